@@ -1,0 +1,115 @@
+//! The table of top-level definitions. It only grows, so a number keeps its meaning for good.
+
+use std::ops::Index;
+use std::rc::Rc;
+
+use super::data::Datatype;
+use super::term::Core;
+use super::types::Type;
+use crate::lambda::{GlobalId, Term};
+use crate::source::{Name, Place};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Sort {
+    Term,
+    Type,
+    Kind,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Status {
+    #[default]
+    Proved,
+    /// It rests on something from `:assume`.
+    Assumed,
+    /// It has a hole, or rests on something that has a hole or failed to check.
+    Unfinished,
+}
+
+#[derive(Debug)]
+pub enum Body {
+    Term(Core, Term),
+    Type(Type),
+    /// A kind, under one λ for each parameter.
+    Kind(Type),
+    /// From `:assume`.
+    Assumption,
+    /// A datatype, or one of the names that its declaration generates, with its erasure if it has one.
+    Generated(Rc<Datatype>, Option<Term>),
+}
+
+/// A definition, abstracted over the parameters of its module.
+#[derive(Debug)]
+pub struct Global {
+    pub name: Name,
+    /// Anonymous for what was typed at the prompt.
+    pub module: Name,
+    /// The whole declaration.
+    pub place: Place,
+    /// Its type or kind. For a kind's name, a kind that lists its parameters.
+    pub class: Type,
+    pub body: Body,
+    pub opaque: bool,
+    pub status: Status,
+}
+
+impl Global {
+    pub fn sort(&self) -> Sort {
+        match self.body {
+            Body::Kind(_) => Sort::Kind,
+            _ if self.class.is_kind() => Sort::Type,
+            _ => Sort::Term,
+        }
+    }
+
+    pub fn erasure(&self) -> Option<&Term> {
+        match &self.body {
+            Body::Term(_, erasure) | Body::Generated(_, Some(erasure)) => Some(erasure),
+            _ => None,
+        }
+    }
+}
+
+#[derive(Default)]
+pub struct Globals(Vec<Global>);
+
+impl Globals {
+    pub fn next_id(&self) -> GlobalId {
+        GlobalId(self.0.len() as u32)
+    }
+
+    pub fn push(&mut self, global: Global) -> GlobalId {
+        self.0.push(global);
+        GlobalId(self.0.len() as u32 - 1)
+    }
+
+    /// A name that needs no scope: `Module.name`, or `name#number` for what was typed at the prompt.
+    pub fn full_name(&self, id: GlobalId) -> String {
+        let Global { name, module, .. } = &self[id];
+        if module.is_anonymous() { format!("{name}#{}", id.0) } else { format!("{module}.{name}") }
+    }
+
+    /// The definitions with this full name, latest first.
+    pub fn by_full_name(&self, text: &str) -> impl Iterator<Item = GlobalId> {
+        let count = if text.contains(['.', '#']) { self.0.len() as u32 } else { 0 };
+        (0..count).rev().map(GlobalId).filter(move |&id| text.contains(self[id].name.as_str()) && self.full_name(id) == text)
+    }
+
+    /// The datatype that `id` belongs to.
+    pub fn family(&self, id: GlobalId) -> Option<&Rc<Datatype>> {
+        if let Body::Generated(datatype, _) = &self[id].body { Some(datatype) } else { None }
+    }
+
+    /// The datatype that `id` names.
+    pub fn datatype(&self, id: GlobalId) -> Option<&Rc<Datatype>> {
+        self.family(id).filter(|datatype| datatype.id == id)
+    }
+}
+
+impl Index<GlobalId> for Globals {
+    type Output = Global;
+
+    fn index(&self, id: GlobalId) -> &Global {
+        &self.0[id.0 as usize]
+    }
+}

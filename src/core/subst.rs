@@ -1,0 +1,134 @@
+//! Opening and closing the binders of types.
+
+use super::types::{Arg, Binder, Type, TypeShape};
+use crate::lambda::{Close, Facts, HoleId, Memo, Seen, Substitution, Term, VarId, substitute};
+use crate::source::{Name, deep};
+
+pub trait TypeSubstitution: Substitution {
+    fn type_leaf(&self, leaf: &Type, depth: u32) -> Type;
+}
+
+pub fn rewrite_leaves(class: &Type, substitution: &impl TypeSubstitution) -> Type {
+    Walk { substitution, types: Memo::default(), terms: Memo::default() }.visit(class, 0)
+}
+
+struct Walk<'a, S> {
+    substitution: &'a S,
+    types: Memo<Type>,
+    terms: Memo<Term>,
+}
+
+impl<S: TypeSubstitution> Walk<'_, S> {
+    fn visit(&mut self, class: &Type, depth: u32) -> Type {
+        if !self.substitution.touches(class.facts(), depth) {
+            return class.clone();
+        }
+        if !class.facts().is_large() {
+            return self.rebuild(class, depth);
+        }
+        let key = class.is_worth_remembering().then(|| (class.address(), depth));
+        if let Some(known) = key.and_then(|key| self.types.get(&key)) {
+            return known.clone();
+        }
+        let result = deep(|| self.rebuild(class, depth));
+        self.types.extend(key.map(|key| (key, result.clone())));
+        result
+    }
+
+    fn term(&mut self, term: &Term, depth: u32) -> Term {
+        substitute(term, self.substitution, depth, &mut self.terms)
+    }
+
+    fn rebuild(&mut self, class: &Type, depth: u32) -> Type {
+        match class.shape() {
+            TypeShape::Bind(binder, name, domain, body) => {
+                Type::new(TypeShape::Bind(*binder, *name, self.visit(domain, depth), self.visit(body, depth + 1)))
+            }
+            TypeShape::App(function, Arg::Type(argument)) => self.visit(function, depth).app(Arg::Type(self.visit(argument, depth))),
+            TypeShape::App(function, Arg::Term(argument)) => self.visit(function, depth).app(Arg::Term(self.term(argument, depth))),
+            TypeShape::Equation(left, right) => Type::equation(self.term(left, depth), self.term(right, depth)),
+            _ => self.substitution.type_leaf(class, depth),
+        }
+    }
+}
+
+/// Fills loose indices. A value of the wrong sort leaves a hole, which the kernel refuses.
+struct Open<'a>(&'a [Arg]);
+
+impl Open<'_> {
+    fn value(&self, facts: Facts, depth: u32) -> Option<&Arg> {
+        self.0.iter().rev().nth((facts.loose - 1 - depth) as usize)
+    }
+}
+
+impl Substitution for Open<'_> {
+    fn touches(&self, facts: Facts, depth: u32) -> bool {
+        facts.loose > depth
+    }
+
+    fn term_leaf(&self, leaf: &Term, depth: u32) -> Term {
+        self.value(leaf.facts(), depth).and_then(Arg::as_term).cloned().unwrap_or_else(|| Term::hole(HoleId::UNKNOWN))
+    }
+}
+
+impl TypeSubstitution for Open<'_> {
+    fn type_leaf(&self, leaf: &Type, depth: u32) -> Type {
+        self.value(leaf.facts(), depth).and_then(Arg::as_type).cloned().unwrap_or_else(Type::unknown)
+    }
+}
+
+impl TypeSubstitution for Close<'_> {
+    fn type_leaf(&self, leaf: &Type, depth: u32) -> Type {
+        self.index(leaf.facts().newest, depth).map_or_else(|| leaf.clone(), |index| Type::new(TypeShape::Bound(index)))
+    }
+}
+
+impl Type {
+    /// The body of as many binders as there are `values`, with those put for their variables.
+    pub fn open_all(&self, values: &[Arg]) -> Type {
+        if self.facts().loose == 0 { self.clone() } else { rewrite_leaves(self, &Open(values)) }
+    }
+
+    pub fn open(&self, value: &Arg) -> Type {
+        self.open_all(std::slice::from_ref(value))
+    }
+
+    /// `vars` must be in order of age.
+    pub fn close(&self, vars: &[VarId]) -> Type {
+        rewrite_leaves(self, &Close(vars))
+    }
+
+    /// `binder var : domain. self`
+    pub fn bind(&self, binder: Binder, var: &Arg, domain: Type) -> Type {
+        let name = var.name().unwrap_or(Name::ANONYMOUS);
+        Type::new(TypeShape::Bind(binder, name, domain, self.close(&[var.facts().newest])))
+    }
+
+    pub fn replace(&self, var: VarId, value: &Arg) -> Type {
+        if self.facts().newest < var { self.clone() } else { self.close(&[var]).open(value) }
+    }
+
+    /// Whether the loose index `index` occurs.
+    pub fn uses(&self, index: u32, seen: &mut Seen) -> bool {
+        if self.facts().loose <= index || (self.is_worth_remembering() && !seen.insert((self.address(), index as usize))) {
+            return false;
+        }
+        self.facts().loose == index + 1
+            || deep(|| match self.shape() {
+                TypeShape::Bind(_, _, domain, body) => domain.uses(index, seen) || body.uses(index + 1, seen),
+                TypeShape::App(function, Arg::Type(argument)) => function.uses(index, seen) || argument.uses(index, seen),
+                TypeShape::App(function, Arg::Term(argument)) => function.uses(index, seen) || argument.uses(index, seen),
+                TypeShape::Equation(left, right) => left.uses(index, seen) || right.uses(index, seen),
+                _ => false,
+            })
+    }
+
+    /// This applied to `arguments`, with its own leading λs contracted.
+    pub fn call(&self, arguments: &[Arg]) -> Type {
+        let (mut body, mut used) = (self, 0);
+        while let (TypeShape::Bind(Binder::Lambda, _, _, inner), true) = (body.shape(), used < arguments.len()) {
+            (body, used) = (inner, used + 1);
+        }
+        body.open_all(&arguments[..used]).apply(arguments[used..].iter().cloned())
+    }
+}

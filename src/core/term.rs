@@ -1,0 +1,174 @@
+//! Explicit terms: each carries enough to compute its type without guessing.
+//!
+//! Nothing is ever substituted into one, so a binder simply holds the free variable that its body uses.
+
+use std::rc::Rc;
+
+use super::types::{Arg, Binder, Type};
+use crate::lambda::{Cases, GlobalId, HoleId, Term, VarId};
+use crate::source::Name;
+
+/// A variable, with its type or kind.
+#[derive(Clone, Debug)]
+pub struct Local {
+    pub var: Arg,
+    pub class: Type,
+    /// Whether it must not survive erasure, as no type variable does.
+    pub erased: bool,
+}
+
+impl Local {
+    pub fn fresh(name: Name, class: Type, erased: bool) -> Local {
+        Local { var: Arg::fresh(name, &class), erased: erased || class.is_kind(), class }
+    }
+
+    /// The variable of a `let`.
+    pub fn defined(name: Name, class: Type, value: Arg, erased: bool) -> Local {
+        match value {
+            Arg::Term(value) => Local { var: Arg::Term(Term::fresh_let(name, value)), class, erased },
+            Arg::Type(value) => Local { var: Arg::Type(Type::fresh(name, class.clone(), Some(value))), class, erased: true },
+        }
+    }
+
+    pub fn id(&self) -> VarId {
+        self.var.facts().newest
+    }
+
+    pub fn name(&self) -> Name {
+        self.var.name().unwrap_or(Name::ANONYMOUS)
+    }
+
+    /// `binder self. body`
+    pub fn bind(&self, binder: Binder, body: &Type) -> Type {
+        body.bind(binder, &self.var, self.class.clone())
+    }
+
+    /// The type of a function of this variable: `∀` if it is erased, and `Π` if not.
+    pub fn quantify(&self, body: &Type) -> Type {
+        self.bind(if self.erased && !body.is_kind() { Binder::All } else { Binder::Pi }, body)
+    }
+
+    pub fn bind_all(locals: &[Local], binder: Binder, body: Type) -> Type {
+        locals.iter().rev().fold(body, |body, local| local.bind(binder, &body))
+    }
+
+    pub fn quantify_all(locals: &[Local], body: Type) -> Type {
+        locals.iter().rev().fold(body, |body, local| local.quantify(&body))
+    }
+
+    pub fn vars(locals: &[Local]) -> Vec<Arg> {
+        locals.iter().map(|local| local.var.clone()).collect()
+    }
+
+    /// `body` as it must be said outside this variable's `let`.
+    pub fn unlet(&self, body: &Type) -> Type {
+        self.var.definition().map_or_else(|| body.clone(), |value| body.replace(self.id(), &value))
+    }
+
+    /// This variable as the argument of a function of it.
+    pub fn as_argument(&self) -> Argument {
+        match &self.var {
+            Arg::Type(class) => Argument::Type(class.clone()),
+            Arg::Term(var) if self.erased => Argument::Erased(Core::new(Rule::Var(var.clone()))),
+            Arg::Term(var) => Argument::Kept(Core::new(Rule::Var(var.clone()))),
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Core(Rc<Rule>);
+
+#[derive(Clone, Debug)]
+pub enum Argument {
+    Kept(Core),
+    Erased(Core),
+    Type(Type),
+}
+
+#[derive(Debug)]
+pub enum Rule {
+    Var(Term),
+    Global(GlobalId),
+    Hole(HoleId),
+    /// `λ` or `Λ`, as the variable is kept or erased.
+    Lambda(Local, Core),
+    Apply(Core, Argument),
+    /// The variable holds its value. A term's value is also given explicitly, to be checked.
+    Let(Local, Option<Core>, Core),
+    /// `[first, second]` at this intersection type.
+    Both(Core, Core, Type),
+    First(Core),
+    Second(Core),
+    /// Proves `side ≃ side`.
+    Beta { side: Term, erasure: Term },
+    /// From `proof : a ≃ b` and `body : motive b`, proves `motive a`. The motive has one loose index.
+    Rho { proof: Core, motive: Type, body: Core },
+    Symmetry(Core),
+    Phi { proof: Core, typed: Core, erasure: Term },
+    Delta(Core, Type),
+    Annotate(Core, Type),
+    /// Makes a definition transparent, or opaque, within the body.
+    Open { global: GlobalId, open: bool, body: Core },
+    Numeral { count: u32, suc: Core, zero: Core },
+    Match(Box<Match>),
+}
+
+#[derive(Debug)]
+pub struct Match {
+    pub datatype: GlobalId,
+    pub parameters: Vec<Arg>,
+    pub indices: Vec<Arg>,
+    /// A family `R`, and a proof of `Is/D R`. Without it the scrutinee's type is the datatype itself.
+    pub witness: Option<(Type, Core)>,
+    pub scrutinee: Core,
+    pub recursion: Option<Recursion>,
+    pub motive: Type,
+    /// In the order of the constructors.
+    pub branches: Vec<Branch>,
+    pub cases: Rc<Cases>,
+}
+
+/// What `μ rec` binds in its branches.
+#[derive(Debug)]
+pub struct Recursion {
+    /// `Type/rec`, which the motive may also use.
+    pub carrier: Local,
+    /// `isType/rec`
+    pub evidence: Local,
+    /// `rec`
+    pub call: Local,
+}
+
+#[derive(Debug)]
+pub struct Branch {
+    pub fields: Vec<Local>,
+    pub body: Core,
+}
+
+impl Core {
+    pub fn new(rule: Rule) -> Core {
+        Core(Rc::new(rule))
+    }
+
+    pub fn rule(&self) -> &Rule {
+        &self.0
+    }
+
+    pub fn unknown() -> Core {
+        Core::new(Rule::Hole(HoleId::UNKNOWN))
+    }
+
+    pub fn apply(self, argument: Argument) -> Core {
+        Core::new(Rule::Apply(self, argument))
+    }
+}
+
+impl Argument {
+    /// What a type sees of this argument.
+    pub fn value(&self) -> Arg {
+        match self {
+            Argument::Kept(term) | Argument::Erased(term) => Arg::Term(super::erase(term)),
+            Argument::Type(class) => Arg::Type(class.clone()),
+        }
+    }
+}

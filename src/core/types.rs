@@ -1,0 +1,312 @@
+//! Types and kinds, in one locally nameless tree. Term and type variables share one run of indices.
+
+use std::hash::{Hash, Hasher};
+use std::rc::Rc;
+
+use crate::lambda::{Facts, GlobalId, HoleId, Seen, Term, VarId};
+use crate::source::{Name, deep};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Binder {
+    /// `Π`, in a type or in a kind.
+    Pi,
+    All,
+    Iota,
+    Lambda,
+}
+
+#[derive(Clone, Debug)]
+pub struct TypeVar {
+    pub id: VarId,
+    pub name: Name,
+    pub kind: Type,
+    /// What a `let` defines it to be.
+    pub value: Option<Type>,
+}
+
+/// What a type can be applied to, and what a variable can stand for.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Arg {
+    Term(Term),
+    Type(Type),
+}
+
+#[derive(Debug)]
+pub enum TypeShape {
+    Star,
+    Bound(u32),
+    Var(TypeVar),
+    Global(GlobalId),
+    KindName(GlobalId),
+    /// A type argument being inferred. None survives elaboration.
+    Meta(u32),
+    Hole(HoleId),
+    /// The variable is a type variable exactly when the domain is a kind.
+    Bind(Binder, Name, Type, Type),
+    App(Type, Arg),
+    Equation(Term, Term),
+}
+
+#[derive(Debug)]
+struct Node {
+    shape: TypeShape,
+    facts: Facts,
+    is_kind: bool,
+}
+
+impl Drop for Node {
+    fn drop(&mut self) {
+        if self.facts.is_large() {
+            let shape = std::mem::replace(&mut self.shape, TypeShape::Star);
+            deep(|| drop(shape));
+        }
+    }
+}
+
+/// A type or a kind. `==` is equality up to the names of binders.
+#[derive(Clone, Debug)]
+pub struct Type(Rc<Node>);
+
+impl Type {
+    pub fn new(shape: TypeShape) -> Type {
+        let facts = match &shape {
+            TypeShape::Star => Facts::leaf(8, 0),
+            TypeShape::Bound(index) => Facts::bound(*index),
+            TypeShape::Var(var) => Facts::var(var.id),
+            TypeShape::Global(id) | TypeShape::KindName(id) => Facts::leaf(9, id.0),
+            TypeShape::Meta(number) => Facts { has_meta: true, ..Facts::leaf(10, *number) },
+            TypeShape::Hole(_) => Facts::hole(),
+            TypeShape::Bind(_, _, domain, body) => domain.facts().join(body.facts().under_binder()),
+            TypeShape::App(function, argument) => function.facts().join(argument.facts()),
+            TypeShape::Equation(left, right) => left.facts().join(right.facts()),
+        };
+        let is_kind = match &shape {
+            TypeShape::Star | TypeShape::KindName(_) => true,
+            TypeShape::Bind(_, _, _, inner) | TypeShape::App(inner, _) => inner.is_kind(),
+            _ => false,
+        };
+        Type(Rc::new(Node { shape, facts, is_kind }))
+    }
+
+    pub fn star() -> Type {
+        Type::new(TypeShape::Star)
+    }
+
+    pub fn global(id: GlobalId) -> Type {
+        Type::new(TypeShape::Global(id))
+    }
+
+    pub fn unknown() -> Type {
+        Type::new(TypeShape::Hole(HoleId::UNKNOWN))
+    }
+
+    pub fn equation(left: Term, right: Term) -> Type {
+        Type::new(TypeShape::Equation(left, right))
+    }
+
+    /// A binder whose variable is not used.
+    pub fn arrow(binder: Binder, domain: Type, codomain: Type) -> Type {
+        Type::new(TypeShape::Bind(binder, Name::ANONYMOUS, domain, codomain))
+    }
+
+    pub fn fresh(name: Name, kind: Type, value: Option<Type>) -> Type {
+        Type::new(TypeShape::Var(TypeVar { id: VarId::fresh(), name, kind, value }))
+    }
+
+    pub fn app(self, argument: Arg) -> Type {
+        Type::new(TypeShape::App(self, argument))
+    }
+
+    pub fn apply(self, arguments: impl IntoIterator<Item = Arg>) -> Type {
+        arguments.into_iter().fold(self, Type::app)
+    }
+
+    pub fn shape(&self) -> &TypeShape {
+        &self.0.shape
+    }
+
+    pub fn facts(&self) -> Facts {
+        self.0.facts
+    }
+
+    pub fn is_kind(&self) -> bool {
+        self.0.is_kind
+    }
+
+    pub fn address(&self) -> usize {
+        Rc::as_ptr(&self.0) as usize
+    }
+
+    pub fn is_worth_remembering(&self) -> bool {
+        self.facts().is_large() && Rc::strong_count(&self.0) > 1
+    }
+
+    pub fn head(&self) -> &Type {
+        let mut head = self;
+        while let TypeShape::App(function, _) = head.shape() {
+            head = function;
+        }
+        head
+    }
+
+    /// The definition at the head, if there is one.
+    pub fn head_global(&self) -> Option<GlobalId> {
+        if let TypeShape::Global(id) = self.head().shape() { Some(*id) } else { None }
+    }
+
+    pub fn is_hole(&self) -> bool {
+        matches!(self.head().shape(), TypeShape::Hole(_))
+    }
+
+    /// The head and its arguments, first to last.
+    pub fn spine(&self) -> (&Type, Vec<Arg>) {
+        let (mut head, mut arguments) = (self, Vec::new());
+        while let TypeShape::App(function, argument) = head.shape() {
+            arguments.push(argument.clone());
+            head = function;
+        }
+        arguments.reverse();
+        (head, arguments)
+    }
+
+    /// The last `count` arguments, first to last.
+    pub fn last_arguments(&self, count: usize) -> Vec<Arg> {
+        let mut arguments = self.spine().1;
+        arguments.split_off(arguments.len().saturating_sub(count))
+    }
+
+    /// Calls `visit` on each type leaf and each term, skipping the parts that `enter` refuses.
+    pub fn each_part(&self, seen: &mut Seen, enter: &impl Fn(Facts) -> bool, visit: &mut impl FnMut(Arg)) {
+        if !enter(self.facts()) || (self.is_worth_remembering() && !seen.insert((self.address(), 0))) {
+            return;
+        }
+        deep(|| match self.shape() {
+            TypeShape::Bind(_, _, left, right) | TypeShape::App(left, Arg::Type(right)) => {
+                left.each_part(seen, enter, visit);
+                right.each_part(seen, enter, visit);
+            }
+            TypeShape::App(function, term) => {
+                function.each_part(seen, enter, visit);
+                visit(term.clone());
+            }
+            TypeShape::Equation(left, right) => [left, right].into_iter().for_each(|side| visit(Arg::Term(side.clone()))),
+            _ => visit(Arg::Type(self.clone())),
+        });
+    }
+
+    pub fn mentions(&self, id: VarId) -> bool {
+        let mut found = false;
+        self.each_part(&mut Seen::default(), &|facts| facts.newest >= id, &mut |part| match part {
+            Arg::Term(term) => found |= term.mentions(id),
+            Arg::Type(leaf) => found |= leaf.facts().newest == id,
+        });
+        found
+    }
+
+    /// Every definition that this names.
+    pub fn globals(&self) -> Vec<GlobalId> {
+        let (mut found, mut seen_terms) = (Vec::new(), Seen::default());
+        self.each_part(&mut Seen::default(), &|_| true, &mut |part| match part {
+            Arg::Term(term) => term.each_leaf(&mut seen_terms, &|_| true, &mut |leaf| found.extend(leaf.as_global())),
+            Arg::Type(leaf) => {
+                if let TypeShape::Global(id) | TypeShape::KindName(id) = leaf.shape() {
+                    found.push(*id);
+                }
+            }
+        });
+        found
+    }
+
+    fn same(&self, other: &Type, seen: &mut Seen) -> bool {
+        use TypeShape::{App, Bind, Bound, Equation, Global, Hole, KindName, Meta, Star, Var};
+        if Rc::ptr_eq(&self.0, &other.0) {
+            return true;
+        }
+        if self.facts().hash != other.facts().hash {
+            return false;
+        }
+        if self.facts().is_large() && !seen.insert((self.address(), other.address())) {
+            return true;
+        }
+        match (self.shape(), other.shape()) {
+            (Star, Star) => true,
+            (Bound(left), Bound(right)) | (Meta(left), Meta(right)) => left == right,
+            (Var(left), Var(right)) => left.id == right.id,
+            (Global(left), Global(right)) | (KindName(left), KindName(right)) => left == right,
+            (Hole(left), Hole(right)) => left == right,
+            (Bind(left, _, a, b), Bind(right, _, c, d)) => left == right && deep(|| a.same(c, seen) && b.same(d, seen)),
+            (App(a, Arg::Type(b)), App(c, Arg::Type(d))) => deep(|| a.same(c, seen) && b.same(d, seen)),
+            (App(a, Arg::Term(b)), App(c, Arg::Term(d))) => deep(|| a.same(c, seen) && b.same(d, seen)),
+            (Equation(a, b), Equation(c, d)) => a.same(c, seen) && b.same(d, seen),
+            _ => false,
+        }
+    }
+}
+
+impl PartialEq for Type {
+    fn eq(&self, other: &Type) -> bool {
+        self.same(other, &mut Seen::default())
+    }
+}
+
+impl Eq for Type {}
+
+impl Hash for Type {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        state.write_u32(self.facts().hash);
+    }
+}
+
+impl Arg {
+    /// A fresh variable of the sort that `class` classifies.
+    pub fn fresh(name: Name, class: &Type) -> Arg {
+        if class.is_kind() { Arg::Type(Type::fresh(name, class.clone(), None)) } else { Arg::Term(Term::fresh(name)) }
+    }
+
+    /// A stand-in for any value that `class` classifies.
+    pub fn unknown(class: &Type) -> Arg {
+        if class.is_kind() { Arg::Type(Type::unknown()) } else { Arg::Term(Term::hole(HoleId::UNKNOWN)) }
+    }
+
+    pub fn facts(&self) -> Facts {
+        match self {
+            Arg::Term(term) => term.facts(),
+            Arg::Type(class) => class.facts(),
+        }
+    }
+
+    pub fn as_term(&self) -> Option<&Term> {
+        if let Arg::Term(term) = self { Some(term) } else { None }
+    }
+
+    pub fn as_type(&self) -> Option<&Type> {
+        if let Arg::Type(class) = self { Some(class) } else { None }
+    }
+
+    /// The name of a variable.
+    pub fn name(&self) -> Option<Name> {
+        match self {
+            Arg::Term(term) => term.as_var().map(|var| var.name),
+            Arg::Type(class) => {
+                if let TypeShape::Var(var) = class.shape() { Some(var.name) } else { None }
+            }
+        }
+    }
+
+    /// What a `let`-bound variable stands for.
+    pub fn definition(&self) -> Option<Arg> {
+        match self {
+            Arg::Term(term) => term.as_var()?.value.clone().map(Arg::Term),
+            Arg::Type(class) => {
+                if let TypeShape::Var(var) = class.shape() { var.value.clone().map(Arg::Type) } else { None }
+            }
+        }
+    }
+
+    pub fn mentions(&self, id: VarId) -> bool {
+        match self {
+            Arg::Term(term) => term.mentions(id),
+            Arg::Type(class) => class.mentions(id),
+        }
+    }
+}

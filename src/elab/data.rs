@@ -1,0 +1,97 @@
+//! Datatype declarations.
+
+use std::rc::Rc;
+
+use super::declare::{Declared, Frame};
+use super::error::{Diagnostic, Problem};
+use super::report::Report;
+use super::scope::{Numerals, Pragma};
+use super::{Elaborator, Result, World};
+use crate::core::{Binder, Body, Datatype, Global, Local, Type};
+use crate::kernel;
+use crate::lambda::{Constructor, GlobalId};
+use crate::source::Place;
+use crate::syntax::ast::{Data, Expr, Ident};
+
+impl Frame {
+    // data D parameters : kind = c : T | …
+    pub(super) fn define_data(&mut self, world: &mut World, place: Place, data: &Data, report: Report) -> Declared {
+        let id = world.globals.next_id();
+        let mut elaborator = self.elaborator(world, &place.source, report);
+        let checked = elaborator.run(place.span, |this| {
+            let datatype = this.datatype(id, &self.parameters, data)?;
+            Ok((datatype.generate(&mut this.reasoner)?, Rc::new(datatype)))
+        });
+        let report = elaborator.report;
+        let names = || std::iter::once(data.name).chain(data.constructors.iter().map(|(name, _)| *name));
+        let unused = |position: usize, name: Ident| match names().take(position).find(|earlier| earlier.name == name.name) {
+            Some(earlier) => {
+                let earlier = Place::new(&place.source, earlier.span);
+                Err(Diagnostic::new(Place::new(&place.source, name.span), Problem::Redefined { name: name.name, earlier }))
+            }
+            None => self.require_unused(world, name, &place.source),
+        };
+        let checked = checked.and_then(|(members, datatype)| {
+            names().enumerate().try_for_each(|(position, name)| unused(position, name))?;
+            members[1..4].iter().try_for_each(|(name, ..)| unused(0, Ident { name: *name, ..data.name }))?;
+            Ok((members, datatype))
+        });
+        let (members, datatype) = match checked {
+            Ok(checked) => checked,
+            Err(error) => {
+                names().for_each(|name| self.add_failed(world, place.clone(), name, None));
+                return (report, Some(error));
+            }
+        };
+        for (name, class, erasure) in members {
+            let body = Body::Generated(datatype.clone(), erasure);
+            let global = Global { name, module: self.name, place: place.clone(), class, body, opaque: false, status: report.status };
+            if let Err(error) = self.add(world, Ident { name, ..data.name }, global) {
+                return (report, Some(error));
+            }
+        }
+        if let Some(numerals) = numerals_of(&datatype) {
+            self.scope.declare(Pragma::Numerals(numerals));
+        }
+        (report, None)
+    }
+}
+
+/// The numerals of a datatype that has just a constant and a constructor of one recursive field.
+fn numerals_of(datatype: &Datatype) -> Option<Numerals> {
+    let this = datatype.this.var.as_type().filter(|_| datatype.parameters.is_empty() && datatype.constructors.len() == 2)?;
+    let find = |wanted: &Type| Some(datatype.constructor(datatype.constructors.iter().position(|(_, class)| class == wanted)?));
+    Some(Numerals { zero: find(this)?, suc: find(&Type::arrow(Binder::Pi, this.clone(), this.clone()))? })
+}
+
+impl Elaborator<'_> {
+    fn datatype(&mut self, id: GlobalId, module_parameters: &[Local], data: &Data) -> Result<Datatype> {
+        let parameters = [module_parameters, &self.parameters(&data.parameters)?].concat();
+        let this = Local::fresh(data.name.name, self.kind(&data.kind)?, true);
+        self.context.push(this.clone());
+        let mut datatype = Datatype { id, parameters, this, constructors: Vec::new(), cases: Vec::new() };
+        for (index, (name, class)) in data.constructors.iter().enumerate() {
+            let (class, arity) = self.constructor(&datatype.this, class)?;
+            let (global, count) = (datatype.constructor(index), data.constructors.len() as u32);
+            datatype.constructors.push((name.name, class));
+            datatype.cases.push(Constructor { index: index as u32, arity, count, global });
+        }
+        Ok(datatype)
+    }
+
+    /// The type of a constructor of `this`, and its number of kept fields.
+    fn constructor(&mut self, this: &Local, expr: &Expr) -> Result<(Type, u32)> {
+        let class = self.proper_type(expr)?;
+        let (fields, result) = self.reasoner.telescope(&class)?;
+        let (head, indices) = result.spine();
+        if (Some(head) != this.var.as_type() && !head.is_hole()) || indices.iter().any(|index| index.mentions(this.id())) {
+            return self.fail(expr.span, Problem::ConstructorResult { datatype: this.name(), result });
+        }
+        for field in &fields {
+            if !kernel::occurs_only_positively(&mut self.reasoner, this.id(), &field.class)? {
+                return self.fail(expr.span, Problem::Negative { name: this.name(), within: field.class.clone() });
+            }
+        }
+        Ok((class, fields.iter().filter(|field| !field.erased).count() as u32))
+    }
+}

@@ -1,0 +1,146 @@
+//! What can go wrong, as data. `print` puts it into words.
+
+use std::path::PathBuf;
+
+use super::context::Context;
+use crate::core::{Sort, Type};
+use crate::lambda::{GlobalId, Stop, Term};
+use crate::source::{Name, Place, Span};
+use crate::syntax::SyntaxError;
+use crate::syntax::ast::Marker;
+
+#[derive(Clone, Debug)]
+pub struct Diagnostic {
+    pub place: Place,
+    pub problem: Problem,
+    /// The variables that the problem's terms and types may mention.
+    pub context: Context,
+    /// What `open` and `close` have said at that place.
+    pub overrides: Vec<(GlobalId, bool)>,
+}
+
+impl Diagnostic {
+    pub fn new(place: Place, problem: Problem) -> Diagnostic {
+        Diagnostic { place, problem, context: Context::default(), overrides: Vec::new() }
+    }
+
+    pub fn syntax(source: &std::rc::Rc<crate::source::Source>, error: SyntaxError) -> Diagnostic {
+        Diagnostic::new(Place::new(source, error.found.span), Problem::Syntax(error))
+    }
+
+    pub fn is_interruption(&self) -> bool {
+        matches!(self.problem, Problem::Stopped(Stop::Interrupted))
+    }
+}
+
+/// The construct whose rule was broken.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Construct {
+    Lambda,
+    Pair,
+    Projection,
+    Beta,
+    /// The proof that `ρ`, `ς`, `δ` or `ε` is given.
+    Proof(char),
+    /// The goal of `ς` or `ε`.
+    Goal(char),
+    Theta,
+    Match,
+    Witness,
+    Law,
+}
+
+/// What could not be inferred.
+#[derive(Clone, Copy, Debug)]
+pub enum Inference {
+    Variable(Name),
+    TypeArgument(Name),
+    /// The type of a term that can only be checked.
+    TypeOf(Construct),
+}
+
+#[derive(Clone, Debug)]
+pub enum Problem {
+    Syntax(SyntaxError),
+    Stopped(Stop),
+    Unknown(Name),
+    /// An operator whose definition is not in scope.
+    UnknownOperator(&'static str, Name),
+    Sort { expected: Sort, found: Sort },
+    Mismatch { expected: Type, found: Type },
+    /// A construct meets a type of another form than it needs.
+    Form(Construct, Type),
+    /// `λ` where the type asks for `Λ`, or the other way round.
+    Abstraction { expected: Type },
+    /// A term's `λ`, or a type's `Π`, binds a type variable; or `ι` does.
+    BindsType(&'static str),
+    /// An argument is marked otherwise than this function type asks.
+    Marker { given: Marker, function: Type },
+    /// This is applied, and takes no more arguments.
+    NotAFunction(Type),
+    MissingKindArguments(Name),
+    CannotInfer(Inference),
+    ErasedUse(Name),
+    NotConvertible { construct: Construct, left: Term, right: Term },
+    NotSeparated { left: Term, right: Term },
+    NothingToRewrite { from: Term, goal: Type },
+    /// `ρ` could not tell within its budget whether a subterm is an occurrence.
+    UndecidedOccurrence(Term),
+    NoSuchOccurrence { wanted: u32, found: u32 },
+    IllKinded(Type),
+    NoNumerals(Option<Type>),
+    NotADefinition(Name),
+    NotAConstructor { name: Name, datatype: Option<GlobalId> },
+    RepeatedBranch(Name),
+    MissingBranches(Vec<GlobalId>),
+    /// A pattern does not bind the fields of this constructor, marked as they are.
+    Pattern { constructor: Name, fields: Vec<(Marker, Name)> },
+    /// `μ` on a type that only `σ` can match.
+    RecursionOnPart(Type),
+    Negative { name: Name, within: Type },
+    ConstructorResult { datatype: Name, result: Type },
+    Redefined { name: Name, earlier: Place },
+    MisplacedModule,
+    CommentToEnd,
+    TooManyModuleArguments(usize),
+    PublicImport,
+    NotFound { module: Name, searched: Vec<PathBuf> },
+    Unreadable { path: PathBuf, reason: String },
+    ImportCycle(Vec<String>),
+    /// A pragma, with how it is written.
+    Pragma(&'static str),
+    NotALaw { name: Name, statement: Type },
+    /// The kernel refuses a definition, because of this rule.
+    Kernel(Name, &'static str),
+}
+
+/// A failure on its way out of the elaborator.
+#[derive(Debug)]
+pub struct Error(Box<(Option<Span>, Problem)>);
+
+impl Error {
+    pub(super) fn at(span: Span, problem: Problem) -> Error {
+        Error(Box::new((Some(span), problem)))
+    }
+
+    /// Places a failure that does not know its place yet.
+    pub(super) fn within(mut self, span: Span) -> Error {
+        self.0.0.get_or_insert(span);
+        self
+    }
+
+    pub(super) fn is_stop(&self) -> bool {
+        matches!(self.0.1, Problem::Stopped(_))
+    }
+
+    pub(super) fn into_diagnostic(self, whole: Place, context: &Context) -> Diagnostic {
+        let (span, problem) = *self.0;
+        Diagnostic { context: context.clone(), ..Diagnostic::new(Place { span: span.unwrap_or(whole.span), ..whole }, problem) }
+    }
+}
+
+impl From<Stop> for Error {
+    fn from(stop: Stop) -> Error {
+        Error(Box::new((None, Problem::Stopped(stop))))
+    }
+}

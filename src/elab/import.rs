@@ -1,0 +1,136 @@
+//! Imports: a module's names, with the arguments given for its parameters.
+
+use std::rc::Rc;
+
+use super::cases::marker_of;
+use super::declare::{Declared, Frame};
+use super::error::{Diagnostic, Problem};
+use super::report::Report;
+use super::scope::{Binding, Given, Origin};
+use super::{Elaborator, Result, World};
+use crate::core::{Argument, Binder, Local, Type, TypeShape};
+use crate::source::{Name, Place, Source};
+use crate::syntax::ast::{Ident, Import, Marker};
+
+impl Frame {
+    // import public M as N arguments.
+    pub fn import(&mut self, world: &mut World, source: &Rc<Source>, import: &Import, module: &Frame, report: Report) -> Declared {
+        let mut elaborator = self.elaborator(world, source, report);
+        let checked = elaborator.run(import.path.span, |this| this.module_arguments(import, &module.parameters));
+        let report = elaborator.report;
+        let given = match checked {
+            Ok(given) if import.public && !self.can_export(&given) => {
+                return (report, Some(Diagnostic::new(Place::new(source, import.path.span), Problem::PublicImport)));
+            }
+            Ok(given) => given,
+            Err(error) => return (report, Some(error)),
+        };
+        let origin = if import.public { Origin::Public } else { Origin::Private };
+        let mut first_clash = None;
+        // Names from one import share their arguments, so these are worked out once for each run of names.
+        let mut last: Option<(&Rc<[Given]>, Option<Rc<[Given]>>)> = None;
+        for entry in module.scope.visible().filter(|entry| entry.origin != Origin::Private) {
+            let arguments = entry.binding.arguments.as_ref().and_then(|own| {
+                if !last.as_ref().is_some_and(|(known, _)| Rc::ptr_eq(known, own)) {
+                    last = Some((own, instantiate(own, &module.parameters, &given)));
+                }
+                last.as_ref().and_then(|(_, arguments)| arguments.clone())
+            });
+            let binding = Binding { global: entry.binding.global, arguments, status: entry.binding.status.max(report.status) };
+            let name = import.alias.map_or(entry.name, |alias| Name::new(&format!("{}.{}", alias.name, entry.name)));
+            if let Err(clash) = self.receive(world, Ident { name, ..import.path }, source, binding, origin) {
+                first_clash.get_or_insert(clash);
+            }
+        }
+        self.scope.inherit(&module.source, &module.scope);
+        (report, first_clash)
+    }
+
+    /// Brings in all that a module sees, but for what depends on its parameters, as `:load` does.
+    pub fn enter(&mut self, module: &Frame) {
+        for entry in module.scope.visible() {
+            let arguments = entry.binding.arguments.as_ref().and_then(|own| instantiate(own, &module.parameters, &[]));
+            let binding = Binding { arguments, ..entry.binding.clone() };
+            if !self.scope.find(entry.name).is_some_and(|known| known.is_same(&binding)) {
+                self.scope.add(entry.name, binding, Origin::Private);
+            }
+        }
+        self.scope.inherit(&module.source, &module.scope);
+    }
+
+    fn receive(&mut self, world: &World, name: Ident, source: &Rc<Source>, binding: Binding, origin: Origin) -> std::result::Result<(), Diagnostic> {
+        if let Some(known) = self.scope.entry(name.name) {
+            let is_built_in = |binding: &Binding| world.globals[binding.global].place.source.is_built_in;
+            if known.binding.is_same(&binding) {
+                if origin == Origin::Private || known.origin != Origin::Private {
+                    return Ok(());
+                }
+            } else if !self.allows_shadowing && is_built_in(&binding) && !is_built_in(&known.binding) {
+                // In a file the prelude's names give way, whichever import comes first.
+                return Ok(());
+            } else {
+                self.require_unused(world, name, source)?;
+            }
+        }
+        self.scope.add(name.name, binding, origin);
+        Ok(())
+    }
+
+    /// Whether importers can be handed these arguments: each is a parameter, or mentions none.
+    fn can_export(&self, given: &[Given]) -> bool {
+        given.iter().all(|given| self.parameters.iter().any(|parameter| parameter.var == given.value) || !mentions_any(given, &self.parameters))
+    }
+}
+
+fn mentions_any(given: &Given, parameters: &[Local]) -> bool {
+    parameters.iter().any(|parameter| given.value.mentions(parameter.id()) || given.mentions.contains(&parameter.id()))
+}
+
+/// A name's arguments outside its module: as many as the values `given` for `parameters` determine.
+fn instantiate(own: &[Given], parameters: &[Local], given: &[Given]) -> Option<Rc<[Given]>> {
+    let outside = own.iter().map_while(|argument| match parameters.iter().position(|parameter| parameter.var == argument.value) {
+        Some(position) => given.get(position).map(|value| value.marked_like(argument)),
+        None => Some(argument.clone()).filter(|argument| !mentions_any(argument, parameters)),
+    });
+    Some(outside.collect::<Rc<[Given]>>()).filter(|arguments| !arguments.is_empty())
+}
+
+impl Given {
+    /// This value, kept or erased as `other` is.
+    fn marked_like(&self, other: &Given) -> Given {
+        let argument = match (&self.argument, &other.argument) {
+            (Argument::Kept(term), Argument::Erased(_)) => Argument::Erased(term.clone()),
+            (same, _) => same.clone(),
+        };
+        Given { argument, ..self.clone() }
+    }
+}
+
+impl Elaborator<'_> {
+    fn module_arguments(&mut self, import: &Import, parameters: &[Local]) -> Result<Vec<Given>> {
+        if let Some(extra) = import.arguments.get(parameters.len()) {
+            return self.fail(extra.value.span, Problem::TooManyModuleArguments(parameters.len()));
+        }
+        let mut signature = Local::bind_all(parameters, Binder::Pi, self.star.clone());
+        let mut given = Vec::new();
+        for (operand, parameter) in import.arguments.iter().zip(parameters) {
+            let TypeShape::Bind(_, name, domain, rest) = signature.shape() else { break };
+            let wanted = marker_of(parameter);
+            if operand.marker != wanted && (wanted, operand.marker) != (Marker::Type, Marker::Plain) {
+                let function = Type::new(TypeShape::Bind(if parameter.erased { Binder::All } else { Binder::Pi }, *name, domain.clone(), Type::unknown()));
+                return self.fail(operand.value.span, Problem::Marker { given: operand.marker, function });
+            }
+            self.locals_used = Some(Vec::new());
+            let argument = match wanted {
+                Marker::Type => Argument::Type(self.family(&operand.value, Some(domain))?.0),
+                Marker::Erased => Argument::Erased(self.erased(|this| this.check(&operand.value, domain))?),
+                Marker::Plain => Argument::Kept(self.check(&operand.value, domain)?),
+            };
+            self.forbid_erased_uses()?;
+            let value = argument.value();
+            signature = rest.open(&value);
+            given.push(Given { argument, value, mentions: self.locals_used.take().unwrap_or_default().into() });
+        }
+        Ok(given)
+    }
+}

@@ -1,0 +1,248 @@
+//! Surface syntax to explicit core: bidirectional checking, inference of type arguments,
+//! rewriting, motives and holes.
+//!
+//! Everything that the user wrote is checked in full. What is inferred is correct by construction,
+//! and the kernel can confirm it.
+
+mod cases;
+mod context;
+mod data;
+mod declare;
+mod equation;
+mod error;
+mod import;
+mod matcher;
+mod numeral;
+mod pragma;
+mod report;
+mod rewrite;
+mod rough;
+mod scope;
+mod sort;
+mod spine;
+mod term;
+mod theta;
+mod types;
+mod untyped;
+
+use std::rc::Rc;
+
+pub use cases::marker_of;
+pub use context::Context;
+pub use declare::{Declared, Frame};
+pub use error::{Construct, Diagnostic, Inference, Problem};
+pub use matcher::Matcher;
+pub use report::{Goal, Report, Rewriting, Visit};
+pub use rewrite::{Rewriter, beta_normal};
+pub use numeral::CONVENTIONAL_NAMES;
+pub use rough::{arity, is_encoding, is_function_type, next_kept, rough_type};
+pub use scope::{Binding, Mark, Origin, Pragma, Scope};
+
+use crate::core::{Globals, Local, Reasoner, Type};
+use crate::lambda::{GlobalId, Machine, Term, VarId, Verdict};
+use crate::source::{Name, Place, Source, Span};
+use crate::syntax::ast::Ident;
+
+/// Every definition that has been made, and the machine that computes with them.
+pub struct World {
+    pub globals: Globals,
+    pub machine: Machine,
+    /// One node for every `★`, since nearly each type is compared with it.
+    star: Type,
+}
+
+impl Default for World {
+    fn default() -> World {
+        World { globals: Globals::default(), machine: Machine::default(), star: Type::star() }
+    }
+}
+
+impl World {
+    pub fn reasoner(&mut self) -> Reasoner<'_> {
+        Reasoner::new(&self.globals, &mut self.machine)
+    }
+}
+
+type Result<T> = std::result::Result<T, error::Error>;
+
+/// What a name stands for.
+enum Referent {
+    Local(Local),
+    Global(Binding),
+}
+
+/// How `ρ` and inferred motives look at a goal. Cedille's versions differ here, and a definition
+/// that fails in one way is tried in the next.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Reading {
+    /// With its β-redexes contracted, as Cedille 1.2 has it under a binder.
+    Reduced,
+    /// Also with its head unfolded, as Cedille 1.1 has it.
+    Unfolded,
+    AsItStands,
+}
+
+/// Elaborates one declaration or one query.
+pub struct Elaborator<'a> {
+    pub reasoner: Reasoner<'a>,
+    scope: &'a Scope,
+    source: &'a Rc<Source>,
+    pub context: Context,
+    pub report: Report,
+    /// Where erased variables, and those of lets, have been used in kept positions.
+    uses: Vec<(VarId, Span)>,
+    /// The current position is erased as far as variables older than this are concerned.
+    erased_since: VarId,
+    /// Every variable named, directly or as a module argument, while that is asked for.
+    locals_used: Option<Vec<VarId>>,
+    reading: Reading,
+    star: Type,
+    /// Whether another [`Reading`] would have seen a different goal.
+    is_ambiguous: bool,
+}
+
+impl<'a> Elaborator<'a> {
+    pub fn new(world: &'a mut World, scope: &'a Scope, context: &Context, source: &'a Rc<Source>) -> Elaborator<'a> {
+        let star = world.star.clone();
+        Elaborator {
+            reasoner: world.reasoner(),
+            scope,
+            source,
+            context: context.clone(),
+            report: Report::default(),
+            uses: Vec::new(),
+            erased_since: VarId::default(),
+            locals_used: None,
+            reading: Reading::Reduced,
+            is_ambiguous: false,
+            star,
+        }
+    }
+
+    /// Runs a whole elaboration, in each [`Reading`] that might help, and reports the first failure.
+    pub fn run<T>(&mut self, span: Span, job: impl Fn(&mut Self) -> Result<T>) -> std::result::Result<T, Diagnostic> {
+        let (context, report, opened) = (self.context.clone(), self.report.clone(), self.reasoner.visible.overrides.clone());
+        let mut first_failure = None;
+        for reading in [Reading::Reduced, Reading::Unfolded, Reading::AsItStands] {
+            (self.reading, self.is_ambiguous) = (reading, false);
+            let error = match job(self) {
+                Ok(value) => return Ok(value),
+                Err(error) => error,
+            };
+            let goes_on = !error.is_stop() && (self.is_ambiguous || first_failure.is_some());
+            let overrides = std::mem::replace(&mut self.reasoner.visible.overrides, opened.clone());
+            let diagnostic = Diagnostic { overrides, ..error.into_diagnostic(Place::new(self.source, span), &self.context) };
+            (self.context, self.report, self.erased_since) = (context.clone(), report.clone(), VarId::default());
+            self.uses.clear();
+            if diagnostic.is_interruption() {
+                return Err(diagnostic);
+            }
+            first_failure.get_or_insert(diagnostic);
+            if !goes_on {
+                break;
+            }
+        }
+        Err(first_failure.unwrap_or_else(|| Diagnostic::new(Place::new(self.source, span), Problem::Unknown(Name::ANONYMOUS))))
+    }
+
+    fn fail<T>(&self, span: Span, problem: Problem) -> Result<T> {
+        Err(error::Error::at(span, problem))
+    }
+
+    fn warn(&mut self, span: Span, problem: Problem) {
+        let place = Place::new(self.source, span);
+        self.report.warnings.push(Diagnostic { context: self.context.clone(), ..Diagnostic::new(place, problem) });
+    }
+
+    /// What a name stands for, without noting that it was used.
+    fn peek(&self, name: Name) -> Option<Referent> {
+        self.context.find(name).map(|local| Referent::Local(local.clone())).or_else(|| self.scope.resolve(self.reasoner.globals(), name).map(Referent::Global))
+    }
+
+    fn resolve(&mut self, name: Ident) -> Result<Referent> {
+        let Some(referent) = self.peek(name.name) else { return self.fail(name.span, Problem::Unknown(name.name)) };
+        match (&mut self.locals_used, &referent) {
+            (Some(used), Referent::Local(local)) => used.push(local.id()),
+            (Some(used), Referent::Global(binding)) => used.extend(binding.given().iter().flat_map(|given| given.mentions.iter())),
+            (None, _) => {}
+        }
+        if let Referent::Global(binding) = &referent {
+            self.note_mention(binding.global, name.span);
+            self.report.status = self.report.status.max(binding.status);
+        }
+        Ok(referent)
+    }
+
+    fn note_mention(&mut self, global: GlobalId, span: Span) {
+        self.report.status = self.report.status.max(self.reasoner.globals()[global].status);
+        if let Some(mentions) = &mut self.report.mentions {
+            mentions.push((span, global));
+        }
+    }
+
+    /// Notes that a variable stands where erasure will keep it.
+    fn note_use(&mut self, local: &Local, span: Span) {
+        let is_let = local.var.as_term().and_then(Term::as_var).is_some_and(|var| var.value.is_some());
+        if (local.erased || is_let) && local.id() > self.erased_since {
+            self.uses.push((local.id(), span));
+        }
+    }
+
+    /// Forgets the uses of a variable noted since `start`, and gives the first.
+    fn take_uses(&mut self, var: VarId, start: usize) -> Option<Span> {
+        let taken: Vec<(VarId, Span)> = self.uses.extract_if(start.., |(used, _)| *used == var).collect();
+        taken.first().map(|&(_, span)| span)
+    }
+
+    /// Runs `body` with a variable in scope, and rejects a kept use of it if it is erased.
+    ///
+    /// On failure the variable stays in the context, for the message.
+    fn under<T>(&mut self, local: &Local, body: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        self.under_all(std::slice::from_ref(local), body)
+    }
+
+    fn under_all<T>(&mut self, locals: &[Local], body: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        let (outer, start) = (self.context.clone(), self.uses.len());
+        locals.iter().for_each(|local| self.context.push(local.clone()));
+        let value = body(self)?;
+        for local in locals.iter().filter(|local| local.erased) {
+            if let Some(span) = self.take_uses(local.id(), start) {
+                return self.fail(span, Problem::ErasedUse(local.name()));
+            }
+        }
+        self.context = outer;
+        Ok(value)
+    }
+
+    /// Runs `body` in a position that erasure removes.
+    pub fn erased<T>(&mut self, body: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        let outer = std::mem::replace(&mut self.erased_since, VarId::fresh());
+        let value = body(self);
+        self.erased_since = outer;
+        value
+    }
+
+    /// Rejects what is left of the kept uses of erased variables: those of the module's parameters.
+    fn forbid_erased_uses(&mut self) -> Result<()> {
+        let first = self.uses.drain(..).find_map(|(var, span)| Some((self.context.by_id(var).filter(|local| local.erased)?.name(), span)));
+        first.map_or(Ok(()), |(name, span)| self.fail(span, Problem::ErasedUse(name)))
+    }
+
+    /// Whether a verdict lets elaboration go on. One that waits on a hole does, unfinished.
+    fn accepts(&mut self, verdict: Verdict) -> bool {
+        if verdict == Verdict::Pending {
+            self.report.status = crate::core::Status::Unfinished;
+        }
+        verdict != Verdict::Different
+    }
+
+    fn require_equal(&mut self, span: Span, expected: &Type, found: &Type) -> Result<()> {
+        let verdict = self.reasoner.equal(found, expected)?;
+        if self.accepts(verdict) { Ok(()) } else { self.fail(span, Problem::Mismatch { expected: expected.clone(), found: found.clone() }) }
+    }
+
+    fn require_convertible(&mut self, span: Span, construct: Construct, left: &Term, right: &Term) -> Result<()> {
+        let verdict = self.reasoner.equal_terms(left, right)?;
+        if self.accepts(verdict) { Ok(()) } else { self.fail(span, Problem::NotConvertible { construct, left: left.clone(), right: right.clone() }) }
+    }
+}

@@ -1,0 +1,75 @@
+//! Pragmas. One that is not known here is a comment, as it is to Cedille.
+
+use super::declare::{Declared, Frame};
+use super::error::{Construct, Problem};
+use super::report::Report;
+use super::scope::{Numerals, Pragma};
+use super::{Elaborator, Referent, Result, World};
+use crate::core::{Binder, Sort, Status, Type, TypeShape};
+use crate::lambda::{GlobalId, Verdict};
+use crate::source::{Place, Span};
+use crate::syntax::ast::Ident;
+
+impl Frame {
+    pub fn pragma(&mut self, world: &mut World, place: &Place, words: &[Ident], report: Report) -> Declared {
+        let mut elaborator = self.elaborator(world, &place.source, report);
+        let checked = elaborator.run(place.span, |this| this.pragmas(words, place.span));
+        let report = elaborator.report;
+        (report, checked.map(|pragmas| pragmas.into_iter().for_each(|pragma| self.scope.declare(pragma))).err())
+    }
+}
+
+impl Elaborator<'_> {
+    fn pragmas(&mut self, words: &[Ident], span: Span) -> Result<Vec<Pragma>> {
+        let Some((word, names)) = words.split_first() else { return Ok(Vec::new()) };
+        match (word.name.as_str(), names) {
+            ("NUMERALS", &[zero, suc]) => self.numerals(zero, suc).map(|numerals| vec![Pragma::Numerals(numerals)]),
+            ("LAW", [_, ..]) => names.iter().map(|&name| self.law(name).map(Pragma::Law)).collect(),
+            ("INDUCTION", [_, ..]) => names.iter().map(|&name| self.eliminator(name).map(Pragma::Induction)).collect(),
+            ("CASES", [_, ..]) => names.iter().map(|&name| self.eliminator(name).map(Pragma::Cases)).collect(),
+            ("NUMERALS", _) => self.fail(span, Problem::Pragma("NUMERALS takes two names: a constant of some type T, and a function T ➔ T")),
+            ("LAW" | "INDUCTION" | "CASES", _) => self.fail(span, Problem::Pragma("this pragma takes the names of one or more definitions")),
+            _ => Ok(Vec::new()),
+        }
+    }
+
+    fn defined_term(&mut self, name: Ident) -> Result<(GlobalId, Type)> {
+        let referent = self.resolve(name)?;
+        match (self.sort_of_referent(&referent), referent) {
+            (Sort::Term, Referent::Global(binding)) => Ok((binding.global, self.reasoner.globals()[binding.global].class.clone())),
+            (Sort::Term, _) => self.fail(name.span, Problem::NotADefinition(name.name)),
+            (found, _) => self.fail(name.span, Problem::Sort { expected: Sort::Term, found }),
+        }
+    }
+
+    fn numerals(&mut self, zero_name: Ident, suc_name: Ident) -> Result<Numerals> {
+        let ((zero, class), (suc, function)) = (self.defined_term(zero_name)?, self.defined_term(suc_name)?);
+        self.require_equal(suc_name.span, &Type::arrow(Binder::Pi, class.clone(), class), &function)?;
+        Ok(Numerals { zero, suc })
+    }
+
+    /// A law is an equation that holds by conversion, and whose left side calls a definition.
+    fn law(&mut self, name: Ident) -> Result<GlobalId> {
+        let (global, class) = self.defined_term(name)?;
+        match self.reasoner.telescope(&class)?.1.shape() {
+            TypeShape::Equation(left, right) if left.head().as_global().is_some() => {
+                let verdict = self.reasoner.equal_terms(left, right)?;
+                if verdict == Verdict::Equal || (verdict == Verdict::Pending && self.report.status == Status::Unfinished) {
+                    return Ok(global);
+                }
+                self.fail(name.span, Problem::NotConvertible { construct: Construct::Law, left: left.clone(), right: right.clone() })
+            }
+            _ => self.fail(name.span, Problem::NotALaw { name: name.name, statement: class }),
+        }
+    }
+
+    /// An eliminator concludes with a motive that it quantifies over.
+    fn eliminator(&mut self, name: Ident) -> Result<GlobalId> {
+        let (global, class) = self.defined_term(name)?;
+        let (_, conclusion) = self.reasoner.telescope(&class)?;
+        if conclusion.is_hole() || matches!((conclusion.shape(), conclusion.head().shape()), (TypeShape::App(..), TypeShape::Var(_))) {
+            return Ok(global);
+        }
+        self.fail(name.span, Problem::Pragma("an eliminator's type ends in `P x`, for a motive P that it quantifies over"))
+    }
+}

@@ -1,0 +1,142 @@
+//! What elaboration finds out besides the core term: goals, warnings, and a record of its path.
+
+use super::context::Context;
+use super::error::Diagnostic;
+use super::{Elaborator, Result};
+use crate::core::{Status, Type};
+use crate::lambda::{GlobalId, HoleId, Term, VarId};
+use crate::source::{Name, Place, Span};
+use crate::syntax::ast::{Expr, Form, Quantifier};
+
+#[derive(Clone, Debug, Default)]
+pub struct Report {
+    pub status: Status,
+    pub goals: Vec<Goal>,
+    pub warnings: Vec<Diagnostic>,
+    /// Every top-level name that was used, if asked for.
+    pub mentions: Option<Vec<(Span, GlobalId)>>,
+    /// Every subterm in the order of checking, if asked for.
+    pub visits: Option<Vec<Visit>>,
+    /// The visit in progress.
+    pub(super) current: Option<usize>,
+}
+
+impl Report {
+    /// A report that keeps mentions and, if `with_visits`, visits.
+    pub fn detailed(with_visits: bool) -> Report {
+        Report { mentions: Some(Vec::new()), visits: with_visits.then(Vec::new), ..Report::default() }
+    }
+}
+
+/// A hole, and what must go there.
+#[derive(Clone, Debug)]
+pub struct Goal {
+    pub name: Name,
+    pub place: Place,
+    pub context: Context,
+    /// A kind for a hole in a type. A hole itself where nothing is known.
+    pub class: Type,
+    /// Erased variables older than this may be used here.
+    pub erased_since: VarId,
+    /// What `open` and `close` have said around it.
+    pub overrides: Vec<(GlobalId, bool)>,
+}
+
+/// One subterm, as the checker met it.
+#[derive(Clone, Debug)]
+pub struct Visit {
+    pub span: Span,
+    pub parent: Option<usize>,
+    pub rule: &'static str,
+    pub context: Context,
+    /// What it was checked against, or what was inferred for it.
+    pub class: Type,
+    pub is_checked: bool,
+    pub inferred: Vec<(Name, Type)>,
+    pub rewriting: Option<Rewriting>,
+}
+
+/// A `ρ`: the goal is the motive at `from` before it, and at `to` after it.
+#[derive(Clone, Debug)]
+pub struct Rewriting {
+    pub motive: Type,
+    pub from: Term,
+    pub to: Term,
+}
+
+impl Elaborator<'_> {
+    /// Moves to the place of a hole: its variables, its position, and what is open there.
+    pub fn enter_goal(&mut self, goal: &Goal) {
+        (self.context, self.erased_since) = (goal.context.clone(), goal.erased_since);
+        self.reasoner.visible.overrides.clone_from(&goal.overrides);
+    }
+
+    /// Checks what is to fill a hole.
+    pub fn fill(&mut self, goal: &Goal, expr: &Expr) -> Result<()> {
+        self.enter_goal(goal);
+        if goal.class.is_kind() {
+            return self.family(expr, Some(&goal.class)).map(drop);
+        }
+        self.check(expr, &goal.class)?;
+        self.forbid_erased_uses()
+    }
+
+    pub(super) fn new_goal(&mut self, name: Name, span: Span, class: Type) -> HoleId {
+        let id = HoleId(self.report.goals.len() as u32);
+        let (place, context) = (Place::new(self.source, span), self.context.clone());
+        let overrides = self.reasoner.visible.overrides.clone();
+        self.report.goals.push(Goal { name, place, context, class, erased_since: self.erased_since, overrides });
+        self.report.status = Status::Unfinished;
+        id
+    }
+
+    /// Runs the rule for `expr`, and records the visit if visits are kept.
+    pub(super) fn visiting<T>(&mut self, expr: &Expr, expected: Option<&Type>, rule: impl FnOnce(&mut Self) -> Result<(T, Type)>) -> Result<(T, Type)> {
+        let Some(visits) = &mut self.report.visits else { return rule(self) };
+        let parent = self.report.current.replace(visits.len());
+        visits.push(Visit {
+            span: expr.span,
+            parent,
+            rule: rule_name(expr),
+            context: self.context.clone(),
+            class: Type::unknown(),
+            is_checked: expected.is_some(),
+            inferred: Vec::new(),
+            rewriting: None,
+        });
+        let (value, class) = rule(self)?;
+        self.annotate_visit(|visit| visit.class = expected.unwrap_or(&class).clone());
+        self.report.current = parent;
+        Ok((value, class))
+    }
+
+    pub(super) fn annotate_visit(&mut self, change: impl FnOnce(&mut Visit)) {
+        if let (Some(visits), Some(current)) = (&mut self.report.visits, self.report.current) {
+            change(&mut visits[current]);
+        }
+    }
+}
+
+fn rule_name(expr: &Expr) -> &'static str {
+    match &expr.form {
+        Form::Name(_) => "name",
+        Form::Numeral(_) => "numeral",
+        Form::Hole(_) => "hole",
+        Form::Bind(binding) if binding.quantifier == Quantifier::BigLambda => "Λ: introduce an erased variable",
+        Form::Bind(_) => "λ: introduce a variable",
+        Form::Let { .. } => "local definition",
+        Form::Both(..) => "intersection: one term at two types",
+        Form::Project { .. } => "projection of an intersection",
+        Form::Beta { .. } => "β: the sides are convertible",
+        Form::Rho(_) => "ρ: rewrite by an equation",
+        Form::Symmetry(_) => "ς: swap the sides",
+        Form::Phi(_) => "φ: give an equal term the same type",
+        Form::Delta(..) => "δ: the equation is absurd",
+        Form::Chi(..) => "χ: restate the goal",
+        Form::Epsilon { .. } => "ε: reduce the equation",
+        Form::Theta(_) => "θ: eliminate, with the goal as the motive",
+        Form::Open { .. } => "open or close a definition",
+        Form::Match(_) => "match",
+        _ => "application",
+    }
+}

@@ -1,0 +1,216 @@
+//! Applications, and the inference of their type arguments.
+//!
+//! Inference is local to one spine, after Jenkins and Stump, *Spine-local Type Inference*: a type
+//! argument comes from the expected type if it can, and otherwise from the arguments' types.
+
+use super::error::{Inference, Problem};
+use super::matcher::Matcher;
+use super::term::Typed;
+use super::{Elaborator, Result};
+use crate::core::{Arg, Argument, Binder, Core, Local, Rule, Sort, Status, Type, TypeShape};
+use crate::source::{Span, deep};
+use crate::syntax::ast::{self, Binding, Expr, Form, Ident, Marker, Quantifier};
+
+#[derive(Clone, Copy)]
+pub struct Operand<'e> {
+    pub marker: Marker,
+    pub value: &'e Expr,
+}
+
+impl<'e> Operand<'e> {
+    pub fn all(arguments: &'e [ast::Argument]) -> Vec<Operand<'e>> {
+        arguments.iter().map(|argument| Operand { marker: argument.marker, value: &argument.value }).collect()
+    }
+}
+
+/// An application in progress.
+struct Spine<'e> {
+    matcher: Matcher,
+    arguments: Vec<Argument>,
+    /// Arguments that say nothing about their type and wait for the others: position, and domain.
+    waiting: Vec<(usize, Operand<'e>, Type)>,
+    /// How many unknowns the expected type has been asked about.
+    consulted: usize,
+}
+
+impl Elaborator<'_> {
+    // t u,   t -u   and   t ·T
+    pub(super) fn application(&mut self, (function, mut class): Typed, head: Span, operands: &[Operand<'_>], expected: Option<&Type>, span: Span) -> Result<Typed> {
+        let mut spine = Spine { matcher: Matcher::default(), arguments: Vec::with_capacity(operands.len()), waiting: Vec::new(), consulted: 0 };
+        for position in 0..operands.len() {
+            class = self.take_operand(&mut spine, class, &operands[position..], expected, head)?;
+        }
+        let Spine { mut matcher, mut arguments, waiting, .. } = spine;
+        class = matcher.resolve(&class);
+        let is_matched = match expected {
+            Some(expected) if class.facts().has_meta => matcher.matches(&mut self.reasoner, &class, expected)?,
+            _ => false,
+        };
+        for (position, operand, domain) in waiting {
+            if matches!(operand.value.form, Form::Hole(_)) && matcher.resolve(&domain).facts().has_meta {
+                matcher.give_up();
+            }
+            arguments[position] = self.term_argument(&mut matcher, operand, &domain)?;
+        }
+        if matcher.is_pending {
+            self.report.status = Status::Unfinished;
+            matcher.give_up();
+        }
+        class = matcher.resolve(&class);
+        match (expected, matcher.unsolved()) {
+            (Some(expected), _) if !is_matched && class.facts().has_meta => {
+                return self.fail(span, Problem::Mismatch { expected: expected.clone(), found: matcher.with_names(&class) });
+            }
+            (_, Some(name)) => return self.fail(head, Problem::CannotInfer(Inference::TypeArgument(name))),
+            (Some(expected), None) if !is_matched => self.require_equal(span, expected, &class)?,
+            _ => {}
+        }
+        self.annotate_visit(|visit| visit.inferred = matcher.solutions());
+        let resolved = arguments.into_iter().map(|argument| match argument {
+            Argument::Type(class) => Argument::Type(matcher.resolve(&class)),
+            term => term,
+        });
+        Ok((resolved.fold(function, Core::apply), class))
+    }
+
+    /// Whether an operand is a type argument. Its dot may be left out.
+    fn is_type_operand(&self, operand: Operand<'_>) -> bool {
+        operand.marker == Marker::Type || (operand.marker == Marker::Plain && self.sort_of(operand.value) == Some(Sort::Type))
+    }
+
+    /// Applies a function of type `class` to the first of `operands`, and gives the type that is left.
+    fn take_operand<'e>(&mut self, spine: &mut Spine<'e>, mut class: Type, operands: &[Operand<'e>], expected: Option<&Type>, head: Span) -> Result<Type> {
+        let operand @ Operand { marker, value } = operands[0];
+        let (function, binder, domain, body) = loop {
+            let function = self.expose(&spine.matcher, &class)?;
+            match function.shape() {
+                TypeShape::Bind(Binder::All, name, kind, body) if kind.is_kind() && !self.is_type_operand(operand) => {
+                    if marker == Marker::Erased && self.sort_of(value) == Some(Sort::Type) {
+                        return self.fail(value.span, Problem::Marker { given: marker, function: function.clone() });
+                    }
+                    let meta = spine.matcher.unknown(*name, kind);
+                    class = body.open(&meta);
+                    spine.arguments.extend(meta.as_type().cloned().map(Argument::Type));
+                }
+                TypeShape::Bind(binder @ (Binder::Pi | Binder::All), _, domain, body) => break (function.clone(), *binder, domain.clone(), body.clone()),
+                _ if function.is_hole() => return self.unchecked(value).map(|(_, class)| class),
+                _ => {
+                    let is_unknown = matches!(function.head().shape(), TypeShape::Meta(_));
+                    return match spine.matcher.unsolved().filter(|_| is_unknown) {
+                        Some(name) => self.fail(head, Problem::CannotInfer(Inference::TypeArgument(name))),
+                        None => self.fail(value.span, Problem::NotAFunction(spine.matcher.with_names(&class))),
+                    };
+                }
+            }
+        };
+        let mut domain = spine.matcher.resolve(&domain);
+        if domain.is_kind() {
+            let (argument, kind) = self.family(value, Some(&domain).filter(|domain| !domain.facts().has_meta))?;
+            self.require_match(&mut spine.matcher, &domain, &kind, value.span)?;
+            spine.arguments.push(Argument::Type(argument.clone()));
+            return Ok(body.open(&Arg::Type(argument)));
+        }
+        if marker != if binder == Binder::All { Marker::Erased } else { Marker::Plain } {
+            return self.fail(value.span, Problem::Marker { given: marker, function: spine.matcher.with_names(&function) });
+        }
+        if let Some(expected) = expected.filter(|_| domain.facts().has_meta && spine.consulted < spine.matcher.meta_count()) {
+            spine.consulted = spine.matcher.meta_count();
+            self.consult(&mut spine.matcher, function, operands, expected)?;
+            domain = spine.matcher.resolve(&domain);
+        }
+        let is_dependent = body.facts().loose > 0;
+        if domain.facts().has_meta && !is_dependent && is_silent(value) {
+            spine.waiting.push((spine.arguments.len(), operand, domain));
+            spine.arguments.push(Argument::Kept(Core::unknown()));
+            return Ok(body);
+        }
+        let argument = self.term_argument(&mut spine.matcher, operand, &domain)?;
+        let rest = if is_dependent { body.open(&argument.value()) } else { body };
+        spine.arguments.push(argument);
+        Ok(rest)
+    }
+
+    /// The head normal form of a type that may have solved unknowns at its head.
+    fn expose(&mut self, matcher: &Matcher, class: &Type) -> Result<Type> {
+        let exposed = self.reasoner.whnf(class)?;
+        let is_flexible = matches!(exposed.head().shape(), TypeShape::Meta(_));
+        Ok(if is_flexible { self.reasoner.whnf(&matcher.resolve(&exposed))? } else { exposed })
+    }
+
+    /// Solves what unknowns it can by matching the result of the application with the expected type.
+    fn consult(&mut self, matcher: &mut Matcher, mut class: Type, operands: &[Operand<'_>], expected: &Type) -> Result<()> {
+        let (own, mut rest) = (matcher.meta_count(), operands);
+        while let Some((&operand, later)) = rest.split_first() {
+            let function = self.expose(matcher, &class)?;
+            let TypeShape::Bind(Binder::Pi | Binder::All, name, domain, body) = function.shape() else { break };
+            class = body.open(&if domain.is_kind() { matcher.unknown(*name, domain) } else { Arg::unknown(domain) });
+            if !domain.is_kind() || self.is_type_operand(operand) {
+                rest = later;
+            }
+        }
+        if rest.is_empty() {
+            matcher.is_lenient = true;
+            matcher.matches(&mut self.reasoner, &class, expected)?;
+            matcher.is_lenient = false;
+        }
+        matcher.forget_metas_from(own);
+        Ok(())
+    }
+
+    fn term_argument(&mut self, matcher: &mut Matcher, operand: Operand<'_>, domain: &Type) -> Result<Argument> {
+        match operand.marker {
+            Marker::Erased => self.erased(|this| this.check_partly(matcher, operand.value, domain)).map(Argument::Erased),
+            _ => self.check_partly(matcher, operand.value, domain).map(Argument::Kept),
+        }
+    }
+
+    /// Checks against a type with unknowns, and solves them from what is inferred.
+    fn check_partly(&mut self, matcher: &mut Matcher, value: &Expr, pattern: &Type) -> Result<Core> {
+        let pattern = matcher.resolve(pattern);
+        match &value.form {
+            _ if !pattern.facts().has_meta => self.check(value, &pattern),
+            Form::Bind(binding) if binding.class.is_none() => self.abstraction_partly(matcher, binding, &binding.names, &pattern),
+            _ => {
+                let (core, class) = self.infer(value)?;
+                self.require_match(matcher, &pattern, &class, value.span).map(|()| core)
+            }
+        }
+    }
+
+    /// An unannotated λ is checked as far as its variables' types are known.
+    fn abstraction_partly(&mut self, matcher: &mut Matcher, binding: &Binding, names: &[Ident], pattern: &Type) -> Result<Core> {
+        let Some((&name, others)) = names.split_first() else { return self.check_partly(matcher, &binding.body, pattern) };
+        let (erased, goal) = (binding.quantifier == Quantifier::BigLambda, self.reasoner.whnf(pattern)?);
+        let unknown_part = match goal.shape() {
+            TypeShape::Bind(_, _, domain, _) => domain,
+            _ => goal.head(),
+        };
+        if let Some(unknown) = matcher.unsolved().filter(|_| unknown_part.facts().has_meta) {
+            return self.fail(name.span, Problem::CannotInfer(Inference::TypeArgument(unknown)));
+        }
+        if !matches!(goal.shape(), TypeShape::Bind(binder, ..) if *binder == if erased { Binder::All } else { Binder::Pi }) {
+            self.function_goal(&matcher.with_names(pattern), erased, name)?;
+        }
+        let (domain, body) = self.function_goal(&goal, erased, name)?;
+        let local = Local::fresh(name.name, domain, erased);
+        let body = self.under(&local, |this| deep(|| this.abstraction_partly(matcher, binding, others, &body.open(&local.var))))?;
+        Ok(Core::new(Rule::Lambda(local, body)))
+    }
+
+    fn require_match(&mut self, matcher: &mut Matcher, pattern: &Type, found: &Type, span: Span) -> Result<()> {
+        if !pattern.facts().has_meta || matcher.matches_or_constant(&mut self.reasoner, pattern, found)? {
+            return Ok(());
+        }
+        self.fail(span, Problem::Mismatch { expected: matcher.with_names(pattern), found: found.clone() })
+    }
+}
+
+/// Whether an argument is better checked than inferred, so that the others should speak first.
+fn is_silent(value: &Expr) -> bool {
+    match &value.form {
+        Form::Hole(_) | Form::Numeral(_) | Form::Beta { side: None, .. } | Form::Both(_, None) | Form::Theta(_) => true,
+        Form::Bind(binding) => binding.class.is_none(),
+        Form::Match(matching) => matching.motive.is_none(),
+        _ => false,
+    }
+}

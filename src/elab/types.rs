@@ -1,0 +1,183 @@
+//! The kinding rules for types, and the formation rules for kinds.
+
+use super::error::{Construct, Inference, Problem};
+use super::spine::Operand;
+use super::{Elaborator, Referent, Result};
+use crate::core::{Arg, Binder, Local, Sort, Type, TypeShape, erase};
+use crate::source::{Name, Span, deep};
+use crate::syntax::ast::{Binding, Expr, Form, Ident, Marker, Operator, Quantifier};
+
+/// A type and its kind.
+type Kinded = (Type, Type);
+
+impl Elaborator<'_> {
+    /// A type of kind `★`, or a kind: what may follow a colon.
+    pub fn classifier(&mut self, expr: &Expr) -> Result<Type> {
+        if self.sort_of(expr) == Some(Sort::Kind) { self.kind(expr) } else { self.proper_type(expr) }
+    }
+
+    pub(super) fn proper_type(&mut self, expr: &Expr) -> Result<Type> {
+        Ok(self.family(expr, Some(&self.star.clone()))?.0)
+    }
+
+    /// A type of any kind.
+    pub fn family(&mut self, expr: &Expr, expected: Option<&Type>) -> Result<Kinded> {
+        // The terms inside a type are no steps of a proof, so they are not visited.
+        let visits = self.report.visits.take();
+        let kinded = deep(|| self.erased(|this| this.type_rule(expr, expected)));
+        self.report.visits = visits;
+        kinded.map_err(|error| error.within(expr.span))
+    }
+
+    fn type_rule(&mut self, expr: &Expr, expected: Option<&Type>) -> Result<Kinded> {
+        let span = expr.span;
+        let (class, kind) = match &expr.form {
+            Form::Name(name) => self.type_variable(Ident { name: *name, span })?,
+            Form::Hole(name) => {
+                let kind = expected.cloned().unwrap_or_else(Type::unknown);
+                (Type::new(TypeShape::Hole(self.new_goal(*name, span, kind.clone()))), kind)
+            }
+            Form::Bind(binding) => match binding.quantifier {
+                Quantifier::Lambda => return self.type_abstraction(binding, &binding.names, expected),
+                Quantifier::BigLambda => return self.wrong_sort(expr, Sort::Type),
+                _ => (self.quantified(binding, &binding.names, Sort::Type)?, self.star.clone()),
+            },
+            // A ➔ B   and   A ➾ B
+            Form::Arrow { erased, domain, codomain } => {
+                let binder = if *erased { Binder::All } else { Binder::Pi };
+                (Type::arrow(binder, self.proper_type(domain)?, self.proper_type(codomain)?), self.star.clone())
+            }
+            Form::Equation(sides) => (self.untyped_equation(sides)?, self.star.clone()),
+            Form::Apply(head, arguments) => {
+                let function = self.family(head, None)?;
+                self.type_application(function, &Operand::all(arguments))?
+            }
+            Form::Operator(operator @ (Operator::Plus | Operator::Times), at, operands) => {
+                let function = self.type_variable(self.operator(*operator, Sort::Type, *at)?)?;
+                self.type_application(function, &operands.each_ref().map(|value| Operand { marker: Marker::Type, value }))?
+            }
+            Form::Let { definition, body, .. } => {
+                let (local, _, (class, kind)) = self.define_locally(false, definition, |this| this.family(body, expected))?;
+                return Ok((local.unlet(&class), local.unlet(&kind)));
+            }
+            _ => return self.wrong_sort(expr, Sort::Type),
+        };
+        if let Some(expected) = expected {
+            self.require_equal(span, expected, &kind)?;
+        }
+        Ok((class, kind))
+    }
+
+    // X
+    pub(super) fn type_variable(&mut self, name: Ident) -> Result<Kinded> {
+        let referent = self.resolve(name)?;
+        let found = self.sort_of_referent(&referent);
+        match referent {
+            Referent::Local(Local { var: Arg::Type(var), class, .. }) => Ok((var, class)),
+            // A variable of an untyped term's Λ may be a type as well as a term.
+            Referent::Local(local) if local.erased && local.class.is_hole() => Ok((Type::unknown(), Type::unknown())),
+            Referent::Global(binding) if found == Sort::Type => Ok((Type::global(binding.global).apply(binding.values()), binding.class(self.reasoner.globals()))),
+            _ => self.fail(name.span, Problem::Sort { expected: Sort::Type, found }),
+        }
+    }
+
+    // Π x : A. B,   ∀ x : A. B,   ι x : A. B   and   Σ x : A. B,   where B is a type or a kind
+    fn quantified(&mut self, binding: &Binding, names: &[Ident], sort: Sort) -> Result<Type> {
+        let (Some((&name, others)), Some(class)) = (names.split_first(), &binding.class) else {
+            return if sort == Sort::Kind { self.kind(&binding.body) } else { self.proper_type(&binding.body) };
+        };
+        let local = Local::fresh(name.name, self.classifier(class)?, false);
+        let (binder, symbol) = match binding.quantifier {
+            Quantifier::Pi => (Binder::Pi, "Π"),
+            Quantifier::Iota => (Binder::Iota, "ι"),
+            Quantifier::Sigma => (Binder::Lambda, "Σ"),
+            _ => (Binder::All, "∀"),
+        };
+        if local.class.is_kind() && binder != Binder::All && sort == Sort::Type {
+            return self.fail(name.span, Problem::BindsType(symbol));
+        }
+        let bound = local.bind(binder, &self.under(&local, |this| deep(|| this.quantified(binding, others, sort)))?);
+        if binding.quantifier != Quantifier::Sigma {
+            return Ok(bound);
+        }
+        let (mut sigma, mut kind) = self.type_variable(self.notation_name("Σ", "Sigma", name.span)?)?;
+        let family_kind = Type::arrow(Binder::Pi, local.class.clone(), self.star.clone());
+        for (argument, found) in [(local.class, self.star.clone()), (bound, family_kind)] {
+            let (domain, body) = self.kind_function(&kind, name.span)?;
+            self.require_equal(name.span, &domain, &found)?;
+            let argument = Arg::Type(argument);
+            (kind, sigma) = (body.open(&argument), sigma.app(argument));
+        }
+        self.require_equal(name.span, &self.star.clone(), &kind).map(|()| sigma)
+    }
+
+    // λ x : A. B
+    fn type_abstraction(&mut self, binding: &Binding, names: &[Ident], expected: Option<&Type>) -> Result<Kinded> {
+        let Some((&name, others)) = names.split_first() else { return self.family(&binding.body, expected) };
+        let annotation = binding.class.as_ref().map(|class| Ok::<_, super::error::Error>((self.classifier(class)?, class.span))).transpose()?;
+        let goal = expected.map(|expected| self.reasoner.whnf(expected)).transpose()?.filter(|goal| !goal.is_hole());
+        let (domain, codomain) = match (goal.as_ref().map(Type::shape), annotation) {
+            (None, Some((annotation, _))) => (annotation, None),
+            (None, None) => return self.fail(name.span, Problem::CannotInfer(Inference::Variable(name.name))),
+            (Some(TypeShape::Bind(_, _, domain, body)), None) => (domain.clone(), Some(body)),
+            (Some(TypeShape::Bind(_, _, domain, body)), Some((annotation, span))) => {
+                self.require_equal(span, domain, &annotation)?;
+                (annotation, Some(body))
+            }
+            (Some(_), _) => return self.fail(name.span, Problem::Form(Construct::Lambda, self.star.clone())),
+        };
+        let local = Local::fresh(name.name, domain, false);
+        let codomain = codomain.map(|codomain| codomain.open(&local.var));
+        let (body, kind) = self.under(&local, |this| deep(|| this.type_abstraction(binding, others, codomain.as_ref())))?;
+        Ok((local.bind(Binder::Lambda, &body), goal.clone().unwrap_or_else(|| local.bind(Binder::Pi, &kind))))
+    }
+
+    fn kind_function(&mut self, kind: &Type, span: Span) -> Result<(Type, Type)> {
+        let shape = self.reasoner.whnf(kind)?;
+        match shape.shape() {
+            TypeShape::Bind(_, _, domain, body) => Ok((domain.clone(), body.clone())),
+            _ if shape.is_hole() => Ok((shape.clone(), shape.clone())),
+            _ => self.fail(span, Problem::NotAFunction(kind.clone())),
+        }
+    }
+
+    // F ·A   and   F t,   where the kind says which it is, so the dot is optional
+    fn type_application(&mut self, (mut function, mut kind): Kinded, operands: &[Operand<'_>]) -> Result<Kinded> {
+        for &Operand { marker, value } in operands {
+            let (domain, body) = self.kind_function(&kind, value.span)?;
+            let is_type = domain.is_kind() || (kind.is_hole() && (marker == Marker::Type || self.sort_of(value) == Some(Sort::Type)));
+            if marker == if is_type { Marker::Erased } else { Marker::Type } {
+                return self.fail(value.span, Problem::Marker { given: marker, function: Type::new(TypeShape::Bind(Binder::Pi, Name::ANONYMOUS, domain, body)) });
+            }
+            let argument = if is_type { Arg::Type(self.family(value, Some(&domain))?.0) } else { Arg::Term(erase(&self.check(value, &domain)?)) };
+            (kind, function) = (body.open(&argument), function.app(argument));
+        }
+        Ok((function, kind))
+    }
+
+    pub(super) fn kind(&mut self, expr: &Expr) -> Result<Type> {
+        deep(|| match &expr.form {
+            Form::Star => Ok(self.star.clone()),
+            Form::Arrow { erased: false, domain, codomain } => Ok(Type::arrow(Binder::Pi, self.classifier(domain)?, self.kind(codomain)?)),
+            Form::Bind(binding) if binding.quantifier == Quantifier::Pi => self.quantified(binding, &binding.names, Sort::Kind),
+            Form::Name(name) => self.named_kind(Ident { name: *name, span: expr.span }, &[]),
+            Form::Apply(head, arguments) => match head.form {
+                Form::Name(name) => self.named_kind(Ident { name, span: head.span }, &Operand::all(arguments)),
+                _ => self.wrong_sort(expr, Sort::Kind),
+            },
+            _ => self.wrong_sort(expr, Sort::Kind),
+        })
+    }
+
+    // 𝒌name arguments
+    fn named_kind(&mut self, name: Ident, operands: &[Operand<'_>]) -> Result<Type> {
+        let referent = self.resolve(name)?;
+        let found = self.sort_of_referent(&referent);
+        let (Referent::Global(binding), Sort::Kind) = (referent, found) else {
+            return self.fail(name.span, Problem::Sort { expected: Sort::Kind, found });
+        };
+        let function = (Type::new(TypeShape::KindName(binding.global)).apply(binding.values()), binding.class(self.reasoner.globals()));
+        let (kind, rest) = self.erased(|this| this.type_application(function, operands))?;
+        if matches!(rest.shape(), TypeShape::Star) { Ok(kind) } else { self.fail(name.span, Problem::MissingKindArguments(name.name)) }
+    }
+}

@@ -1,0 +1,89 @@
+//! Positivity: whether a type can only grow when a type variable in it grows.
+//!
+//! It need not be strict, as in Cedille. It looks through definitions, and through the parameters
+//! of datatypes. Anywhere else, such as an index or an argument of a variable, an occurrence counts
+//! as both positive and negative.
+
+use rustc_hash::FxHashMap;
+
+use crate::core::{Arg, Binder, Datatype, Reasoner, Type, TypeShape};
+use crate::lambda::{GlobalId, Stop, VarId};
+use crate::source::deep;
+
+pub fn occurs_only_positively(reasoner: &mut Reasoner<'_>, var: VarId, class: &Type) -> Result<bool, Stop> {
+    Ok(!Search { reasoner, variances: FxHashMap::default() }.occurrences(var, class)?.negative)
+}
+
+#[derive(Clone, Copy, Default)]
+struct Polarity {
+    positive: bool,
+    negative: bool,
+}
+
+impl Polarity {
+    const POSITIVE: Polarity = Polarity { positive: true, negative: false };
+    const NEGATIVE: Polarity = Polarity { positive: false, negative: true };
+    const BOTH: Polarity = Polarity { positive: true, negative: true };
+
+    fn or(self, other: Polarity) -> Polarity {
+        Polarity { positive: self.positive || other.positive, negative: self.negative || other.negative }
+    }
+
+    /// These occurrences, inside a position of polarity `outer`.
+    fn within(self, outer: Polarity) -> Polarity {
+        Polarity {
+            positive: (self.positive && outer.positive) || (self.negative && outer.negative),
+            negative: (self.positive && outer.negative) || (self.negative && outer.positive),
+        }
+    }
+}
+
+struct Search<'r, 'a> {
+    reasoner: &'r mut Reasoner<'a>,
+    /// How each parameter of a datatype occurs in its constructors.
+    variances: FxHashMap<(GlobalId, usize), Polarity>,
+}
+
+impl Search<'_, '_> {
+    fn occurrences(&mut self, var: VarId, class: &Type) -> Result<Polarity, Stop> {
+        self.reasoner.charge(class.facts().size)?;
+        if !class.mentions(var) {
+            return Ok(Polarity::default());
+        }
+        let class = self.reasoner.whnf(class)?;
+        if let TypeShape::Bind(binder, name, domain, body) = class.shape() {
+            let side = if *binder == Binder::Iota { Polarity::POSITIVE } else { Polarity::NEGATIVE };
+            let in_domain = deep(|| self.occurrences(var, domain))?.within(side);
+            return Ok(in_domain.or(deep(|| self.occurrences(var, &body.open(&Arg::fresh(*name, domain))))?));
+        }
+        let (head, arguments) = class.spine();
+        let is_var = matches!(head.shape(), TypeShape::Var(head) if head.id == var);
+        let datatype = class.head_global().and_then(|id| self.reasoner.globals().datatype(id));
+        let mut found = if is_var { Polarity::POSITIVE } else { Polarity::default() };
+        for (position, argument) in arguments.iter().enumerate() {
+            let Some(argument) = argument.as_type().filter(|argument| argument.mentions(var)) else { continue };
+            let variance = match datatype {
+                Some(datatype) if position < datatype.parameters.len() => self.variance(datatype, position)?,
+                _ => Polarity::BOTH,
+            };
+            found = found.or(deep(|| self.occurrences(var, argument))?.within(variance));
+        }
+        Ok(found)
+    }
+
+    fn variance(&mut self, datatype: &Datatype, position: usize) -> Result<Polarity, Stop> {
+        if let Some(&known) = self.variances.get(&(datatype.id, position)) {
+            return Ok(known);
+        }
+        let (parameter, mut found) = (datatype.parameters[position].id(), Polarity::default());
+        for (_, constructor) in &datatype.constructors {
+            let (fields, result) = self.reasoner.telescope(constructor)?;
+            for field in &fields {
+                found = found.or(self.occurrences(parameter, &field.class)?);
+            }
+            found = found.or(self.occurrences(parameter, &result)?);
+        }
+        self.variances.insert((datatype.id, position), found);
+        Ok(found)
+    }
+}

@@ -1,0 +1,170 @@
+//! The typing rules for terms. Each gives a term's type and its erasure.
+
+use super::{Checked, Checker, Refusal, require};
+use crate::core::{Arg, Argument, Binder, Core, Local, Rule, Sort, Type, TypeShape};
+use crate::lambda::{Shape, Term, Verdict};
+use crate::source::deep;
+
+impl Checker<'_> {
+    pub(super) fn check(&mut self, term: &Core, expected: &Type) -> Checked<Term> {
+        let (class, erasure) = self.infer(term)?;
+        self.equal(&class, expected, "a term has the type that its place requires")?;
+        Ok(erasure)
+    }
+
+    pub(super) fn infer(&mut self, term: &Core) -> Checked<(Type, Term)> {
+        deep(|| match term.rule() {
+            // x
+            Rule::Var(var) => Ok((self.lookup(&Arg::Term(var.clone()))?.class.clone(), var.clone())),
+            Rule::Global(id) => {
+                self.mention(*id, Sort::Term)?;
+                Ok((self.reasoner.globals()[*id].class.clone(), Term::global(*id)))
+            }
+            Rule::Hole(_) => Err(Refusal::Rule("there are no holes")),
+            // λ x : A. t   and   Λ x : A. t
+            Rule::Lambda(local, body) => {
+                self.classifier(&local.class)?;
+                self.enter_abstract(local)?;
+                let (class, erasure) = self.infer(body)?;
+                Ok((local.quantify(&class), self.leave(local, &erasure)?))
+            }
+            Rule::Apply(function, argument) => self.application(function, argument),
+            Rule::Let(local, value, body) => self.definition(local, value.as_ref(), body),
+            // [t, u]
+            Rule::Both(first, second, class) => {
+                self.classifier(class)?;
+                let (domain, body) = self.binder(class, Binder::Iota, "a pair's type is an intersection")?;
+                let erasure = self.check(first, &domain)?;
+                let other = self.check(second, &body.open(&Arg::Term(erasure.clone())))?;
+                self.equal_terms(&erasure, &other, "the components of a pair erase to convertible terms")?;
+                Ok((class.clone(), erasure))
+            }
+            // t.1   and   t.2
+            Rule::First(pair) | Rule::Second(pair) => {
+                let (class, erasure) = self.infer(pair)?;
+                let (first, second) = self.binder(&class, Binder::Iota, "only an intersection is projected")?;
+                let is_first = matches!(term.rule(), Rule::First(_));
+                Ok((if is_first { first } else { second.open(&Arg::Term(erasure.clone())) }, erasure))
+            }
+            // β<t>{|u|}
+            Rule::Beta { side, erasure } => {
+                self.term_in_scope(side)?;
+                self.term_in_scope(erasure)?;
+                Ok((Type::equation(side.clone(), side.clone()), erasure.clone()))
+            }
+            // ρ e @ x. T - t
+            Rule::Rho { proof, motive, body } => {
+                let (left, right, _) = self.equation(proof)?;
+                let class = motive.open(&Arg::Term(left));
+                self.family(&class, &Type::star())?;
+                let erasure = self.check(body, &motive.open(&Arg::Term(right)))?;
+                Ok((class, erasure))
+            }
+            // ς e
+            Rule::Symmetry(proof) => self.equation(proof).map(|(left, right, erasure)| (Type::equation(right, left), erasure)),
+            // φ e - t {|u|}
+            Rule::Phi { proof, typed, erasure } => {
+                let (class, original) = self.infer(typed)?;
+                self.term_in_scope(erasure)?;
+                self.check(proof, &Type::equation(original, erasure.clone()))?;
+                Ok((class, erasure.clone()))
+            }
+            // δ T - e
+            Rule::Delta(proof, class) => {
+                self.family(class, &Type::star())?;
+                let (left, right, _) = self.equation(proof)?;
+                require(self.reasoner.separated(&left, &right)?, "the sides of δ's equation are separated")?;
+                Ok((class.clone(), Term::identity()))
+            }
+            // χ T - t
+            Rule::Annotate(body, class) => {
+                self.family(class, &Type::star())?;
+                Ok((class.clone(), self.check(body, class)?))
+            }
+            // open x - t   and   close x - t
+            Rule::Open { global, open, body } => {
+                self.reasoner.visible.overrides.push((*global, *open));
+                let result = self.infer(body)?;
+                self.reasoner.visible.overrides.pop();
+                Ok(result)
+            }
+            // suc (suc … zero)
+            Rule::Numeral { count, suc, zero } => {
+                let (class, zero) = self.infer(zero)?;
+                let suc = self.check(suc, &Type::arrow(Binder::Pi, class.clone(), class.clone()))?;
+                Ok((class, Term::numeral(*count, suc, zero)))
+            }
+            Rule::Match(matching) => self.matching(matching),
+        })
+    }
+
+    /// Takes a variable out of scope, and erases its binder around `body`.
+    pub(super) fn leave(&mut self, local: &Local, body: &Term) -> Checked<Term> {
+        self.scope.remove(&local.id());
+        match &local.var {
+            Arg::Term(var) if !local.erased => Ok(body.lambda(var)),
+            _ => require(!body.mentions(local.id()), "an erased variable does not survive erasure").map(|()| body.clone()),
+        }
+    }
+
+    // t u,   t -u   and   t ·T
+    fn application(&mut self, function: &Core, argument: &Argument) -> Checked<(Type, Term)> {
+        let (class, erasure) = self.infer(function)?;
+        let binder = if matches!(argument, Argument::Kept(_)) { Binder::Pi } else { Binder::All };
+        let (domain, body) = self.binder(&class, binder, "a kept argument goes to a Π, and an erased one to a ∀")?;
+        match argument {
+            Argument::Type(value) => {
+                self.family(value, &domain)?;
+                Ok((body.open(&Arg::Type(value.clone())), erasure))
+            }
+            Argument::Kept(value) | Argument::Erased(value) => {
+                let value = self.check(value, &domain)?;
+                let class = body.open(&Arg::Term(value.clone()));
+                Ok((class, if binder == Binder::Pi { erasure.app(value) } else { erasure }))
+            }
+        }
+    }
+
+    // [x : A = t] - u   and   {x : A = t} - u
+    fn definition(&mut self, local: &Local, value: Option<&Core>, body: &Core) -> Checked<(Type, Term)> {
+        self.classifier(&local.class)?;
+        let stored = local.var.definition();
+        match (&stored, value) {
+            (Some(Arg::Type(stored)), None) => self.family(stored, &local.class)?,
+            (Some(Arg::Term(stored)), Some(value)) => {
+                self.term_in_scope(stored)?;
+                require(self.check(value, &local.class)? == *stored, "a let's variable holds the erasure of its definition")?;
+            }
+            _ => return Err(Refusal::Rule("a let gives its variable a value")),
+        }
+        let (class, erasure) = self.under(local, |checker| checker.infer(body))?;
+        let erasure = match (stored, self.leave(local, &erasure)?) {
+            (Some(Arg::Term(value)), function) if !local.erased => match function.shape() {
+                Shape::Lam(name, body) => Term::new(Shape::Let(*name, value, body.clone())),
+                _ => function.app(value),
+            },
+            (_, body) => body,
+        };
+        Ok((local.unlet(&class), erasure))
+    }
+
+    fn binder(&mut self, class: &Type, wanted: Binder, rule: &'static str) -> Checked<(Type, Type)> {
+        match self.reasoner.whnf(class)?.shape() {
+            TypeShape::Bind(binder, _, domain, body) if *binder == wanted && !class.is_kind() => Ok((domain.clone(), body.clone())),
+            _ => Err(Refusal::Rule(rule)),
+        }
+    }
+
+    /// The sides of the equation that `proof` proves, and its erasure.
+    fn equation(&mut self, proof: &Core) -> Checked<(Term, Term, Term)> {
+        let (class, erasure) = self.infer(proof)?;
+        match self.reasoner.whnf(&class)?.shape() {
+            TypeShape::Equation(left, right) => Ok((left.clone(), right.clone(), erasure)),
+            _ => Err(Refusal::Rule("ρ, ς and δ take the proof of an equation")),
+        }
+    }
+
+    fn equal_terms(&mut self, left: &Term, right: &Term, rule: &'static str) -> Checked<()> {
+        require(self.reasoner.equal_terms(left, right)? == Verdict::Equal, rule)
+    }
+}

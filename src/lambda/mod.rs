@@ -1,0 +1,28 @@
+//! Erased terms, and everything that computes with them.
+//!
+//! The rest of ogonek holds [`Term`]s, which are syntax: that is what `ρ` rewrites and what goals
+//! show, so names such as `fibCV` stay put. Each question about a term is one [`Run`] of the
+//! [`Machine`], a lazy push/enter machine in the style of Peyton Jones's *Spineless Tagless
+//! G-machine*, with its own stack and a copying collector. No value outlives its run, so nothing
+//! learnt under `open` can leak out of it.
+
+mod budget;
+mod code;
+mod compare;
+mod compile;
+mod conversion;
+mod eval;
+mod heap;
+mod inspect;
+mod machine;
+pub mod reduce;
+mod separate;
+mod subst;
+mod term;
+
+pub use budget::{Budget, Limits, Stop};
+pub use compare::Verdict;
+pub use inspect::{Head, Value, View};
+pub use machine::{Definitions, Machine, Run};
+pub use subst::{Close, Memo, Substitution, substitute};
+pub use term::{Cases, Constructor, Facts, GlobalId, HoleId, Primitive, Seen, Shape, Term, VarId};

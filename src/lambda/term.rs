@@ -1,0 +1,362 @@
+//! Erased terms, locally nameless: bound variables are de Bruijn indices, free ones are [`Var`]s.
+//!
+//! Every walk that goes under a binder opens it with a fresh variable, so the terms that are passed
+//! around never have loose indices, and substitution never shifts. See Charguéraud, *The Locally
+//! Nameless Representation*.
+
+use std::cell::Cell;
+use std::hash::{Hash, Hasher};
+use std::rc::Rc;
+
+use rustc_hash::FxHashSet;
+
+use crate::source::{Name, deep};
+
+/// A top-level definition. Later definitions have greater numbers.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct GlobalId(pub u32);
+
+/// The identity of a free variable. Later variables have greater numbers.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct VarId(u64);
+
+impl VarId {
+    pub fn fresh() -> VarId {
+        thread_local!(static LAST: Cell<u64> = const { Cell::new(0) });
+        LAST.set(LAST.get() + 1);
+        VarId(LAST.get())
+    }
+}
+
+/// Which hole of a definition this is, or one of the reserved holes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct HoleId(pub u32);
+
+impl HoleId {
+    /// Stands for something that failed to check, or is not known yet.
+    pub const UNKNOWN: HoleId = HoleId(u32::MAX);
+    /// Applied to something, asks the printer to highlight it.
+    pub const MARK: HoleId = HoleId(u32::MAX - 1);
+    /// The same, for what a step has just produced.
+    pub const FRESH_MARK: HoleId = HoleId(u32::MAX - 2);
+    /// Stands for a part that is not shown.
+    pub const ELIDED: HoleId = HoleId(u32::MAX - 3);
+}
+
+/// A free term variable.
+#[derive(Clone, Debug)]
+pub struct Var {
+    pub id: VarId,
+    pub name: Name,
+    /// What a `let` defines it to be.
+    pub value: Option<Term>,
+}
+
+/// A datatype's constructor, taking its kept fields.
+#[derive(Clone, Copy, Debug)]
+pub struct Constructor {
+    pub index: u32,
+    pub arity: u32,
+    /// How many constructors its datatype has.
+    pub count: u32,
+    /// The definition that names it. Equality ignores this, which is what zero-cost reuse needs.
+    pub global: GlobalId,
+}
+
+impl PartialEq for Constructor {
+    fn eq(&self, other: &Constructor) -> bool {
+        (self.index, self.arity, self.count) == (other.index, other.arity, other.count)
+    }
+}
+
+/// A match, as a function of one branch for each constructor and then of the scrutinee.
+///
+/// A branch is a function of the recursive call (under `μ`) and of the kept fields.
+#[derive(Debug, PartialEq)]
+pub struct Cases {
+    pub recursive: bool,
+    pub constructors: Vec<Constructor>,
+}
+
+impl Cases {
+    /// How many variables the branch at `index` binds.
+    pub fn binders(&self, index: usize) -> usize {
+        self.constructors[index].arity as usize + usize::from(self.recursive)
+    }
+
+    pub fn branch_for(&self, constructor: Constructor) -> Option<usize> {
+        self.constructors.iter().position(|&pattern| pattern == constructor)
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Primitive {
+    Constructor(Constructor),
+    Match(Rc<Cases>),
+    /// `λ s. λ z. s (s … z)`, which keeps a written numeral small.
+    Repeat(u32),
+    Hole(HoleId),
+}
+
+#[derive(Debug)]
+pub enum Shape {
+    Bound(u32),
+    Var(Var),
+    Global(GlobalId),
+    Lam(Name, Term),
+    App(Term, Term),
+    Let(Name, Term, Term),
+    Primitive(Primitive),
+}
+
+/// What a walk needs to know to skip a term or type, kept at each node.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Facts {
+    /// The latest free variable.
+    pub newest: VarId,
+    /// One more than the greatest loose index.
+    pub loose: u32,
+    /// The number of nodes as a tree, saturating.
+    pub size: u32,
+    /// Ignores the names of binders.
+    pub hash: u32,
+    pub has_hole: bool,
+    pub has_meta: bool,
+}
+
+impl Facts {
+    pub fn leaf(sort: u32, value: u32) -> Facts {
+        Facts { size: 1, hash: mix(sort, value), ..Facts::default() }
+    }
+
+    pub fn bound(index: u32) -> Facts {
+        Facts { loose: index + 1, ..Facts::leaf(1, index) }
+    }
+
+    pub fn var(id: VarId) -> Facts {
+        Facts { newest: id, ..Facts::leaf(2, id.0 as u32) }
+    }
+
+    pub fn hole() -> Facts {
+        Facts { has_hole: true, ..Facts::leaf(3, 0) }
+    }
+
+    /// The facts of a binder whose body has these.
+    pub fn under_binder(self) -> Facts {
+        Facts { loose: self.loose.saturating_sub(1), ..self }
+    }
+
+    pub fn join(self, other: Facts) -> Facts {
+        Facts {
+            newest: self.newest.max(other.newest),
+            loose: self.loose.max(other.loose),
+            size: self.size.saturating_add(other.size).saturating_add(1),
+            hash: mix(self.hash, other.hash),
+            has_hole: self.has_hole || other.has_hole,
+            has_meta: self.has_meta || other.has_meta,
+        }
+    }
+
+    /// Whether a walk should remember its result here, in case the node is shared.
+    pub fn is_large(self) -> bool {
+        self.size > 64
+    }
+}
+
+fn mix(left: u32, right: u32) -> u32 {
+    (left.rotate_left(13) ^ right).wrapping_mul(0x9E37_79B1).wrapping_add(left)
+}
+
+#[derive(Debug)]
+struct Node {
+    shape: Shape,
+    facts: Facts,
+}
+
+impl Drop for Node {
+    fn drop(&mut self) {
+        if self.facts.is_large() {
+            let shape = std::mem::replace(&mut self.shape, Shape::Bound(0));
+            deep(|| drop(shape));
+        }
+    }
+}
+
+/// An erased term. `==` is equality up to the names of binders.
+#[derive(Clone, Debug)]
+pub struct Term(Rc<Node>);
+
+impl Term {
+    pub fn new(shape: Shape) -> Term {
+        let facts = match &shape {
+            Shape::Bound(index) => Facts::bound(*index),
+            Shape::Var(var) => Facts::var(var.id),
+            Shape::Global(id) => Facts::leaf(4, id.0),
+            Shape::Lam(_, body) => Facts { size: 0, ..Facts::leaf(5, 0) }.join(body.facts().under_binder()),
+            Shape::App(function, argument) => function.facts().join(argument.facts()),
+            Shape::Let(_, value, body) => value.facts().join(body.facts().under_binder()),
+            Shape::Primitive(Primitive::Hole(_)) => Facts::hole(),
+            Shape::Primitive(Primitive::Repeat(count)) => Facts::leaf(6, *count),
+            Shape::Primitive(_) => Facts::leaf(7, 0),
+        };
+        Term(Rc::new(Node { shape, facts }))
+    }
+
+    pub fn fresh(name: Name) -> Term {
+        Term::new(Shape::Var(Var { id: VarId::fresh(), name, value: None }))
+    }
+
+    /// A fresh variable that unfolds to `value`.
+    pub fn fresh_let(name: Name, value: Term) -> Term {
+        Term::new(Shape::Var(Var { id: VarId::fresh(), name, value: Some(value) }))
+    }
+
+    pub fn global(id: GlobalId) -> Term {
+        Term::new(Shape::Global(id))
+    }
+
+    pub fn primitive(primitive: Primitive) -> Term {
+        Term::new(Shape::Primitive(primitive))
+    }
+
+    pub fn hole(id: HoleId) -> Term {
+        Term::primitive(Primitive::Hole(id))
+    }
+
+    pub fn identity() -> Term {
+        Term::new(Shape::Lam(Name::new("x"), Term::new(Shape::Bound(0))))
+    }
+
+    /// `suc` applied `count` times to `zero`.
+    pub fn numeral(count: u32, suc: Term, zero: Term) -> Term {
+        Term::primitive(Primitive::Repeat(count)).app(suc).app(zero)
+    }
+
+    pub fn app(self, argument: Term) -> Term {
+        Term::new(Shape::App(self, argument))
+    }
+
+    pub fn apply(self, arguments: impl IntoIterator<Item = Term>) -> Term {
+        arguments.into_iter().fold(self, Term::app)
+    }
+
+    pub fn shape(&self) -> &Shape {
+        &self.0.shape
+    }
+
+    pub fn facts(&self) -> Facts {
+        self.0.facts
+    }
+
+    /// Identifies this very node for as long as it lives.
+    pub fn address(&self) -> usize {
+        Rc::as_ptr(&self.0) as usize
+    }
+
+    /// Whether a walk may meet this node again, and it is large enough for that to matter.
+    pub fn is_worth_remembering(&self) -> bool {
+        self.facts().is_large() && Rc::strong_count(&self.0) > 1
+    }
+
+    pub fn as_var(&self) -> Option<&Var> {
+        if let Shape::Var(var) = self.shape() { Some(var) } else { None }
+    }
+
+    pub fn as_global(&self) -> Option<GlobalId> {
+        if let Shape::Global(id) = self.shape() { Some(*id) } else { None }
+    }
+
+    pub fn as_primitive(&self) -> Option<&Primitive> {
+        if let Shape::Primitive(primitive) = self.shape() { Some(primitive) } else { None }
+    }
+
+    /// The function at the bottom of an application.
+    pub fn head(&self) -> &Term {
+        let mut head = self;
+        while let Shape::App(function, _) = head.shape() {
+            head = function;
+        }
+        head
+    }
+
+    /// The head and its arguments, first to last.
+    pub fn spine(&self) -> (&Term, Vec<Term>) {
+        let (mut head, mut arguments) = (self, Vec::new());
+        while let Shape::App(function, argument) = head.shape() {
+            arguments.push(argument.clone());
+            head = function;
+        }
+        arguments.reverse();
+        (head, arguments)
+    }
+
+    /// The count, `suc` and `zero` of a term built by [`Term::numeral`].
+    pub fn as_numeral(&self) -> Option<(u32, &Term, &Term)> {
+        let Shape::App(function, zero) = self.shape() else { return None };
+        let Shape::App(repeat, suc) = function.shape() else { return None };
+        let Primitive::Repeat(count) = repeat.as_primitive()? else { return None };
+        Some((*count, suc, zero))
+    }
+
+    /// Calls `visit` on the leaves, skipping the parts that `enter` refuses and shared ones seen before.
+    pub fn each_leaf(&self, seen: &mut Seen, enter: &impl Fn(Facts) -> bool, visit: &mut impl FnMut(&Term)) {
+        if !enter(self.facts()) || (self.is_worth_remembering() && !seen.insert((self.address(), 0))) {
+            return;
+        }
+        match self.shape() {
+            Shape::Lam(_, body) => deep(|| body.each_leaf(seen, enter, visit)),
+            Shape::App(left, right) | Shape::Let(_, left, right) => deep(|| {
+                left.each_leaf(seen, enter, visit);
+                right.each_leaf(seen, enter, visit);
+            }),
+            _ => visit(self),
+        }
+    }
+
+    pub fn mentions(&self, id: VarId) -> bool {
+        let mut found = false;
+        self.each_leaf(&mut Seen::default(), &|facts| facts.newest >= id, &mut |leaf| found |= leaf.facts().newest == id);
+        found
+    }
+
+    /// `==`, with the pairs of shared nodes that have been compared already.
+    pub fn same(&self, other: &Term, seen: &mut Seen) -> bool {
+        if Rc::ptr_eq(&self.0, &other.0) {
+            return true;
+        }
+        if self.facts().hash != other.facts().hash {
+            return false;
+        }
+        if self.facts().is_large() && !seen.insert((self.address(), other.address())) {
+            return true;
+        }
+        match (self.shape(), other.shape()) {
+            (Shape::Bound(left), Shape::Bound(right)) => left == right,
+            (Shape::Var(left), Shape::Var(right)) => left.id == right.id,
+            (Shape::Global(left), Shape::Global(right)) => left == right,
+            (Shape::Primitive(left), Shape::Primitive(right)) => left == right,
+            (Shape::Lam(_, left), Shape::Lam(_, right)) => deep(|| left.same(right, seen)),
+            (Shape::App(a, b), Shape::App(c, d)) | (Shape::Let(_, a, b), Shape::Let(_, c, d)) => {
+                deep(|| a.same(c, seen) && b.same(d, seen))
+            }
+            _ => false,
+        }
+    }
+}
+
+/// Nodes, or pairs of them, that a walk has been through.
+pub type Seen = FxHashSet<(usize, usize)>;
+
+impl PartialEq for Term {
+    fn eq(&self, other: &Term) -> bool {
+        self.same(other, &mut Seen::default())
+    }
+}
+
+impl Eq for Term {}
+
+impl Hash for Term {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        state.write_u32(self.facts().hash);
+    }
+}

@@ -1,0 +1,105 @@
+//! The names in scope, filed by the type of their result: what a value might be folded back into.
+
+use rustc_hash::FxHashMap;
+
+use super::Setting;
+use crate::core::{Binder, Body, Globals, Sort, Status, Type, TypeShape};
+use crate::elab::{Binding, CONVENTIONAL_NAMES, Scope};
+use crate::lambda::{GlobalId, Term};
+use crate::source::Name;
+
+/// How many of the first, and of the last, names of one type are ever tried.
+const TRIED: usize = 48;
+
+#[derive(Clone)]
+pub(super) struct Listing {
+    pub name: Name,
+    pub binding: Binding,
+    /// The name of its result type, if that is not one of its own type variables.
+    pub result: Option<GlobalId>,
+    pub takes_function: bool,
+}
+
+/// It follows one scope as that grows. After the scope shrinks, start a new one.
+#[derive(Default)]
+pub struct Catalogue {
+    entries_seen: usize,
+    /// By the last definition that the result type unfolds to. With none, the polymorphic ones.
+    by_result: FxHashMap<Option<GlobalId>, Vec<Listing>>,
+}
+
+impl Catalogue {
+    pub(super) fn update(&mut self, globals: &Globals, scope: &Scope) {
+        for entry in scope.entries_from(self.entries_seen) {
+            self.entries_seen += 1;
+            let global = &globals[entry.binding.global];
+            if global.sort() != Sort::Term || global.erasure().is_none() || global.opaque || global.status == Status::Unfinished {
+                continue;
+            }
+            let (class, mut takes_function) = (entry.binding.class(globals), false);
+            let mut result = &class;
+            while let TypeShape::Bind(binder @ (Binder::Pi | Binder::All), _, domain, body) = result.shape() {
+                takes_function |= *binder == Binder::Pi && matches!(domain.shape(), TypeShape::Bind(..));
+                result = body;
+            }
+            if matches!(result.head().shape(), TypeShape::Global(_) | TypeShape::Bound(_) | TypeShape::Var(_)) {
+                let listing = Listing { name: entry.name, binding: entry.binding.clone(), result: result.head_global(), takes_function };
+                self.by_result.entry(aliases(globals, result).last()).or_default().push(listing);
+            }
+        }
+    }
+
+    /// The visible names whose result may have this type, the likeliest first.
+    pub(super) fn with_result(&self, globals: &Globals, scope: &Scope, class: &Type) -> Vec<Listing> {
+        let names: Vec<GlobalId> = aliases(globals, class).collect();
+        let mut found = names.last().map_or_else(Vec::new, |&root| self.under(scope, Some(root)));
+        let nearness = |listing: &Listing| names.iter().position(|&name| Some(name) == listing.result).unwrap_or(names.len());
+        found.sort_by_key(|listing| (nearness(listing), listing.takes_function, listing.binding.global));
+        found
+    }
+
+    /// The functions with a named result type, for a value whose type is not known.
+    pub(super) fn monomorphic(&self, scope: &Scope) -> Vec<Listing> {
+        let mut roots: Vec<GlobalId> = self.by_result.keys().flatten().copied().collect();
+        roots.sort_unstable();
+        let mut found: Vec<Listing> = roots.iter().rev().take(TRIED).flat_map(|&root| self.under(scope, Some(root))).collect();
+        found.sort_by_key(|listing| (listing.takes_function, listing.binding.global));
+        found
+    }
+
+    /// The eliminators and their like.
+    pub(super) fn polymorphic(&self, scope: &Scope) -> Vec<Listing> {
+        self.under(scope, None)
+    }
+
+    fn under(&self, scope: &Scope, root: Option<GlobalId>) -> Vec<Listing> {
+        let all = self.by_result.get(&root).map_or(&[][..], Vec::as_slice);
+        let (first, others) = all.split_at(all.len().min(TRIED));
+        let tried = first.iter().chain(&others[others.len().saturating_sub(TRIED)..]);
+        tried.filter(|listing| scope.find(listing.name).is_some_and(|binding| binding.is_same(&listing.binding))).cloned().collect()
+    }
+}
+
+/// The definitions that a type's head unfolds through.
+fn aliases<'a>(globals: &'a Globals, class: &Type) -> impl Iterator<Item = GlobalId> + use<'a> {
+    std::iter::successors(class.head_global(), |&id| {
+        let Body::Type(body) = &globals[id].body else { return None };
+        let mut body = body.head();
+        while let TypeShape::Bind(Binder::Lambda, _, _, inner) = body.shape() {
+            body = inner.head();
+        }
+        body.head_global().filter(|_| !globals[id].opaque)
+    })
+}
+
+/// Each `suc` and `zero` that a numeral can stand for here, with the definition of that `zero`.
+pub fn numerals(scope: &Scope) -> impl Iterator<Item = (Term, Term, Binding)> {
+    let erased = |binding: &Binding| Term::global(binding.global).apply(binding.kept().cloned());
+    let [zero, suc] = CONVENTIONAL_NAMES.map(|name| scope.find(Name::new(name)).cloned());
+    let declared = scope.numerals().map(|numerals| (Binding::plain(numerals.suc), Binding::plain(numerals.zero)));
+    declared.chain(suc.zip(zero)).map(move |(suc, zero)| (erased(&suc), erased(&zero), zero))
+}
+
+pub(super) fn are_numerals(setting: Setting<'_>, suc: &Term, zero: &Term) -> bool {
+    numerals(setting.scope).any(|(known_suc, known_zero, _)| known_suc == *suc && known_zero == *zero)
+}

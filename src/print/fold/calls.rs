@@ -1,0 +1,215 @@
+//! Chooses the call that a value is shown as.
+//!
+//! A constructed value gets the earliest name of its type that matches, which is its constructor. A
+//! stuck value gets the first of these in which no encoding shows through:
+//!
+//! 1. a function with that result type, as in `add n 1`;
+//! 2. a call that the query itself makes, with one argument changed, as in `mult n 2`;
+//! 3. a function of the first sort on a successor, as in `fibCV (suc n)`;
+//! 4. a call that the query makes, as it stands;
+//! 5. an eliminator, as in `ite b 1 2`, the shortest first.
+
+use super::super::catalogue::{Listing, numerals};
+use super::super::pattern::{Matching, Subject};
+use super::{Attempt, Folded, Folder};
+use crate::core::{Binder, Type, TypeShape};
+use crate::elab::{Binding, Matcher};
+use crate::lambda::{Shape, Stop, Term};
+
+/// How many layers all the attempts on stuck values may compare together.
+const EFFORT: u64 = 400_000;
+/// How many rigid heads a call must account for where the type is not known.
+const DISTINCTIVE: u32 = 4;
+
+#[derive(Clone)]
+enum Slot {
+    Open,
+    /// This function of an unknown.
+    Under(Term),
+    Fixed(Term),
+}
+
+struct Candidate {
+    binding: Binding,
+    slots: Vec<Slot>,
+    /// The call of the query that it comes from.
+    written: Option<usize>,
+}
+
+pub struct Memory {
+    /// The calls that the query makes, and whether each is being folded now.
+    written: Vec<(Term, bool)>,
+    effort: u64,
+}
+
+impl Memory {
+    pub fn for_query(query: &Term) -> Memory {
+        let (mut written, mut waiting) = (Vec::new(), vec![query.clone()]);
+        while let Some(term) = waiting.pop().filter(|_| written.len() < 16) {
+            let (head, arguments) = term.spine();
+            if head.as_global().is_some() && !arguments.is_empty() {
+                written.push((term.clone(), false));
+            }
+            waiting.extend(arguments);
+            if let Shape::Lam(_, body) = head.shape() {
+                waiting.push(body.clone());
+            }
+        }
+        Memory { written, effort: 0 }
+    }
+}
+
+impl Folder<'_, '_> {
+    pub(super) fn call(&mut self, subject: &Subject, class: &Type, is_stuck: bool) -> Attempt {
+        let (room, scope) = (self.room, self.setting.scope);
+        let is_known = class.head_global().is_some();
+        let listings = match (is_known, is_stuck) {
+            (true, _) => self.catalogue.with_result(self.reasoner.globals(), scope, class),
+            (false, true) if class.is_hole() => self.catalogue.monomorphic(scope),
+            (false, _) => Vec::new(),
+        };
+        let open: Vec<Candidate> = listings.iter().map(|listing| self.candidate(listing)).collect();
+        let mut best: Option<(Folded, usize)> = None;
+        for tier in 0..if is_stuck { 5 } else { 1 } {
+            let others = match tier {
+                0 => Vec::new(),
+                1 => self.written_calls(true),
+                2 => open.iter().flat_map(|candidate| self.on_successors(candidate)).collect(),
+                3 => self.written_calls(false),
+                _ => self.catalogue.polymorphic(scope).iter().map(|listing| self.candidate(listing)).collect(),
+            };
+            for candidate in if tier == 0 { &open } else { &others } {
+                if is_stuck && self.calls.effort > EFFORT {
+                    break;
+                }
+                let least_weight = if class.is_hole() && tier == 0 { DISTINCTIVE } else { 0 };
+                if let Some(folded) = self.try_candidate(candidate, subject, class, least_weight)? {
+                    if !is_stuck || (folded.flaws == 0 && tier < 4) {
+                        return Ok(Some(folded));
+                    }
+                    best = better(best, folded, self.room);
+                }
+                self.room = room;
+            }
+        }
+        if best.as_ref().is_none_or(|(best, _)| best.flaws > 0 || self.is_plain_call(subject)) {
+            best = self.plain(subject.clone(), class)?.into_iter().fold(best, |best, folded| better(best, folded, self.room));
+        }
+        Ok(best.map(|(folded, room)| {
+            self.room = room;
+            folded
+        }))
+    }
+
+    /// Whether the value may be an ordinary function applied, which needs no eliminator around it.
+    fn is_plain_call(&self, subject: &Subject) -> bool {
+        subject.parameters.is_empty() && self.calls.effort <= EFFORT
+    }
+
+    fn candidate(&self, listing: &Listing) -> Candidate {
+        let (class, mut slots) = (listing.binding.class(self.reasoner.globals()), Vec::new());
+        let mut rest = &class;
+        while let TypeShape::Bind(binder @ (Binder::Pi | Binder::All), _, _, body) = rest.shape() {
+            slots.extend((*binder == Binder::Pi).then_some(Slot::Open));
+            rest = body;
+        }
+        Candidate { binding: listing.binding.clone(), slots, written: None }
+    }
+
+    fn on_successors(&self, candidate: &Candidate) -> Vec<Candidate> {
+        let sucs = numerals(self.setting.scope).map(|(suc, ..)| suc).take(2);
+        let places = sucs.flat_map(|suc| (0..candidate.slots.len()).map(move |position| (position, suc.clone())));
+        let varied = places.map(|(position, suc)| {
+            let mut slots = candidate.slots.clone();
+            slots[position] = Slot::Under(suc);
+            Candidate { binding: candidate.binding.clone(), slots, written: None }
+        });
+        varied.collect()
+    }
+
+    /// The calls of the query: each with one argument opened, or as they stand.
+    fn written_calls(&self, opened: bool) -> Vec<Candidate> {
+        let mut candidates = Vec::new();
+        for (index, (call, _)) in self.calls.written.iter().enumerate().filter(|(_, (_, is_in_use))| !is_in_use) {
+            let (head, arguments) = call.spine();
+            let Some(global) = head.as_global() else { continue };
+            let slot = |argument: &Term| if argument.facts().loose > 0 { Slot::Open } else { Slot::Fixed(argument.clone()) };
+            let fixed: Vec<Slot> = arguments.iter().map(slot).collect();
+            for position in 0..if opened { fixed.len() } else { 1 } {
+                let mut slots = fixed.clone();
+                if opened {
+                    slots[position] = Slot::Open;
+                }
+                candidates.push(Candidate { binding: Binding::plain(global), slots, written: Some(index) });
+            }
+        }
+        candidates
+    }
+
+    fn try_candidate(&mut self, candidate: &Candidate, subject: &Subject, class: &Type, least_weight: u32) -> Attempt {
+        let mark = self.run.mark();
+        let function = Term::global(candidate.binding.global).apply(candidate.binding.kept().cloned());
+        let mut folded = None;
+        if let Some(subjects) = self.match_call(&function, &candidate.slots, subject, least_weight)? {
+            let mut matcher = Matcher::lenient();
+            let own = candidate.binding.class(self.reasoner.globals());
+            let (domains, result) = self.domains(&mut matcher, &own, subjects.len())?;
+            if class.is_hole() || matcher.matches(&mut self.reasoner, &result, class)? {
+                self.room = self.room.saturating_sub(1);
+                self.set_in_use(candidate, true);
+                folded = self.arguments(function, subjects, &domains, &mut matcher)?;
+                self.set_in_use(candidate, false);
+            }
+        }
+        self.run.release(mark);
+        Ok(folded)
+    }
+
+    /// A call of the query may have the same value as its own argument, so it is not tried inside itself.
+    fn set_in_use(&mut self, candidate: &Candidate, is_in_use: bool) {
+        if let Some(index) = candidate.written {
+            self.calls.written[index].1 = is_in_use;
+        }
+    }
+
+    /// The arguments with which `function` has the subject's value.
+    fn match_call(&mut self, function: &Term, slots: &[Slot], subject: &Subject, least_weight: u32) -> Result<Option<Vec<Subject>>, Stop> {
+        let (mut values, mut unknowns) = (Vec::new(), Vec::new());
+        for slot in slots {
+            let mut unknown = |run: &mut crate::lambda::Run<'_>| run.fresh().map(|(value, number)| (unknowns.push(number), value).1);
+            values.push(match slot {
+                Slot::Open => unknown(&mut self.run)?,
+                Slot::Fixed(term) => self.run.load(term)?,
+                Slot::Under(wrapper) => {
+                    let (wrapper, inner) = (self.run.load(wrapper)?, unknown(&mut self.run)?);
+                    self.run.apply(wrapper, &[inner])?
+                }
+            });
+        }
+        let function = self.run.load(function)?;
+        let pattern = self.run.apply(function, &values)?;
+        let mut matching = Matching::new(&mut self.run, &unknowns);
+        let solutions = matching.solve(pattern, subject)?.filter(|_| matching.weight >= least_weight);
+        self.calls.effort += u64::from(matching.layers());
+        let Some(mut solutions) = solutions.map(Vec::into_iter) else { return Ok(None) };
+        let mut subjects = Vec::new();
+        for (slot, value) in slots.iter().zip(values) {
+            subjects.push(match (slot, if matches!(slot, Slot::Fixed(_)) { None } else { solutions.next() }) {
+                (Slot::Open, Some(solution)) => solution,
+                (Slot::Under(wrapper), Some(solution)) if solution.parameters.is_empty() => {
+                    let wrapper = self.run.load(wrapper)?;
+                    Subject::of(self.run.apply(wrapper, &[solution.body])?)
+                }
+                (Slot::Fixed(_), _) => Subject::of(value),
+                _ => return Ok(None),
+            });
+        }
+        Ok(Some(subjects))
+    }
+}
+
+/// The one with fewer flaws, or else the shorter, with the room that it leaves.
+fn better(best: Option<(Folded, usize)>, other: Folded, room: usize) -> Option<(Folded, usize)> {
+    let cost = |folded: &Folded| (folded.flaws, folded.term.facts().size);
+    best.filter(|(best, _)| cost(best) <= cost(&other)).or(Some((other, room)))
+}

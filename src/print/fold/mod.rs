@@ -1,0 +1,255 @@
+//! Normalizes a term and folds the result back into the names in scope, guided by its type.
+//!
+//! The value is read one layer at a time, so only what is shown gets computed. At each layer the
+//! folder looks for a call whose value it is: see `calls.rs` for the order of preference. Whatever it
+//! chooses is convertible with the value, because it has been matched against it.
+
+mod calls;
+mod numerals;
+
+use rustc_hash::FxHashMap;
+
+use super::Setting;
+use super::catalogue::Catalogue;
+use super::pattern::Subject;
+use crate::core::{Arg, Binder, Local, Reasoner, Type, TypeShape};
+use crate::elab::{Context, Matcher, World, is_encoding, is_function_type, next_kept};
+use crate::lambda::{Constructor, Head, HoleId, Machine, Primitive, Run, Shape, Stop, Term, Value, reduce};
+use crate::source::{Name, deep};
+
+/// How deeply a result may nest when it is shown whole.
+const MAX_DEPTH: u32 = 150_000;
+
+struct Folded {
+    term: Term,
+    /// How many times an encoding shows through in it.
+    flaws: u32,
+}
+
+/// Nothing, if the value mentions a variable that is not in scope where it would be shown.
+type Attempt = Result<Option<Folded>, Stop>;
+
+struct Folder<'r, 'a> {
+    run: Run<'r>,
+    /// For types. The run keeps the main machine busy.
+    reasoner: Reasoner<'r>,
+    setting: Setting<'a>,
+    catalogue: &'r Catalogue,
+    /// The setting's context, and then the variables of the λs shown so far.
+    context: Context,
+    variables: FxHashMap<u32, Term>,
+    /// How many more names may be shown.
+    room: usize,
+    depth: u32,
+    calls: calls::Memory,
+    /// Whether the whole value may be let go of as it is read, which rules out a second attempt.
+    is_streaming: bool,
+}
+
+impl Setting<'_> {
+    /// The normal form of `term`, as a person would write it.
+    pub fn normalize(self, world: &mut World, catalogue: &mut Catalogue, term: &Term, class: Option<&Type>, overrides: &[(crate::lambda::GlobalId, bool)]) -> Result<Term, Stop> {
+        catalogue.update(&world.globals, self.scope);
+        let mut side = Machine::default();
+        side.budget.interrupt = world.machine.budget.interrupt.clone();
+        side.budget.start_job();
+        let visible = crate::core::Visible { globals: &world.globals, overrides: overrides.to_vec() };
+        for is_streaming in [true, false] {
+            let mut folder = Folder {
+                run: world.machine.run(&visible),
+                reasoner: Reasoner { visible: visible.clone(), machine: &mut side },
+                setting: self,
+                catalogue,
+                context: self.context.clone(),
+                variables: FxHashMap::default(),
+                room: self.options.size,
+                depth: 0,
+                calls: calls::Memory::for_query(term),
+                is_streaming,
+            };
+            let value = folder.run.load(term)?;
+            if let Some(folded) = folder.fold(Subject::of(value), &class.cloned().unwrap_or_else(Type::unknown))? {
+                return Ok(folded.term);
+            }
+        }
+        Ok(term.clone())
+    }
+}
+
+impl Folder<'_, '_> {
+    fn fold(&mut self, subject: Subject, class: &Type) -> Attempt {
+        if self.room == 0 {
+            return Ok(Some(Folded { term: Term::hole(HoleId::ELIDED), flaws: 0 }));
+        }
+        if self.depth >= MAX_DEPTH {
+            return Err(Stop::Depth);
+        }
+        self.run.budget().charge(8)?;
+        let mark = self.run.mark();
+        self.depth += 1;
+        let folded = deep(|| self.fold_layer(subject, class));
+        self.depth -= 1;
+        self.run.release(mark);
+        folded
+    }
+
+    fn fold_layer(&mut self, mut subject: Subject, class: &Type) -> Attempt {
+        let (holder, class) = (subject.body, self.without_erased_binders(class)?);
+        let (head, mut arguments) = subject.head_normal(&mut self.run)?;
+        let is_stuck = !subject.binds(&head) && !matches!(&head, Head::Term(term) if matches!(term.as_primitive(), Some(Primitive::Constructor(_))));
+        if is_stuck && self.is_eta_expansion(&subject, &arguments) {
+            arguments.clear();
+            subject = Subject::of(self.run.with_arguments(subject.body, &[])?);
+        }
+        let is_function = matches!(class.shape(), TypeShape::Bind(Binder::Pi, ..));
+        let is_atom = is_stuck && arguments.is_empty() && subject.parameters.is_empty();
+        if !self.setting.options.fold || is_atom || (is_function && !subject.parameters.is_empty()) {
+            return self.plain(subject, &class);
+        }
+        if !is_stuck && let Some(attempt) = self.numeral(holder, &subject, &class)? {
+            return Ok(attempt);
+        }
+        if let Head::Term(term) = &head
+            && let Some(&Primitive::Constructor(constructor)) = term.as_primitive()
+            && subject.parameters.is_empty()
+        {
+            return self.construction(constructor, &arguments, &class);
+        }
+        self.call(&subject, &class, is_stuck)
+    }
+
+    /// Opens the leading `∀`s of a type as it is written, and unfolds the names of function types.
+    fn without_erased_binders(&mut self, class: &Type) -> Result<Type, Stop> {
+        let mut class = self.reasoner.beta(class)?;
+        loop {
+            class = match class.shape() {
+                TypeShape::Bind(Binder::All, name, domain, body) => body.open(&Arg::fresh(*name, domain)),
+                TypeShape::Bind(Binder::Iota, _, first, _) => first.clone(),
+                TypeShape::Bind(..) => return Ok(class),
+                _ => match self.reasoner.unfold(&class)? {
+                    Some(unfolded) if class.head_global().is_none() || is_function_type(&mut self.reasoner, &class)? => unfolded,
+                    _ => return Ok(class),
+                },
+            };
+            class = self.reasoner.beta(&class)?;
+        }
+    }
+
+    fn is_eta_expansion(&self, subject: &Subject, arguments: &[Value]) -> bool {
+        let parameters = subject.parameters.iter().map(|parameter| parameter.value);
+        !arguments.is_empty() && arguments.len() == parameters.len() && parameters.zip(arguments).all(|(bound, &used)| self.run.is_shared(bound, used))
+    }
+
+    /// The domain and body of a function type, through the first view of any intersection.
+    fn function_type(&mut self, matcher: &mut Matcher, class: &Type) -> Result<(Type, Type), Stop> {
+        let mut class = self.reasoner.whnf(&matcher.resolve(class))?;
+        while let TypeShape::Bind(Binder::Iota, _, first, _) = class.shape() {
+            class = self.reasoner.whnf(first)?;
+        }
+        Ok(next_kept(&mut self.reasoner, matcher, &class)?.unwrap_or_else(|| (Type::unknown(), Type::unknown())))
+    }
+
+    /// The outermost layer as it is: a λ, or a head and its arguments.
+    fn plain(&mut self, mut subject: Subject, class: &Type) -> Attempt {
+        let (head, arguments) = subject.head_normal(&mut self.run)?;
+        self.room = self.room.saturating_sub(1);
+        if subject.parameters.is_empty() {
+            return self.neutral(&head, &arguments, class);
+        }
+        let mut matcher = Matcher::lenient();
+        let (domain, codomain) = self.function_type(&mut matcher, class)?;
+        matcher.give_up();
+        let (parameter, body) = subject.enter(&mut self.run, Name::ANONYMOUS)?;
+        let (var, outer) = (Term::fresh(parameter.name), self.context.clone());
+        self.context.push(Local { var: Arg::Term(var.clone()), class: matcher.resolve(&domain), erased: false });
+        self.variables.insert(parameter.number, var.clone());
+        let is_raw = is_encoding(&mut self.reasoner, class)?;
+        let body = self.fold(body, &matcher.resolve(&codomain).open(&Arg::Term(var.clone())));
+        self.variables.remove(&parameter.number);
+        self.context = outer;
+        Ok(body?.map(|Folded { term, flaws }| {
+            let function = term.lambda(&var);
+            match reduce::eta(&function).filter(|shorter| self.setting.options.fold && !shorter.facts().has_hole && !reduce::is_match(shorter.head())) {
+                Some(shorter) => Folded { term: shorter, flaws },
+                None => Folded { term: function, flaws: flaws + u32::from(is_raw) },
+            }
+        }))
+    }
+
+    /// The term for a head, and its type.
+    fn head(&mut self, head: &Head) -> Option<(Term, Type)> {
+        let term = match head {
+            Head::Fresh(number) => self.variables.get(number)?.clone(),
+            Head::Term(term) => term.clone(),
+        };
+        let class = match term.shape() {
+            Shape::Var(var) => self.context.iter().take(200).find(|local| local.id() == var.id).map(|local| local.class.clone()),
+            Shape::Global(id) => Some(self.reasoner.globals()[*id].class.clone()),
+            _ => None,
+        };
+        Some((term, class.unwrap_or_else(Type::unknown)))
+    }
+
+    fn neutral(&mut self, head: &Head, arguments: &[Value], class: &Type) -> Attempt {
+        let Some((function, own)) = self.head(head) else { return Ok(None) };
+        if let Some(&Primitive::Constructor(constructor)) = function.as_primitive() {
+            return self.construction(constructor, arguments, class);
+        }
+        let flaws = u32::from(!arguments.is_empty() && (is_encoding(&mut self.reasoner, &own)? || reduce::is_match(&function)));
+        let subjects: Vec<Subject> = arguments.iter().map(|&argument| Subject::of(argument)).collect();
+        let mut matcher = Matcher::lenient();
+        let (domains, result) = self.domains(&mut matcher, &own, subjects.len())?;
+        matcher.matches(&mut self.reasoner, &result, class)?;
+        Ok(self.arguments(function, subjects, &domains, &mut matcher)?.map(|folded| Folded { flaws: folded.flaws + flaws, ..folded }))
+    }
+
+    /// A datatype's constructor, by the name that it has in the expected type.
+    fn construction(&mut self, constructor: Constructor, fields: &[Value], class: &Type) -> Attempt {
+        let (exposed, globals) = (self.reasoner.whnf(class)?, self.reasoner.globals());
+        let expected = exposed.head_global().and_then(|id| globals.datatype(id)).filter(|datatype| datatype.cases.contains(&constructor));
+        let Some(datatype) = expected.or(globals.family(constructor.global)) else { return Ok(None) };
+        let mut parameters: Vec<Arg> = datatype.parameters.iter().map(|parameter| Arg::unknown(&parameter.class)).collect();
+        parameters.iter_mut().zip(exposed.spine().1).filter(|_| expected.is_some()).for_each(|(parameter, given)| *parameter = given);
+        let index = constructor.index as usize;
+        let (_, signature) = self.reasoner.signature(datatype, index, &parameters, &datatype.family(&parameters))?;
+        let mut matcher = Matcher::lenient();
+        let (domains, result) = self.domains(&mut matcher, &signature, fields.len())?;
+        matcher.matches(&mut self.reasoner, &result, class)?;
+        // A kept parameter is dropped by the constructor, so any term will do for one that is not known.
+        let known = |parameter: &Arg| if parameter.as_term().is_some_and(|term| term.facts().has_hole) { Arg::Term(Term::identity()) } else { parameter.clone() };
+        let function = datatype.construct(index, &parameters.iter().map(known).collect::<Vec<_>>(), &[]);
+        self.room = self.room.saturating_sub(1);
+        self.arguments(function, fields.iter().map(|&field| Subject::of(field)).collect(), &domains, &mut matcher)
+    }
+
+    /// The types of a function's first `count` kept arguments, each with an unknown for it, and the type that remains.
+    fn domains(&mut self, matcher: &mut Matcher, class: &Type, count: usize) -> Result<(Vec<Type>, Type), Stop> {
+        let (mut domains, mut rest) = (Vec::new(), class.clone());
+        for _ in 0..count {
+            let (domain, body) = self.function_type(matcher, &rest)?;
+            rest = body.open(&Arg::unknown(&domain));
+            domains.push(domain);
+        }
+        while let TypeShape::Bind(Binder::All, name, domain, body) = rest.shape() {
+            rest = body.open(&matcher.unknown(*name, domain));
+        }
+        Ok((domains, rest))
+    }
+
+    fn arguments(&mut self, function: Term, subjects: Vec<Subject>, domains: &[Type], matcher: &mut Matcher) -> Attempt {
+        // A variable among the arguments tells the type arguments, and shows when the call does not fit it.
+        let mut misfits = 0;
+        for (subject, domain) in subjects.iter().zip(domains).filter(|(subject, _)| subject.parameters.is_empty()) {
+            if let Some((_, own)) = self.run.as_variable(subject.body).and_then(|head| self.head(&head)) {
+                misfits += u32::from(!matcher.matches(&mut self.reasoner, domain, &own)?);
+            }
+        }
+        matcher.give_up();
+        let mut folded = Folded { term: function, flaws: misfits };
+        for (subject, domain) in subjects.into_iter().zip(domains) {
+            let Some(Folded { term, flaws }) = self.fold(subject, &matcher.resolve(domain))? else { return Ok(None) };
+            folded = Folded { term: folded.term.app(term), flaws: folded.flaws + flaws };
+        }
+        Ok(Some(folded))
+    }
+}

@@ -1,0 +1,104 @@
+//! `apply`, and `:hint`: fitting a lemma to a goal.
+
+use super::{Attempt, Prover, Refinement};
+use crate::core::{Arg, Binder, Sort, Type, TypeShape};
+use crate::elab::{Goal, Matcher};
+use crate::lambda::Stop;
+use crate::syntax::ast::Marker;
+
+/// How many hints are offered.
+const HINTS: usize = 12;
+/// What trying one lemma may cost.
+const HINT_STEPS: u64 = 300_000;
+
+/// A lemma applied to unknowns.
+pub(super) struct Instance {
+    pub matcher: Matcher,
+    pub arguments: Vec<(Marker, Arg)>,
+    pub conclusion: Type,
+}
+
+impl Instance {
+    pub fn of(class: &Type) -> Instance {
+        Instance { matcher: Matcher::exacting(), arguments: Vec::new(), conclusion: class.clone() }
+    }
+
+    /// Applies it to one more unknown, if its conclusion in head normal form is `exposed`, a function type.
+    pub fn extend(&mut self, exposed: &Type) -> bool {
+        let TypeShape::Bind(binder @ (Binder::Pi | Binder::All), name, domain, body) = exposed.shape() else { return false };
+        let unknown = self.matcher.unknown(*name, domain);
+        let marker = if domain.is_kind() { Marker::Type } else if *binder == Binder::All { Marker::Erased } else { Marker::Plain };
+        self.conclusion = body.open(&unknown);
+        self.arguments.push((marker, unknown));
+        true
+    }
+}
+
+impl Prover<'_> {
+    /// Ways to write a function applied to what has been found: with type arguments left to inference, and with them given.
+    pub(super) fn calls(&mut self, goal: &Goal, function: &str, matcher: &Matcher, arguments: &[(Marker, Arg)]) -> [String; 2] {
+        let mut texts = [function.to_owned(), function.to_owned()];
+        for (marker, unknown) in arguments {
+            let value = matcher.resolve_arg(unknown);
+            let is_known = !value.facts().has_meta && !value.facts().has_hole;
+            let text = format!(" {}{}", marker.symbol(), if is_known { self.quote(goal, &value) } else { "●".to_owned() });
+            texts.iter_mut().skip(usize::from(*marker == Marker::Type)).for_each(|call| call.push_str(&text));
+        }
+        texts
+    }
+
+    /// The instance of a lemma, with as few arguments as will do, whose conclusion is the goal.
+    fn fit(&mut self, goal: &Goal, class: &Type) -> Result<Option<Instance>, Stop> {
+        let (mut instance, target) = (Instance::of(class), self.tidy_type(goal, &goal.class));
+        let mut reasoner = self.reasoner(goal);
+        loop {
+            let exposed = reasoner.whnf(&instance.conclusion)?;
+            if instance.matcher.matches(&mut reasoner, &instance.conclusion, &target)? {
+                return Ok(Some(instance));
+            }
+            if !instance.extend(&exposed) {
+                return Ok(None);
+            }
+        }
+    }
+
+    pub(super) fn apply(&mut self, goal: &Goal, lemma: &str) -> Attempt<Refinement> {
+        let (_, class) = self.infer(goal, lemma)?;
+        let tidied = self.tidy_type(goal, &class);
+        let Some(Instance { matcher, arguments, .. }) = self.fit(goal, &tidied)? else {
+            return self.refuse(goal, "its conclusion does not fit the goal", "it states", &tidied);
+        };
+        let calls = self.calls(goal, &format!("({lemma})"), &matcher, &arguments);
+        self.first_fit(goal, calls)
+    }
+
+    /// Tactics that fit the goal, each with the type of its hypothesis or lemma.
+    pub fn hints(&mut self, goal: &Goal) -> Result<Vec<(String, Type)>, Stop> {
+        let (globals, scope) = (&self.world.globals, self.scope);
+        let hypotheses = self.hypotheses(goal).into_iter().map(|local| (local.name(), local.class, true));
+        let lemmas = scope.visible().rev().take(3000).filter(|entry| globals[entry.binding.global].sort() == Sort::Term);
+        let candidates: Vec<_> = hypotheses.chain(lemmas.map(|entry| (entry.name, entry.binding.class(globals), false))).collect();
+        let (mut applicable, mut rewrites) = (Vec::new(), Vec::new());
+        for (name, class, is_hypothesis) in candidates {
+            let mut conclusion = &class;
+            while let TypeShape::Bind(Binder::Pi | Binder::All, _, _, body) = conclusion.shape() {
+                conclusion = body;
+            }
+            // An eliminator fits every goal, which tells nothing.
+            if applicable.len() >= HINTS || (!is_hypothesis && matches!(conclusion.head().shape(), TypeShape::Bound(_))) {
+                continue;
+            }
+            let allowance = self.world.machine.budget.allow(HINT_STEPS);
+            let class = self.tidy_type(goal, &class);
+            let tactic = self.fit(goal, &class).and_then(|fit| match fit {
+                Some(instance) => Ok(Some(if instance.arguments.is_empty() { "exact" } else { "apply" })),
+                None => Ok(self.can_rewrite(goal, &class, is_hypothesis)?.then_some("rewrite")),
+            });
+            if let Some(tactic) = self.world.machine.budget.settle(allowance, tactic)?.flatten() {
+                if tactic == "rewrite" { &mut rewrites } else { &mut applicable }.push((format!("{tactic} {name}"), class));
+            }
+        }
+        applicable.truncate(HINTS - rewrites.len().min(HINTS / 2));
+        Ok(applicable.into_iter().chain(rewrites).take(HINTS).collect())
+    }
+}

@@ -1,0 +1,243 @@
+//! `cases` and `induction`: by `σ` and `μ` on a datatype, and by `θ` and an eliminator on an encoding.
+
+use super::apply::Instance;
+use super::tactic::{binders, names, said, split_at_word};
+use super::tidy::map_terms;
+use super::{Attempt, Failure, Prover, Refinement};
+use crate::core::{Arg, Binder, Datatype, Local, Type, TypeShape};
+use crate::elab::{Goal, Matcher, Pragma};
+use crate::lambda::{Stop, Term};
+use crate::print::{Message, is_statement};
+use crate::source::Name;
+use crate::step::Rule;
+use crate::syntax::ast::Marker;
+
+/// What is being taken apart.
+struct Subject<'t> {
+    text: &'t str,
+    class: Type,
+    is_induction: bool,
+    /// The names that the user gave and that have not been used yet.
+    wishes: std::vec::IntoIter<Name>,
+    /// Its own name, if a part of it may take that over.
+    spare_name: Option<Name>,
+}
+
+/// A hole that each branch ends in, to be replaced when hypotheses are generalized.
+const BRANCH: &str = "?branch";
+
+impl Prover<'_> {
+    pub(super) fn eliminate(&mut self, goal: &Goal, line: &str, is_induction: bool) -> Attempt<Refinement> {
+        let (rest, wishes) = split_at_word(line, "with");
+        let (text, eliminator) = split_at_word(rest, "using");
+        if let Some(introduced) = self.introduce_up_to(goal, text)? {
+            let inner = self.eliminate(&introduced.goals[0], line, is_induction)?;
+            return Ok(Refinement { consumed: inner.consumed, wants_tidying: true, ..self.refine(goal, &introduced.filled(&[inner.text]))? });
+        }
+        let (term, class) = self.infer(goal, text)?;
+        let variable = term.as_var().filter(|var| var.value.is_none() && var.name.as_str() == text).map(|var| (var.id, var.name));
+        let shown = self.tidy_type(goal, &goal.class);
+        if variable.is_none() && !self.occurs(goal, &shown, &term)? {
+            return self.eliminate_hidden(goal, line, &term, is_induction);
+        }
+
+        // The hypotheses about a variable go into the goal, and come out again in each branch.
+        let mut dependent: Vec<Local> = Vec::new();
+        for local in self.hypotheses(goal).into_iter().rev().filter(|_| variable.is_some()) {
+            if local.class.mentions(term.facts().newest) || dependent.iter().any(|earlier| local.class.mentions(earlier.id())) {
+                dependent.push(local);
+            }
+        }
+        let wishes = names(wishes.unwrap_or(""))?.into_iter();
+        let mut subject = Subject { text, class, is_induction, wishes, spare_name: variable.map(|(_, name)| name) };
+        let texts = self.eliminations(goal, &mut subject, eliminator)?;
+        if let Some(extra) = subject.wishes.next() {
+            return said(format!("there is no variable left to call `{extra}`"));
+        }
+        let general = self.quote(goal, &Arg::Type(Local::quantify_all(&dependent, shown)));
+        let arguments: String = dependent.iter().map(|local| format!(" {}{}", if local.erased { "-" } else { "" }, local.name())).collect();
+        let reintroduced = format!("({}●)", binders(&dependent));
+        let generalized = texts.iter().filter(|_| !dependent.is_empty()).map(|text| format!("(χ {general} - {}){arguments}", text.replace(BRANCH, &reintroduced)));
+        let all: Vec<String> = generalized.chain(texts.iter().map(|text| text.replace(BRANCH, "●"))).collect();
+        Ok(Refinement { consumed: variable.map(|(_, name)| name), wants_tidying: true, ..self.first_fit(goal, all)? })
+    }
+
+    /// Introduces the goal's variables as far as the one called `text`, if no variable has that name yet.
+    fn introduce_up_to(&mut self, goal: &Goal, text: &str) -> Attempt<Option<Refinement>> {
+        let (name, mut rest, mut count) = (Name::new(text), self.reasoner(goal).beta(&goal.class)?, 0);
+        while let (TypeShape::Bind(Binder::Pi | Binder::All, own, domain, body), None) = (rest.shape(), goal.context.find(name)) {
+            count += 1;
+            if *own == name {
+                let mut wishes: Vec<Name> = self.open_binders(goal, &goal.class, &[], Some(count))?.iter().map(Local::name).collect();
+                wishes[count - 1] = name;
+                return self.intro(goal, &wishes, Some(count)).map(Some);
+            }
+            rest = self.reasoner(goal).beta(&body.open(&Arg::fresh(*own, domain)))?;
+        }
+        Ok(None)
+    }
+
+    /// Takes apart an expression that shows only once the goal has computed a little, as the condition in `div` does.
+    fn eliminate_hidden(&mut self, goal: &Goal, line: &str, term: &Term, is_induction: bool) -> Attempt<Refinement> {
+        let shown = self.tidy_type(goal, &goal.class);
+        let Some(exposed) = self.expose(goal, &shown, |this, class| this.occurs(goal, class, term))? else {
+            return self.refuse(goal, "the goal does not depend on this expression", "the goal", &shown);
+        };
+        let restated = self.restate(goal, &exposed)?;
+        if !self.occurs(goal, &exposed, term)? || exposed == shown {
+            return self.refuse(goal, "the goal does not depend on this expression", "the goal", &shown);
+        }
+        let inner = self.eliminate(&restated.goals[0], line, is_induction)?;
+        let mut branches = Vec::new();
+        for branch in &inner.goals {
+            let class = self.tidy_type(branch, &branch.class);
+            let simpler = self.contracted(branch, &class)?;
+            branches.push(if simpler == class { "●".to_owned() } else { self.restate(branch, &simpler)?.text });
+        }
+        Ok(Refinement { wants_tidying: true, ..self.refine(goal, &restated.filled(&[inner.filled(&branches)]))? })
+    }
+
+    /// A type in which each eliminator that has just been given a constructor has taken its branch.
+    fn contracted(&mut self, goal: &Goal, class: &Type) -> Result<Type, Stop> {
+        map_terms(class, &mut Vec::new(), &mut |term, _| {
+            let mut term = term.clone();
+            for _ in 0..20 {
+                let choices = self.stepper(goal).choices(&term, 20)?;
+                let mut takes_branch = |rule: &Rule| matches!(rule, Rule::Beta | Rule::Match) || matches!(rule, Rule::Law(id) if self.is_about_eliminator(goal, *id));
+                let Some(rewrite) = choices.into_iter().find(|rewrite| takes_branch(&rewrite.rule)) else { break };
+                term = rewrite.result;
+            }
+            Ok(term)
+        })
+    }
+
+    /// Ways to write the elimination, the neatest first.
+    fn eliminations(&mut self, goal: &Goal, subject: &mut Subject<'_>, named: Option<&str>) -> Attempt<Vec<String>> {
+        if let Some(text) = named {
+            let (_, class) = self.infer(goal, text)?;
+            let texts = self.by_eliminator(goal, subject, text, &class)?;
+            return texts.map_or_else(|| self.refuse(goal, &format!("`{text}` is not an eliminator for this type"), "the type", &subject.class), Ok);
+        }
+        let exposed = self.reasoner(goal).whnf(&subject.class)?;
+        if let Some(datatype) = exposed.head_global().and_then(|id| self.world.globals.datatype(id)).cloned() {
+            return self.by_match(goal, subject, &datatype, &exposed);
+        }
+        let declared = |wanted: bool| {
+            self.scope.pragmas().iter().rev().filter_map(move |pragma| match pragma {
+                Pragma::Induction(id) if wanted => Some(*id),
+                Pragma::Cases(id) if !wanted => Some(*id),
+                _ => None,
+            })
+        };
+        for id in declared(subject.is_induction).chain(declared(!subject.is_induction)).collect::<Vec<_>>() {
+            let (name, class) = match self.scope.names_of(id).next() {
+                Some(entry) => (entry.name.to_string(), entry.binding.class(&self.world.globals)),
+                None => (self.world.globals.full_name(id), self.world.globals[id].class.clone()),
+            };
+            if let Some(texts) = self.by_eliminator(goal, subject, &name, &class)? {
+                return Ok(texts);
+            }
+        }
+        let shown = self.printer(goal, self.options).labelled("  the type: ", &Arg::Type(subject.class.clone()));
+        let hint = "name one with `using NAME`, or declare one with `{-# INDUCTION name #-}` or `{-# CASES name #-}`";
+        Err(Failure::Said(Message::error("no eliminator is declared for this type").detail(shown).hint(hint)))
+    }
+
+    /// The name for a variable of a branch. A part of the subject's own type takes over its name.
+    fn name_for(&mut self, goal: &Goal, subject: &mut Subject<'_>, local: &Local, is_part: bool, taken: &mut Vec<Name>) -> Name {
+        let spare = subject.spare_name.filter(|name| is_part && !taken.contains(name));
+        let wish = local.name().or(Name::new(if is_statement(&local.class) { "h" } else { "x" }));
+        let name = subject.wishes.next().or(spare).unwrap_or_else(|| self.unused(goal, wish, taken));
+        taken.push(name);
+        name
+    }
+
+    // θ<x> (E before…) after…,   where the motive comes between the two runs of arguments
+    fn by_eliminator(&mut self, goal: &Goal, subject: &mut Subject<'_>, eliminator: &str, class: &Type) -> Attempt<Option<Vec<String>>> {
+        let (mut instance, mut domains) = (Instance { matcher: Matcher::lenient(), ..Instance::of(class) }, Vec::new());
+        loop {
+            let exposed = self.reasoner(goal).whnf(&instance.conclusion)?;
+            let (TypeShape::Bind(_, _, domain, _), true) = (exposed.shape(), instance.extend(&exposed)) else { break };
+            domains.push(domain.clone());
+        }
+        let Instance { mut matcher, arguments, conclusion } = instance;
+        let (motive, abstracted) = conclusion.spine();
+        let position = |value: &Arg| arguments.iter().position(|(_, unknown)| unknown == value);
+        let (Some(motive_at), Some(subject_at)) = (position(&Arg::Type(motive.clone())), abstracted.last().and_then(position)) else { return Ok(None) };
+        if !matcher.matches(&mut self.reasoner(goal), &domains[subject_at], &subject.class)? {
+            return Ok(None);
+        }
+        let (mut heads, mut tail) = ([format!("({eliminator})"), format!("({eliminator})")], String::new());
+        for (index, argument) in arguments.iter().enumerate().filter(|&(index, _)| index != motive_at) {
+            let is_branch = index > motive_at && argument.0 == Marker::Plain && !abstracted.contains(&argument.1);
+            let texts = match index == subject_at {
+                true => [(); 2].map(|()| format!(" {}({})", argument.0.symbol(), subject.text)),
+                false if is_branch => [String::new(), format!(" ({}{BRANCH})", self.branch_binders(goal, subject, &matcher.resolve(&domains[index]), motive)?)],
+                false => self.calls(goal, "", &matcher, std::slice::from_ref(argument)),
+            };
+            if index < motive_at {
+                heads.iter_mut().zip(&texts).for_each(|(head, text)| head.push_str(text));
+            } else {
+                tail.push_str(&texts[1]);
+            }
+        }
+        let indices: String = abstracted[..abstracted.len() - 1].iter().map(|index| self.quote(goal, &matcher.resolve_arg(index)) + " ").collect();
+        Ok(Some(heads.map(|head| format!("θ<{indices}({})> ({head}){tail}", subject.text)).to_vec()))
+    }
+
+    /// The binders of a branch of an eliminator: all that come before its conclusion, the motive.
+    fn branch_binders(&mut self, goal: &Goal, subject: &mut Subject<'_>, branch: &Type, motive: &Type) -> Attempt<String> {
+        let (locals, conclusion) = self.reasoner(goal).telescope(branch)?;
+        let (mut named, mut taken) = (Vec::new(), Vec::new());
+        for local in locals.iter().filter(|_| conclusion.head() == motive) {
+            let mut hypothesis = local.class.clone();
+            while let TypeShape::Bind(_, _, _, body) = hypothesis.shape() {
+                hypothesis = body.clone();
+            }
+            let wish = if hypothesis.head() == motive { Local::fresh(local.name().or(Name::new("ih")), local.class.clone(), false) } else { local.clone() };
+            let is_part = local.class == subject.class;
+            named.push(Local::fresh(self.name_for(goal, subject, &wish, is_part, &mut taken), local.class.clone(), local.erased));
+        }
+        Ok(binders(&named))
+    }
+
+    // σ x {c fields ➔ …}   and   μ rec. x {c fields ➔ [ih = rec r] - [r = to/D -isType/rec r] - …}
+    fn by_match(&mut self, goal: &Goal, subject: &mut Subject<'_>, datatype: &Datatype, class: &Type) -> Attempt<Vec<String>> {
+        let mut parameters = class.spine().1;
+        parameters.truncate(datatype.parameters.len());
+        let part = Type::fresh(Name::ANONYMOUS, datatype.kind(&parameters), None);
+        let recursion = self.unused(goal, Name::new("rec"), &[]);
+        let name_of = |this: &Self, id| this.scope.names_of(id).next().map(|entry| (entry.name.to_string(), entry.binding.given().len()));
+        let (cast, carried) = name_of(self, datatype.cast()).unwrap_or_else(|| (self.world.globals.full_name(datatype.cast()), 0));
+        let given = datatype.parameters.iter().zip(&parameters).skip(carried);
+        let cast = given.fold(cast, |cast, (local, value)| format!("{cast} {}{}", crate::elab::marker_of(local).symbol(), self.quote(goal, value)));
+
+        let mut arms = [Vec::new(), Vec::new()];
+        for index in 0..datatype.constructors.len() {
+            let (_, signature) = self.reasoner(goal).signature(datatype, index, &parameters, &part)?;
+            let id = datatype.constructor(index);
+            let mut pattern = name_of(self, id).map_or_else(|| self.world.globals.full_name(id), |(name, _)| name);
+            let (mut rest, mut taken, mut inner, mut parts) = (signature, vec![recursion], goal.clone(), Vec::new());
+            while let TypeShape::Bind(binder, own, domain, body) = rest.shape() {
+                let is_part = *domain.head() == part;
+                let name = self.name_for(goal, subject, &Local::fresh(*own, domain.clone(), false), is_part, &mut taken);
+                let field = Local::fresh(name, domain.clone(), *binder == Binder::All);
+                pattern.push_str(&format!(" {}{name}", crate::elab::marker_of(&field).symbol()));
+                inner.context.push(field.clone());
+                rest = body.open(&field.var);
+                parts.extend((is_part && subject.is_induction && !field.erased).then_some(field));
+            }
+            let mut lets = String::new();
+            for field in parts {
+                let indices: String = field.class.spine().1.iter().map(|index| format!(" {}{}", if index.as_type().is_some() { "·" } else { "-" }, self.quote(&inner, index))).collect();
+                let hypothesis = self.name_for(goal, subject, &Local::fresh(Name::new("ih"), Type::unknown(), false), false, &mut taken);
+                let name = field.name();
+                lets.push_str(&format!("[{hypothesis} = {recursion}{indices} {name}] - [{name} = {cast} -isType/{recursion}{indices} {name}] - "));
+            }
+            arms[0].push(format!("{pattern} ➔ {lets}{BRANCH}"));
+            arms[1].push(format!("{pattern} ➔ {BRANCH}"));
+        }
+        let keyword = if subject.is_induction { format!("μ {recursion}.") } else { "σ".to_owned() };
+        Ok(arms.map(|arms| format!("{keyword} ({}) {{ {} }}", subject.text, arms.join(" | "))).to_vec())
+    }
+}

@@ -1,0 +1,153 @@
+//! Goals, tactics, and the walk through a finished proof.
+//!
+//! A tactic writes source text with holes in it, and the elaborator checks that text like any other.
+//! Nothing here is trusted.
+
+mod apply;
+mod auto;
+mod eliminate;
+mod explore;
+mod rewrite;
+mod script;
+mod tactic;
+mod tidy;
+
+pub use explore::Exploration;
+pub use script::Script;
+pub use tactic::TACTICS;
+pub use tidy::map_terms;
+
+use crate::core::{Arg, Reasoner, Type, Visible};
+use crate::elab::{Diagnostic, Elaborator, Goal, Scope, World};
+use crate::lambda::Stop;
+use crate::print::{Message, Options, Printer, Setting};
+use crate::source::{Name, Source};
+use crate::step::{Grain, Knowledge, Stepper, Strategy};
+use crate::syntax::parse_expression;
+
+/// Why a tactic did nothing.
+pub enum Failure {
+    Said(Message),
+    /// The text that it wrote does not check.
+    Rejected(Box<Diagnostic>),
+    Stopped(Stop),
+}
+
+impl From<Stop> for Failure {
+    fn from(stop: Stop) -> Failure {
+        Failure::Stopped(stop)
+    }
+}
+
+impl From<Diagnostic> for Failure {
+    fn from(diagnostic: Diagnostic) -> Failure {
+        Failure::Rejected(Box::new(diagnostic))
+    }
+}
+
+impl Failure {
+    pub fn is_interruption(&self) -> bool {
+        matches!(self, Failure::Stopped(Stop::Interrupted)) || matches!(self, Failure::Rejected(diagnostic) if diagnostic.is_interruption())
+    }
+}
+
+type Attempt<T> = Result<T, Failure>;
+
+/// Text that fits a goal, and the goals of the holes in it, from left to right.
+pub struct Refinement {
+    pub text: String,
+    pub goals: Vec<Goal>,
+    /// The variable that it has taken apart, which its goals need not show.
+    pub consumed: Option<Name>,
+    /// Whether its goals come from a motive, and are best shown with constructors folded.
+    pub wants_tidying: bool,
+}
+
+/// What tactics work with.
+pub struct Prover<'a> {
+    pub world: &'a mut World,
+    pub scope: &'a Scope,
+    pub options: Options,
+    knowledge: Knowledge,
+}
+
+impl<'a> Prover<'a> {
+    pub fn new(world: &'a mut World, scope: &'a Scope, options: Options) -> Result<Prover<'a>, Stop> {
+        world.machine.budget.start_job();
+        let knowledge = Knowledge::gather(&mut world.reasoner(), scope, None)?;
+        Ok(Prover { world, scope, options, knowledge })
+    }
+
+    fn reasoner(&mut self, goal: &Goal) -> Reasoner<'_> {
+        Reasoner { visible: Visible { globals: &self.world.globals, overrides: goal.overrides.clone() }, machine: &mut self.world.machine }
+    }
+
+    fn stepper(&mut self, goal: &Goal) -> Stepper<'_, '_> {
+        let reasoner = Reasoner { visible: Visible { globals: &self.world.globals, overrides: goal.overrides.clone() }, machine: &mut self.world.machine };
+        Stepper { reasoner, knowledge: &mut self.knowledge, grain: Grain::Laws, strategy: Strategy::Normal, is_eager: true }
+    }
+
+    fn printer<'p>(&'p self, goal: &'p Goal, options: Options) -> Printer<'p> {
+        Setting { scope: self.scope, context: &goal.context, options }.printer(self.world)
+    }
+
+    /// A term or a type as source text that can stand as an argument.
+    fn quote(&mut self, goal: &Goal, value: &Arg) -> String {
+        let value = self.tidy(goal, value);
+        self.printer(goal, self.options.for_source()).atom(&value)
+    }
+
+    /// A failure that shows the goal, or another type, under its headline.
+    fn refuse<T>(&self, goal: &Goal, headline: &str, label: &str, class: &Type) -> Attempt<T> {
+        Err(Failure::Said(Message::error(headline).detail(self.printer(goal, self.options).labelled(format!("  {label}: "), &Arg::Type(class.clone())))))
+    }
+
+    /// Checks `text` against a goal.
+    pub fn refine(&mut self, goal: &Goal, text: &str) -> Attempt<Refinement> {
+        let source = Source::new("<tactic>", text);
+        let expr = parse_expression(&source, source.whole()).map_err(|error| Diagnostic::syntax(&source, error))?;
+        let mut elaborator = Elaborator::new(self.world, self.scope, &goal.context, &source);
+        elaborator.run(expr.span, |this| this.fill(goal, &expr))?;
+        let mut goals = elaborator.report.goals;
+        goals.sort_by_key(|goal| goal.place.span.start);
+        Ok(Refinement { text: source.slice(crate::source::Span { start: 0, end: expr.span.end }).to_owned(), goals, consumed: None, wants_tidying: false })
+    }
+
+    /// The first of several texts that fits. If none does, the first one's failure.
+    fn first_fit(&mut self, goal: &Goal, texts: impl IntoIterator<Item = String>) -> Attempt<Refinement> {
+        let mut first_failure = None;
+        for text in texts {
+            match self.refine(goal, &text) {
+                Err(failure) if !failure.is_interruption() => first_failure = first_failure.or(Some(failure)),
+                outcome => return outcome,
+            }
+        }
+        Err(first_failure.unwrap_or_else(|| Failure::Said(Message::error("the tactic does not apply here"))))
+    }
+
+    /// The erasure and the type of a term that the user gave to a tactic.
+    fn infer(&mut self, goal: &Goal, text: &str) -> Attempt<(crate::lambda::Term, Type)> {
+        let source = Source::new("<tactic>", text);
+        let expr = parse_expression(&source, source.whole()).map_err(|error| Diagnostic::syntax(&source, error))?;
+        let mut elaborator = Elaborator::new(self.world, self.scope, &goal.context, &source);
+        elaborator.enter_goal(goal);
+        let (core, class) = elaborator.run(expr.span, |this| this.erased(|this| this.infer(&expr)))?;
+        Ok((crate::core::erase(&core), class))
+    }
+
+    /// A name like `wish` that hides nothing: no variable, no definition, and none of `taken`.
+    fn unused(&self, goal: &Goal, wish: Name, taken: &[Name]) -> Name {
+        wish.freshen(|name| taken.contains(&name) || goal.context.find(name).is_some() || self.scope.find(name).is_some())
+    }
+}
+
+impl Refinement {
+    /// The text, with its holes filled by `fillings`.
+    fn filled(&self, fillings: &[String]) -> String {
+        let mut text = self.text.clone();
+        for (goal, filling) in self.goals.iter().zip(fillings).rev() {
+            text.replace_range(goal.place.span.range(), &format!("({filling})"));
+        }
+        text
+    }
+}

@@ -1,0 +1,168 @@
+//! `rewrite`, and the search through definitions that it shares with `cases`.
+
+use super::apply::Instance;
+use super::tactic::{said, split_at_word};
+use super::tidy::map_terms;
+use super::{Attempt, Failure, Prover, Refinement};
+use crate::core::{Arg, Type, TypeShape};
+use crate::elab::{Goal, Matcher, Rewriter};
+use crate::lambda::{Memo, Shape, Stop, Term};
+use crate::print::Message;
+use crate::source::Name;
+use crate::step::{Rule, subject_of_law, transform};
+
+/// How many steps are taken in each term of the goal, looking for an occurrence.
+const EXPOSING_STEPS: usize = 60;
+
+impl Prover<'_> {
+    /// The goal with `variable` for the chosen occurrences of `target`, and how many it has in all.
+    fn abstracted(&mut self, goal: &Goal, class: &Type, target: &Term, variable: &Term, chosen: Option<&[u32]>) -> Result<(Type, u32), Stop> {
+        let mut reasoner = self.reasoner(goal);
+        let mut rewriter = Rewriter::new(&mut reasoner, Arg::Term(target.clone()), Arg::Term(variable.clone()));
+        rewriter.occurrences = chosen;
+        Ok((rewriter.rewrite(class)?, rewriter.found))
+    }
+
+    pub(super) fn occurs(&mut self, goal: &Goal, class: &Type, target: &Term) -> Result<bool, Stop> {
+        Ok(self.abstracted(goal, class, target, target, Some(&[]))?.1 > 0)
+    }
+
+    /// Steps each term of a type by laws until `is_found` holds of it. Nothing if that never happens.
+    pub(super) fn expose(&mut self, goal: &Goal, class: &Type, mut is_found: impl FnMut(&mut Self, &Type) -> Result<bool, Stop>) -> Result<Option<Type>, Stop> {
+        let mut has_found = false;
+        let exposed = map_terms(class, &mut Vec::new(), &mut |original: &Term, _| {
+            let (mut term, mut best) = (original.clone(), None);
+            for _ in 0..EXPOSING_STEPS {
+                let next = self.stepper(goal).next(&term)?;
+                let as_type = Type::equation(term.clone(), Term::fresh(Name::ANONYMOUS));
+                if is_found(self, &as_type)? {
+                    best = Some(term.clone());
+                } else if best.is_some() {
+                    break;
+                }
+                // Once it is in sight, go on only to clear away the eliminators around it.
+                let clears = |this: &mut Self, rule: &Rule| match rule {
+                    Rule::Law(id) => this.is_about_eliminator(goal, *id),
+                    other => matches!(other, Rule::Beta | Rule::Match),
+                };
+                match next {
+                    Some(rewrite) if best.is_none() || clears(self, &rewrite.rule) => term = rewrite.result,
+                    _ => break,
+                }
+            }
+            has_found |= best.is_some();
+            Ok::<_, Stop>(best.unwrap_or_else(|| original.clone()))
+        })?;
+        Ok(has_found.then(|| self.tidy_type(goal, &exposed)))
+    }
+
+    /// Whether a law is one of those that take a constructor apart, as `iteTrue` does.
+    pub(super) fn is_about_eliminator(&mut self, goal: &Goal, law: crate::lambda::GlobalId) -> bool {
+        subject_of_law(&self.world.globals, law).is_some_and(|head| self.stepper(goal).is_eliminator(&Term::global(head)))
+    }
+
+    /// An equation applied to unknowns, and its two sides.
+    fn equation(&mut self, goal: &Goal, class: &Type, is_reversed: bool) -> Result<Option<(Instance, Term, Term)>, Stop> {
+        let mut instance = Instance::of(class);
+        loop {
+            let exposed = self.reasoner(goal).whnf(&instance.conclusion)?;
+            if let TypeShape::Equation(left, right) = exposed.shape() {
+                let (from, to) = if is_reversed { (right, left) } else { (left, right) };
+                return Ok(Some((instance, from.clone(), to.clone())));
+            }
+            if !instance.extend(&exposed) {
+                return Ok(None);
+            }
+        }
+    }
+
+    /// Finds the unknowns of `pattern` from the first part of `class` that has its form, or else whether it occurs.
+    fn locate(&mut self, goal: &Goal, class: &Type, matcher: &mut Matcher, pattern: &Term) -> Result<bool, Stop> {
+        if !pattern.facts().has_hole {
+            return self.occurs(goal, class, pattern);
+        }
+        let mut parts = Vec::new();
+        map_terms(class, &mut Vec::new(), &mut |term, _| {
+            let start = parts.len();
+            transform(term, &mut Memo::default(), &mut |part| {
+                if matches!(part.shape(), Shape::App(..)) && part.head() == pattern.head() {
+                    parts.push(part.clone());
+                }
+                part
+            });
+            parts[start..].reverse();
+            Ok::<_, Stop>(term.clone())
+        })?;
+        for part in parts {
+            if matcher.guess(&mut self.reasoner(goal), pattern, &part, 0)? {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    pub(super) fn can_rewrite(&mut self, goal: &Goal, class: &Type, may_look_inside: bool) -> Result<bool, Stop> {
+        let Some((mut instance, from, _)) = self.equation(goal, class, false)? else { return Ok(false) };
+        let shown = self.tidy_type(goal, &goal.class);
+        let mut is_found = |this: &mut Self, class: &Type| this.locate(goal, class, &mut instance.matcher, &from);
+        Ok(is_found(self, &shown)? || (may_look_inside && self.expose(goal, &shown, is_found)?.is_some()))
+    }
+
+    pub(super) fn rewrite_tactic(&mut self, goal: &Goal, text: &str) -> Attempt<Refinement> {
+        let reversed = ["<-", "←"].iter().find_map(|arrow| text.strip_prefix(arrow));
+        let forward = ["->", "→", "➔"].iter().find_map(|arrow| text.strip_prefix(arrow));
+        let (proof, places) = split_at_word(reversed.or(forward).unwrap_or(text).trim(), "at");
+        let Ok(chosen) = places.map(|places| places.split_whitespace().map(str::parse).collect::<Result<Vec<u32>, _>>()).transpose() else {
+            return said("after `at` come the numbers of the occurrences to rewrite, as in `rewrite h at 1 3`");
+        };
+        self.rewrite(goal, proof, reversed.is_some(), chosen.as_deref())
+    }
+
+    pub(super) fn rewrite(&mut self, goal: &Goal, proof: &str, is_reversed: bool, chosen: Option<&[u32]>) -> Attempt<Refinement> {
+        let (_, class) = self.infer(goal, proof)?;
+        let class = self.tidy_type(goal, &class);
+        let Some((Instance { mut matcher, arguments, .. }, from, _)) = self.equation(goal, &class, is_reversed)? else {
+            return self.refuse(goal, "`rewrite` needs the proof of an equation", "found", &class);
+        };
+        let shown = self.tidy_type(goal, &goal.class);
+        let unfolded = self.reasoner(goal).whnf(&shown)?;
+        let mut is_found = |this: &mut Self, class: &Type| this.locate(goal, class, &mut matcher, &from);
+        let mut subject = is_found(self, &shown)?.then(|| shown.clone());
+        for class in [&shown, &unfolded] {
+            if subject.is_none() {
+                subject = self.expose(goal, class, &mut is_found)?;
+            }
+        }
+        let from = matcher.resolve_arg(&Arg::Term(from)).as_term().cloned().unwrap_or_else(Term::identity);
+        let calls = self.calls(goal, &format!("({proof})"), &matcher, &arguments).map(|call| format!("{}({call})", if is_reversed { "ς " } else { "" }));
+        let numbers = chosen.map_or_else(String::new, |chosen| format!("<{}>", chosen.iter().map(u32::to_string).collect::<Vec<_>>().join(" ")));
+        let Some(subject) = subject else {
+            // The laws did not bring it into view, but unfolding everything may.
+            return match self.first_fit(goal, calls.map(|call| format!("ρ+{numbers} {call} - ●"))) {
+                Ok(refinement) if !from.facts().has_hole && refinement.goals.last().is_some_and(|new| new.class != goal.class) => Ok(refinement),
+                Err(failure) if failure.is_interruption() => Err(failure),
+                _ => self.nothing_to_rewrite(goal, &from),
+            };
+        };
+        let name = self.unused(goal, Name::new("x"), &[]);
+        let variable = Term::fresh(name);
+        let (motive, found) = self.abstracted(goal, &subject, &from, &variable, chosen)?;
+        if let Some(wanted) = chosen.iter().flat_map(|chosen| chosen.iter()).find(|&&wanted| wanted == 0 || wanted > found) {
+            return said(format!("there is no occurrence {wanted} to rewrite: the goal has {found}, counted from 1"));
+        }
+        // Where the goal already shows the occurrences, ρ finds them without a guide.
+        let is_in_view = subject == shown && self.abstracted(goal, &goal.class, &from, &variable, chosen)?.1 == found;
+        let guide = self.quote(goal, &Arg::Type(motive));
+        let plain = calls.iter().filter(|_| is_in_view).map(|call| format!("ρ{numbers} {call} - ●"));
+        let texts: Vec<String> = plain.chain(calls.iter().map(|call| format!("ρ {call} @ {name}. {guide} - ●"))).collect();
+        self.first_fit(goal, texts)
+    }
+
+    fn nothing_to_rewrite<T>(&mut self, goal: &Goal, from: &Term) -> Attempt<T> {
+        let shown = self.tidy_type(goal, &goal.class);
+        let mut printer = self.printer(goal, self.options);
+        let rows = [("  looking for: ", Arg::Term(from.clone())), ("  in:          ", Arg::Type(shown))];
+        let message = rows.iter().fold(Message::error("the goal has nothing to rewrite"), |message, (label, value)| message.detail(printer.labelled(*label, value)));
+        Err(Failure::Said(message.hint("`rewrite <- …` looks for the right side of the equation")))
+    }
+}

@@ -1,0 +1,126 @@
+//! Goals as a person would state them.
+
+use super::Prover;
+use crate::core::{Arg, Local, Reasoner, Type, TypeShape};
+use crate::elab::{Goal, beta_normal};
+use crate::lambda::{GlobalId, Memo, Shape, Term, reduce};
+use crate::print::{Text, is_mentioned};
+use crate::source::deep;
+use crate::step::transform;
+
+/// Types larger than this are left as they are.
+const LARGEST: u32 = 20_000;
+
+/// Passes each term of a type through `change`, with the variables bound around it.
+pub fn map_terms<E>(class: &Type, bound: &mut Vec<Local>, change: &mut impl FnMut(&Term, &[Local]) -> Result<Term, E>) -> Result<Type, E> {
+    deep(|| {
+        Ok(match class.shape() {
+            _ if class.facts().size > LARGEST => class.clone(),
+            TypeShape::Bind(binder, name, domain, body) => {
+                let local = Local::fresh(*name, map_terms(domain, bound, change)?, false);
+                bound.push(local.clone());
+                let body = map_terms(&body.open(&local.var), bound, change);
+                bound.pop();
+                local.bind(*binder, &body?)
+            }
+            TypeShape::App(function, Arg::Type(argument)) => map_terms(function, bound, change)?.app(Arg::Type(map_terms(argument, bound, change)?)),
+            TypeShape::App(function, Arg::Term(argument)) => map_terms(function, bound, change)?.app(Arg::Term(change(argument, bound)?)),
+            TypeShape::Equation(left, right) => Type::equation(change(left, bound)?, change(right, bound)?),
+            _ => class.clone(),
+        })
+    })
+}
+
+/// Passes every part of every term in `value` through `change`, from the leaves up.
+fn transform_all(value: &Arg, change: &mut impl FnMut(Term) -> Term) -> Arg {
+    let mut each = |term: &Term| transform(term, &mut Memo::default(), change);
+    match value {
+        Arg::Term(term) => Arg::Term(each(term)),
+        Arg::Type(class) => {
+            let Ok(class) = map_terms::<std::convert::Infallible>(class, &mut Vec::new(), &mut |term, _| Ok(each(term)));
+            Arg::Type(class)
+        }
+    }
+}
+
+/// A type with these definitions and local definitions replaced by their bodies.
+pub fn unfold_names(reasoner: &mut Reasoner<'_>, class: &Type, globals: &[GlobalId], locals: &[Local]) -> Result<Type, crate::lambda::Stop> {
+    let mut class = locals.iter().fold(class.clone(), |class, local| local.unlet(&class));
+    for &id in globals {
+        class = match reasoner.unfold(&Type::global(id))? {
+            Some(body) => crate::core::rewrite_leaves(&class, &Replace(id, body)),
+            None => {
+                let visible = &reasoner.visible;
+                let body = reduce::definition(&Term::global(id), visible).cloned();
+                // The λs of the body take the arguments as those are reached.
+                let mut pending: Vec<Term> = Vec::new();
+                let mut change = |part: Term| {
+                    let next = match (part.shape(), &body) {
+                        (Shape::Global(found), Some(body)) if *found == id => body.clone(),
+                        (Shape::App(function, argument), _) if pending.iter().any(|own| own.address() == function.address()) => {
+                            reduce::call(function, std::slice::from_ref(argument))
+                        }
+                        _ => return part,
+                    };
+                    pending.push(next.clone());
+                    next
+                };
+                transform_all(&Arg::Type(class.clone()), &mut change).as_type().cloned().unwrap_or(class)
+            }
+        };
+    }
+    beta_normal(reasoner, &class, false)
+}
+
+/// Puts a type for the name of a type.
+struct Replace(GlobalId, Type);
+
+impl crate::lambda::Substitution for Replace {
+    fn touches(&self, _: crate::lambda::Facts, _: u32) -> bool {
+        true
+    }
+
+    fn term_leaf(&self, leaf: &Term, _: u32) -> Term {
+        leaf.clone()
+    }
+}
+
+impl crate::core::TypeSubstitution for Replace {
+    fn type_leaf(&self, leaf: &Type, _: u32) -> Type {
+        if leaf.head_global() == Some(self.0) { &self.1 } else { leaf }.clone()
+    }
+}
+
+impl Prover<'_> {
+    /// Drops the casts that a motive brings, folds `inCV (in2 n)` back into `suc n`, and calls a
+    /// variable by the local name that was given to its cast. The result is convertible with `value`.
+    pub fn tidy(&mut self, goal: &Goal, value: &Arg) -> Arg {
+        let stepper = self.stepper(goal);
+        let uncast = |term: &Term| match term.shape() {
+            Shape::App(function, inner) if stepper.is_cast(function) => Some(inner.clone()),
+            _ => None,
+        };
+        let alias = |local: &Local| Some((uncast(local.var.definition()?.as_term()?).filter(|inner| inner.as_var().is_some())?, local.var.as_term()?.clone()));
+        let aliases: Vec<(Term, Term)> = goal.context.iter().filter_map(alias).collect();
+        transform_all(value, &mut |part| match aliases.iter().find(|(variable, _)| *variable == part) {
+            Some((_, name)) => name.clone(),
+            None => uncast(&part).unwrap_or_else(|| stepper.knowledge.fold_constructor(part)),
+        })
+    }
+
+    pub fn tidy_type(&mut self, goal: &Goal, class: &Type) -> Type {
+        let reduced = self.reasoner(goal).attempt(1_000_000, |reasoner| beta_normal(reasoner, class, false));
+        let reduced = reduced.ok().flatten().unwrap_or_else(|| class.clone());
+        self.tidy(goal, &Arg::Type(reduced.clone())).as_type().cloned().unwrap_or(reduced)
+    }
+
+    /// A goal under its context. The variables at the `consumed` depths are shown only if still mentioned.
+    pub fn show_goal(&mut self, goal: &Goal, is_tidied: bool, consumed: &[usize]) -> Text {
+        let mut shown = |class: &Type| if is_tidied { self.tidy_type(goal, class) } else { class.clone() };
+        let class = shown(&goal.class);
+        let all: Vec<Local> = goal.context.locals().into_iter().map(|local| Local { class: shown(&local.class), ..local }).collect();
+        let is_wanted = |(depth, local): &(usize, &Local)| !consumed.contains(depth) || is_mentioned(local, &all, &class);
+        let locals: Vec<Local> = all.iter().enumerate().filter(is_wanted).map(|(_, local)| local.clone()).collect();
+        self.printer(goal, self.options).sequent(&locals, &class)
+    }
+}

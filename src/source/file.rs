@@ -1,0 +1,141 @@
+//! A source text, and stretches of it.
+
+use std::cell::OnceCell;
+use std::fmt;
+use std::rc::Rc;
+
+use super::decode::standardize;
+
+/// A range of bytes in some source.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Span {
+    pub start: u32,
+    pub end: u32,
+}
+
+impl Span {
+    pub fn new(start: usize, end: usize) -> Span {
+        Span { start: start as u32, end: end as u32 }
+    }
+
+    /// From the start of this span to the end of `last`.
+    pub fn to(self, last: Span) -> Span {
+        Span { start: self.start, end: last.end.max(self.start) }
+    }
+
+    pub fn range(self) -> std::ops::Range<usize> {
+        self.start as usize..self.end as usize
+    }
+
+    pub fn contains(self, inner: Span) -> bool {
+        self.start <= inner.start && inner.end <= self.end
+    }
+}
+
+/// The text of a file, or of one input at the prompt.
+#[derive(Debug)]
+pub struct Source {
+    pub name: String,
+    pub text: String,
+    /// Whether it is part of the embedded prelude.
+    pub is_built_in: bool,
+    /// The number of the first line, which is not 1 for an input from the middle of a script.
+    first_line: usize,
+    line_starts: OnceCell<Vec<u32>>,
+}
+
+impl Source {
+    pub fn new(name: impl Into<String>, text: impl Into<String>) -> Rc<Source> {
+        Source::from_line(name, text, 1)
+    }
+
+    pub fn from_line(name: impl Into<String>, text: impl Into<String>, first_line: usize) -> Rc<Source> {
+        Rc::new(Source { name: name.into(), text: standardize(text.into()), is_built_in: false, first_line, line_starts: OnceCell::new() })
+    }
+
+    pub fn built_in(name: String, text: &str) -> Rc<Source> {
+        Rc::new(Source { name, text: text.to_owned(), is_built_in: true, first_line: 1, line_starts: OnceCell::new() })
+    }
+
+    pub fn slice(&self, span: Span) -> &str {
+        self.text.get(span.range()).unwrap_or("")
+    }
+
+    pub fn whole(&self) -> Span {
+        Span::new(0, self.text.len())
+    }
+
+    fn line_starts(&self) -> &[u32] {
+        self.line_starts.get_or_init(|| {
+            let later = self.text.match_indices('\n').map(|(at, _)| at as u32 + 1);
+            std::iter::once(0).chain(later).collect()
+        })
+    }
+
+    /// The line and column of a byte offset. Columns count characters from 1.
+    pub fn position(&self, offset: u32) -> (usize, usize) {
+        let starts = self.line_starts();
+        let index = starts.partition_point(|&start| start <= offset) - 1;
+        let before = self.slice(Span { start: starts[index], end: offset });
+        (index + self.first_line, before.chars().count() + 1)
+    }
+
+    /// The span of a line, without its line end.
+    pub fn line(&self, number: usize) -> Option<Span> {
+        let (starts, index) = (self.line_starts(), number.checked_sub(self.first_line)?);
+        let start = *starts.get(index)?;
+        let end = starts.get(index + 1).map_or(self.text.len() as u32, |next| next - 1);
+        Some(Span { start, end })
+    }
+
+    pub fn offset(&self, line: usize, column: usize) -> Option<u32> {
+        let span = self.line(line)?;
+        let within = self.slice(span).char_indices().nth(column.saturating_sub(1));
+        Some(within.map_or(span.end, |(at, _)| span.start + at as u32))
+    }
+
+    /// The comment that ends on the line above `offset`, without its markers.
+    pub fn comment_above(&self, offset: u32) -> Option<String> {
+        let before = self.slice(Span { start: 0, end: offset });
+        let before = &before[..before.rfind('\n')?];
+        let lines: Vec<&str> = if let Some(block) = before.trim_end_matches(' ').strip_suffix("-}") {
+            let body = &block[block.rfind("{-")? + 2..];
+            let lines = body.trim_start_matches('|').trim().lines();
+            lines.map(str::trim).filter(|_| !body.starts_with('#')).collect()
+        } else {
+            let mut lines: Vec<&str> = before
+                .rsplit('\n')
+                .map_while(|line| line.trim().strip_prefix("--").or_else(|| line.trim().strip_prefix('%')))
+                .map(|line| line.trim_start_matches(['-', '|']))
+                .map(|line| line.strip_prefix(" | ").or(line.strip_prefix(' ')).unwrap_or(line))
+                .collect();
+            lines.reverse();
+            lines
+        };
+        Some(lines.join("\n").trim().to_owned()).filter(|text| !text.is_empty())
+    }
+}
+
+/// A span together with its source.
+#[derive(Clone, Debug)]
+pub struct Place {
+    pub source: Rc<Source>,
+    pub span: Span,
+}
+
+impl Place {
+    pub fn new(source: &Rc<Source>, span: Span) -> Place {
+        Place { source: source.clone(), span }
+    }
+
+    pub fn text(&self) -> &str {
+        self.source.slice(self.span)
+    }
+}
+
+impl fmt::Display for Place {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (line, column) = self.source.position(self.span.start);
+        write!(formatter, "{}:{line}:{column}", self.source.name)
+    }
+}

@@ -1,0 +1,168 @@
+//! What the stepper knows about the names in scope: their laws, and which are constructors.
+
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
+use super::refold::Template;
+use crate::core::{Globals, Local, Reasoner, Sort, Status, TypeShape};
+use crate::elab::{Pragma, Scope, arity};
+use crate::lambda::{Definitions, GlobalId, Head, Shape, Stop, Term, VarId, View, reduce};
+
+/// What finding out which argument a function waits for may cost.
+const PROBE_STEPS: u64 = 200_000;
+
+/// An equation that holds by conversion, used from left to right.
+pub struct Law {
+    pub id: GlobalId,
+    pub variables: Vec<VarId>,
+    pub left: Term,
+    pub right: Term,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Profile {
+    pub arity: usize,
+    /// Whether a call of it is a value as it stands.
+    pub is_constructor: bool,
+    /// The argument that it cannot compute without.
+    pub demand: Option<usize>,
+}
+
+#[derive(Default)]
+pub struct Knowledge {
+    /// By the definition that they are about, the latest first.
+    laws: FxHashMap<GlobalId, Vec<Rc<Law>>>,
+    profiles: FxHashMap<GlobalId, Profile>,
+    /// Constructors defined from others, such as `suc` from `inCV`.
+    pub(super) constructors: Vec<Template>,
+    /// The definitions that have been unfolded, and those in scope that merely name a partial call.
+    pub(super) calls: Vec<Template>,
+}
+
+impl Knowledge {
+    /// Gathers the laws in scope, but for `excluded`.
+    pub fn gather(reasoner: &mut Reasoner<'_>, scope: &Scope, excluded: Option<GlobalId>) -> Result<Knowledge, Stop> {
+        let (mut knowledge, globals) = (Knowledge::default(), reasoner.globals());
+        for pragma in scope.pragmas().iter().rev() {
+            let &Pragma::Law(id) = pragma else { continue };
+            let (locals, conclusion) = reasoner.telescope(&globals[id].class)?;
+            let variables: Vec<VarId> = locals.iter().map(Local::id).collect();
+            if let TypeShape::Equation(left, right) = conclusion.shape()
+                && let Some(head) = left.head().as_global().filter(|_| Some(id) != excluded)
+                && variables.iter().all(|&variable| left.mentions(variable) || !right.mentions(variable))
+            {
+                knowledge.laws.entry(head).or_default().push(Rc::new(Law { id, variables, left: left.clone(), right: right.clone() }));
+            }
+        }
+        let (first, all) = (scope.visible().take(2000), scope.visible().rev().take(200));
+        for id in first.chain(all).map(|entry| entry.binding.global) {
+            let global = &globals[id];
+            let is_usable = global.sort() == Sort::Term && global.status != Status::Unfinished && !global.opaque;
+            let Some(template) = global.erasure().filter(|body| is_usable && body.facts().size < 40).and_then(|body| Template::of(id, body)) else { continue };
+            if template.wraps_a_layer() && knowledge.is_layered_constructor(reasoner, id, &template)? {
+                if knowledge.constructors.iter().all(|known| !known.overlaps(&template)) {
+                    knowledge.constructors.push(template);
+                }
+            } else if template.is_partial_call() && matches!(global.class.shape(), TypeShape::Bind(..)) && knowledge.laws.contains_key(&id) {
+                knowledge.note_call(template);
+            }
+        }
+        Ok(knowledge)
+    }
+
+    /// Whether a definition is a constructor around a constructor of another type.
+    fn is_layered_constructor(&mut self, reasoner: &mut Reasoner<'_>, id: GlobalId, template: &Template) -> Result<bool, Stop> {
+        let (head, arguments) = template.pattern.spine();
+        let (Some(outer), Some(inner)) = (head.as_global(), arguments[0].head().as_global()) else { return Ok(false) };
+        let result = |id: GlobalId| {
+            let mut class = &reasoner.globals()[id].class;
+            while let TypeShape::Bind(_, _, _, body) = class.shape() {
+                class = body;
+            }
+            class.head_global()
+        };
+        Ok(result(outer) != result(inner) && result(outer) != result(id) && self.profile(reasoner, id)?.is_constructor)
+    }
+
+    pub(super) fn note_call(&mut self, template: Template) {
+        if self.calls.iter().all(|known| known.id != template.id) {
+            self.calls.push(template);
+        }
+    }
+
+    pub fn laws_of(&self, head: GlobalId) -> Vec<Rc<Law>> {
+        self.laws.get(&head).cloned().unwrap_or_default()
+    }
+
+    pub(super) fn profile(&mut self, reasoner: &mut Reasoner<'_>, id: GlobalId) -> Result<Profile, Stop> {
+        if let Some(&known) = self.profiles.get(&id) {
+            return Ok(known);
+        }
+        let arity = arity(reasoner, &reasoner.globals()[id].class)?;
+        let parameters: Vec<Term> = (0..arity).map(|_| Term::fresh(crate::source::Name::ANONYMOUS)).collect();
+        let call = Term::global(id).apply(parameters.iter().cloned());
+        let is_constructor = match reasoner.visible.body(id).cloned() {
+            _ if reduce::is_constructor(&Term::global(id), &reasoner.visible) => true,
+            Some(body) if !self.laws.contains_key(&id) => crate::source::deep(|| self.is_built(reasoner, &reduce::call(&body, &parameters), true))?,
+            _ => false,
+        };
+        let blocker = if is_constructor { None } else { blocker(reasoner, &call)? };
+        let profile = Profile { arity, is_constructor, demand: parameters.iter().position(|parameter| Some(parameter) == blocker.as_ref()) };
+        self.profiles.insert(id, profile);
+        Ok(profile)
+    }
+
+    /// Whether a term only puts its parts together. At the top it must be a λ that applies its own
+    /// variable, or a constructor; further in, variables and functions will do as well.
+    fn is_built(&mut self, reasoner: &mut Reasoner<'_>, term: &Term, is_top: bool) -> Result<bool, Stop> {
+        let (head, arguments) = term.spine();
+        Ok(match head.shape() {
+            Shape::Lam(..) if arguments.is_empty() => {
+                let mut body = term;
+                while let Shape::Lam(_, inner) = body.shape() {
+                    body = inner;
+                }
+                !is_top || matches!(body.head().shape(), Shape::Bound(_))
+            }
+            Shape::Global(id) => {
+                let profile = self.profile(reasoner, *id)?;
+                let mut is_value = if profile.is_constructor { arguments.len() <= profile.arity } else { !is_top && arguments.len() < profile.arity };
+                for argument in &arguments {
+                    is_value = is_value && self.is_built(reasoner, argument, false)?;
+                }
+                is_value
+            }
+            _ => !is_top && (arguments.is_empty() || term.as_numeral().is_some()),
+        })
+    }
+}
+
+/// The free variable or opaque name on which the evaluation of a term gets stuck, if it soon does.
+pub(super) fn blocker(reasoner: &mut Reasoner<'_>, term: &Term) -> Result<Option<Term>, Stop> {
+    let mut run = reasoner.machine.run(&reasoner.visible);
+    let found = run.attempt(PROBE_STEPS, |run| {
+        let mut value = run.load(term)?;
+        loop {
+            run.budget().charge(1)?;
+            value = match run.view(value)? {
+                View::Function(_) => run.fresh().and_then(|(variable, _)| run.apply(value, &[variable]))?,
+                View::Neutral(Head::Fresh(_), _) => return Ok(None),
+                View::Neutral(Head::Term(head), mut arguments) => match reduce::scrutinee_position(&head).and_then(|position| arguments.nth(position)) {
+                    Some(scrutinee) => scrutinee,
+                    None => return Ok(head.as_primitive().is_none().then_some(head)),
+                },
+            };
+        }
+    });
+    Ok(found?.flatten())
+}
+
+/// The definition that a law is about: the head of its left side, as its statement shows it.
+pub fn subject_of_law(globals: &Globals, law: GlobalId) -> Option<GlobalId> {
+    let mut statement = &globals[law].class;
+    while let TypeShape::Bind(_, _, _, body) = statement.shape() {
+        statement = body;
+    }
+    if let TypeShape::Equation(left, _) = statement.shape() { left.head().as_global() } else { None }
+}

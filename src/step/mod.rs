@@ -1,0 +1,65 @@
+//! One reduction at a time, on syntax with names.
+//!
+//! This is a second, plain reducer. It shares no code with the machine, and the property tests hold
+//! the two against each other.
+
+mod by_laws;
+mod converge;
+mod derivation;
+mod export;
+mod knowledge;
+mod path;
+#[cfg(test)]
+mod properties;
+mod refold;
+mod render;
+mod search;
+mod walk;
+
+pub use derivation::{Derivation, Tally, with_numerals};
+pub use export::{Format, Slide, export_trace, slides_page};
+pub use knowledge::{Knowledge, subject_of_law};
+pub use refold::transform;
+pub use render::Renderer;
+pub use search::Stepper;
+pub use walk::Walk;
+
+use crate::lambda::{GlobalId, Term};
+
+/// How much one step does.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Grain {
+    /// Unfolds one call, contracts a run of β-redexes, or applies a law.
+    #[default]
+    Laws,
+    Single,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Strategy {
+    #[default]
+    Normal,
+    Name,
+    Value,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Rule {
+    Beta,
+    Eta,
+    /// Of this name, variable or numeral.
+    Unfold(Term),
+    Match,
+    Law(GlobalId),
+    /// The normal form, said with the names in scope.
+    Fold,
+}
+
+/// A step within some term.
+#[derive(Clone, Debug)]
+pub struct Rewrite {
+    pub rule: Rule,
+    pub path: path::Path,
+    /// The whole term after it.
+    pub result: Term,
+}

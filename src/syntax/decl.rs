@@ -1,0 +1,176 @@
+//! Declarations, whole files, and recovery at the next definition.
+
+use std::rc::Rc;
+
+use nom::Parser;
+use nom::sequence::{preceded, separated_pair, terminated};
+
+use super::ast::{self, Data, Declaration, Expr, Ident, Import, Item, Parameter};
+use super::error::{SyntaxError, SyntaxProblem};
+use super::expr::{arguments, blame_glued_binder, complete, definition, expression, heading, parse_expression};
+use super::input::{Input, Parsed, Stream, accept, after, binders, bracketed, expect, into_error, name, repeat};
+use super::lexer::{Tokens, lex};
+use super::lookahead::defines;
+use super::token::{Kind, Token};
+use crate::source::{Name, Source, Span};
+
+/// Hands each declaration of `span` to `visit`, in order. One that does not parse is `Broken`.
+///
+/// A visitor that drops each tree in turn keeps a long file's working set small.
+pub fn parse_file(source: &Source, span: Span, visit: impl FnMut(Declaration)) {
+    declarations(source, &lex(&source.text, span), false, visit);
+}
+
+/// Parses an input at the prompt, where the last dot is optional.
+pub fn parse_input(source: &Source, span: Span) -> Result<ast::Input, SyntaxError> {
+    let lexed = lex(&source.text, span);
+    if lexed.tokens.len() > 1 && !starts_declaration(&lexed.tokens) {
+        return parse_expression(source, span).map(|_| ast::Input::Expression);
+    }
+    let (mut parsed, mut first_error) = (Vec::new(), None);
+    declarations(source, &lexed, true, |declaration| match declaration.item {
+        Item::Broken { error, .. } => first_error = first_error.take().or(Some(error)),
+        _ => parsed.push(declaration),
+    });
+    first_error.map_or(Ok(ast::Input::Declarations(parsed)), Err)
+}
+
+/// Whether a line starts, in its first column, with the heading of a definition.
+pub fn starts_definition(line: &Source) -> bool {
+    !line.text.starts_with(char::is_whitespace) && defines(&lex(&line.text, line.whole()).tokens)
+}
+
+/// Parses `x y : T`.
+pub fn parse_assumption(source: &Source, span: Span) -> Result<(Vec<Ident>, Expr), SyntaxError> {
+    complete(source, span, |input| separated_pair(binders, colon, expression).parse(input))
+}
+
+fn colon(input: Input<'_>) -> Parsed<'_, ()> {
+    if input.kind() == Kind::Triangle { Ok((input.skip(1), ())) } else { expect(Kind::Colon, "`:` and a type")(input) }
+}
+
+fn declarations(source: &Source, lexed: &Tokens, at_prompt: bool, mut visit: impl FnMut(Declaration)) {
+    let stream = Stream { text: &source.text, tokens: &lexed.tokens };
+    let mut input = Input::new(&stream);
+    let mut pragmas = lexed.pragmas.iter().peekable();
+    loop {
+        let is_over = input.kind() == Kind::End;
+        while let Some(&span) = pragmas.next_if(|span| is_over || span.start < input.token().span.start) {
+            visit(pragma(source, span));
+        }
+        if is_over {
+            return;
+        }
+        let (rest, item) = match terminated(item, |rest| final_dot(rest, at_prompt)).parse(input) {
+            Ok(parsed) => parsed,
+            Err(error) => recover(source, input, into_error(error, input)),
+        };
+        visit(Declaration { span: rest.since(input), item });
+        input = rest;
+    }
+}
+
+fn pragma(source: &Source, inside: Span) -> Declaration {
+    let tokens = lex(&source.text, inside).tokens;
+    let word = |token: &Token| Ident { name: Name::new(source.slice(token.span)), span: token.span };
+    let words = tokens.iter().filter(|token| token.kind != Kind::End).map(word).collect();
+    Declaration { span: Span { start: inside.start - 3, end: inside.end + 3 }, item: Item::Pragma(words) }
+}
+
+fn final_dot(input: Input<'_>, at_prompt: bool) -> Parsed<'_, ()> {
+    if at_prompt && input.kind() == Kind::End {
+        return Ok((input, ()));
+    }
+    // Without its dot, a definition swallows the name of the next one as an argument.
+    let swallowed = input.previous();
+    if input.kind().follows_defined_name() && swallowed.kind.is_name() && starts_line(input.text(), swallowed) {
+        let error = SyntaxError { found: swallowed, problem: SyntaxProblem::Expected("the `.` that ends the definition above") };
+        return Err(nom::Err::Failure(super::input::Failure(Box::new(error))));
+    }
+    expect(Kind::Dot, "`.` to end the declaration")(input)
+}
+
+fn starts_line(text: &str, token: Token) -> bool {
+    let before = text[..token.span.start as usize].trim_end_matches([' ', '\t']);
+    before.is_empty() || before.ends_with('\n')
+}
+
+fn starts_declaration(tokens: &[Token]) -> bool {
+    matches!(tokens[0].kind, Kind::Module | Kind::Import | Kind::Data | Kind::Opaque) || defines(tokens) || defines_kind(tokens)
+}
+
+fn defines_kind(tokens: &[Token]) -> bool {
+    let has_parameters = matches!(tokens, [_, open, _, colon, ..] if open.kind == Kind::OpenParen && colon.kind == Kind::Colon);
+    tokens[0].kind == Kind::Name && (has_parameters || tokens[1].kind == Kind::Equals) && tokens[0].name.as_str().starts_with('𝒌')
+}
+
+/// Skips to the next declaration: one that starts in the first column, or follows a line's last dot.
+fn recover<'a>(source: &Source, start: Input<'a>, error: SyntaxError) -> (Input<'a>, Item) {
+    let text = start.text();
+    let mut rest = start.skip(1);
+    while rest.kind() != Kind::End {
+        let token = rest.token();
+        let in_first_column = text[..token.span.start as usize].ends_with('\n');
+        let is_past = token.span.start >= error.found.span.start;
+        let stands_apart = (in_first_column && rest.previous().kind != Kind::Opaque) || rest.previous().kind == Kind::Dot;
+        if is_past && stands_apart && starts_declaration(rest.rest()) {
+            break;
+        }
+        rest = rest.skip(1);
+    }
+    let named = start.skip(usize::from(matches!(start.kind(), Kind::Opaque)));
+    let (name, class) = match heading(named) {
+        Ok((after, (name, class))) if defines(named.rest()) => (Some(name), class.filter(|_| after.kind() == Kind::Equals)),
+        _ => (name(named).ok().filter(|_| defines(named.rest())).map(|(_, name)| name), None),
+    };
+    let error = blame_glued_binder(source, rest.since(start), error);
+    (rest, Item::Broken { error, name, class })
+}
+
+fn item(input: Input<'_>) -> Parsed<'_, Item> {
+    let next = input.skip(1);
+    match input.kind() {
+        Kind::Module => (name, parameters).map(|(name, parameters)| Item::Module(name, parameters)).parse(next),
+        Kind::Import => import(next),
+        Kind::Data => data(next),
+        Kind::Name if defines_kind(input.rest()) => {
+            let body = preceded(expect(Kind::Equals, "`=` and a kind"), expression);
+            (name, parameters, body).map(|(name, parameters, body)| Item::Kind { name, parameters, body }).parse(input)
+        }
+        kind if kind.is_binder() || kind == Kind::Opaque => {
+            (accept(Kind::Opaque), definition).map(|(opaque, definition)| Item::Define { opaque, definition }).parse(input)
+        }
+        _ => input.fail(SyntaxProblem::Expected("a definition, `data` or `import`")),
+    }
+}
+
+fn parameters(input: Input<'_>) -> Parsed<'_, Vec<Parameter>> {
+    let group = |input| {
+        let erased = Input::kind(input) == Kind::OpenBrace;
+        let (rest, (names, class)) = bracketed(separated_pair(binders, colon, expression.map(Rc::new)))(input)?;
+        Ok((rest, names.into_iter().map(move |name| Parameter { erased, name, class: Rc::clone(&class) })))
+    };
+    let (rest, groups) = repeat(|input| matches!(input.kind(), Kind::OpenParen | Kind::OpenBrace), group)(input)?;
+    Ok((rest, groups.into_iter().flatten().collect()))
+}
+
+fn import(input: Input<'_>) -> Parsed<'_, Item> {
+    let (rest, (public, path, alias, arguments)) = (accept(Kind::Public), path, after(Kind::As, name), arguments).parse(input)?;
+    Ok((rest, Item::Import(Import { public, path, alias, arguments })))
+}
+
+fn path(input: Input<'_>) -> Parsed<'_, Ident> {
+    let token = input.token();
+    if token.kind != Kind::Path && !token.kind.is_name() {
+        return input.fail(SyntaxProblem::Expected("the name of a module"));
+    }
+    Ok((input.skip(1), Ident { name: token.name, span: token.span }))
+}
+
+fn data(input: Input<'_>) -> Parsed<'_, Item> {
+    let kind = preceded(colon, terminated(expression, expect(Kind::Equals, "`=` and the constructors")));
+    let constructor = terminated(separated_pair(name, colon, expression), accept(Kind::Bar));
+    let constructors = preceded(accept(Kind::Bar), repeat(|input| input.kind().is_name(), constructor));
+    let (rest, (name, parameters, kind, constructors)) = (name, parameters, kind, constructors).parse(input)?;
+    Ok((rest, Item::Data(Data { name, parameters, kind, constructors })))
+}

@@ -1,0 +1,19 @@
+//! The surface language: one grammar for terms, types and kinds, in both Cedille dialects and in
+//! the paper's notation. Which of the three an expression is, the elaborator decides.
+
+pub mod ast;
+mod atom;
+mod decl;
+mod error;
+mod expr;
+mod input;
+mod lexer;
+mod lookahead;
+pub mod symbols;
+mod token;
+
+pub use decl::{parse_assumption, parse_file, parse_input, starts_definition};
+pub use error::{MAX_NESTING, SyntaxError, SyntaxProblem};
+pub use expr::{parse_comparison, parse_expression};
+pub use lexer::{is_name_part, lex};
+pub use token::{Kind, Token};
