@@ -77,7 +77,10 @@ const WRONG_USAGE: u8 = 2;
 
 impl Arguments {
     fn limits(&self, otherwise: Limits) -> Limits {
-        Limits { steps: self.max_steps.unwrap_or(otherwise.steps), memory_mib: self.max_memory.unwrap_or(otherwise.memory_mib) }
+        Limits {
+            steps: self.max_steps.unwrap_or(otherwise.steps),
+            memory_mib: self.max_memory.unwrap_or(otherwise.memory_mib),
+        }
     }
 }
 
@@ -93,20 +96,36 @@ pub fn run(arguments: impl IntoIterator<Item = impl Into<OsString> + Clone>) -> 
     if let Some(folder) = arguments.include.iter().find(|folder| !folder.is_dir()) {
         return misuse(Message::error(format!("`-I {}` is not a folder", folder.display())));
     }
-    let mut config = Config { without_prelude: arguments.no_prelude, include: arguments.include.clone(), ..Config::default() };
+    let mut config =
+        Config { without_prelude: arguments.no_prelude, include: arguments.include.clone(), ..Config::default() };
     let from_flags = |config: &mut Config| config.settings.limits = arguments.limits(config.settings.limits);
     from_flags(&mut config);
     let has_succeeded = match &arguments.task {
-        Some(_) if !arguments.lines.is_empty() => return misuse(Message::error("`-e` cannot be used with a subcommand")),
+        Some(_) if !arguments.lines.is_empty() => {
+            return misuse(Message::error("`-e` cannot be used with a subcommand"));
+        }
         Some(Task::Check { json, recheck, paths }) => {
-            let options = Options { width: Stream::Err.width(), colour: !json && Stream::Err.has_colour(), ..Options::default() };
-            return check_files(&Request { paths: paths.clone(), include: config.include, recheck: *recheck, limits: config.settings.limits, options }, *json);
+            let options =
+                Options { width: Stream::Err.width(), colour: !json && Stream::Err.has_colour(), ..Options::default() };
+            return check_files(
+                &Request {
+                    paths: paths.clone(),
+                    include: config.include,
+                    recheck: *recheck,
+                    limits: config.settings.limits,
+                    options,
+                },
+                *json,
+            );
         }
         Some(Task::Run { pause, script }) => match (read_text(script), script.to_str().and_then(find_demo)) {
             (Ok(text), _) => repl::play(config, &script.to_string_lossy(), &text, *pause),
             (Err(_), Some((name, text))) => repl::play(config, &format!("{name}.session"), text, *pause),
             (Err(error), None) => {
-                return misuse(Message::error(format!("cannot read `{}`: {}", script.display(), reason(&error))).hint("`ogonek -e :demo` lists the built-in demos"));
+                return misuse(
+                    Message::error(format!("cannot read `{}`: {}", script.display(), reason(&error)))
+                        .hint("`ogonek -e :demo` lists the built-in demos"),
+                );
             }
         },
         Some(Task::Completions { shell }) => {
@@ -136,7 +155,8 @@ fn check_files(request: &Request, as_json: bool) -> ExitCode {
             Stream::Err.write_line(&finding.text, request.options.colour);
         }
         if !findings.has_unreadable {
-            if findings.is_success() { Stream::Out } else { Stream::Err }.write_line(&Text::from(findings.summary()), false);
+            if findings.is_success() { Stream::Out } else { Stream::Err }
+                .write_line(&Text::from(findings.summary()), false);
         }
     }
     ExitCode::from(if findings.has_unreadable { WRONG_USAGE } else { u8::from(!findings.is_success()) })

@@ -64,7 +64,8 @@ impl Session {
     /// Runs one input or several. After one that fails, it goes on with the next.
     pub fn eval(&mut self, input: &str) -> Reply {
         (self.inner.has_failed, self.inner.has_quit) = (false, false);
-        session::Reader::new("<input>", true).read_all(&mut self.inner, input, &mut |session, input| _ = session.submit(input));
+        session::Reader::new("<input>", true)
+            .read_all(&mut self.inner, input, &mut |session, input| _ = session.submit(input));
         Reply { has_failed: self.inner.has_failed, ..self.reply.0.take() }
     }
 }

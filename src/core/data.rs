@@ -74,7 +74,12 @@ impl Datatype {
     /// The name, class and erasure of each global of this declaration, in order.
     pub fn generate(&self, reasoner: &mut Reasoner<'_>) -> Result<Vec<(Name, Type, Option<Term>)>, Stop> {
         let values = Local::vars(&self.parameters);
-        let kept: Vec<Term> = self.parameters.iter().filter(|local| !local.erased).filter_map(|local| local.var.as_term().cloned()).collect();
+        let kept: Vec<Term> = self
+            .parameters
+            .iter()
+            .filter(|local| !local.erased)
+            .filter_map(|local| local.var.as_term().cloned())
+            .collect();
         let (name, kind, family) = (self.this.name(), &self.this.class, self.family(&values));
 
         let carrier = Type::fresh(Name::new("R"), kind.clone(), None);
@@ -82,7 +87,11 @@ impl Datatype {
         let at_indices = |family: &Type| family.clone().apply(Local::vars(&indices));
         let cast = Type::arrow(Binder::Pi, at_indices(&carrier), at_indices(&family));
         let cast = Local::bind_all(&indices, Binder::All, cast);
-        let cast = Type::arrow(Binder::All, self.evidence(&values, &carrier), cast).bind(Binder::All, &Arg::Type(carrier), kind.clone());
+        let cast = Type::arrow(Binder::All, self.evidence(&values, &carrier), cast).bind(
+            Binder::All,
+            &Arg::Type(carrier),
+            kind.clone(),
+        );
 
         let fixed = [
             (name, kind.clone(), None),
@@ -91,7 +100,11 @@ impl Datatype {
             (name.with_prefix("to/"), cast, Some(Term::identity())),
         ];
         let constructors = self.constructors.iter().zip(&self.cases).map(|((name, class), &case)| {
-            (*name, class.replace(self.this.id(), &Arg::Type(family.clone())), Some(Term::primitive(Primitive::Constructor(case))))
+            (
+                *name,
+                class.replace(self.this.id(), &Arg::Type(family.clone())),
+                Some(Term::primitive(Primitive::Constructor(case))),
+            )
         });
         let abstracted = fixed.into_iter().chain(constructors).map(|(name, class, erasure)| {
             (name, Local::quantify_all(&self.parameters, class), erasure.map(|erasure| erasure.lambdas(&kept)))
@@ -123,11 +136,21 @@ impl Reasoner<'_> {
     pub fn recursive_call(&mut self, kind: &Type, carrier: &Type, motive: &Type) -> Result<Type, Stop> {
         let subjects = self.subjects(kind, carrier)?;
         let (indices, part) = subjects.split_at(subjects.len() - 1);
-        Ok(Local::bind_all(indices, Binder::All, Local::bind_all(part, Binder::Pi, motive.call(&Local::vars(&subjects)))))
+        Ok(Local::bind_all(
+            indices,
+            Binder::All,
+            Local::bind_all(part, Binder::Pi, motive.call(&Local::vars(&subjects))),
+        ))
     }
 
     /// How many fields a constructor has, and its type as a plain run of that many binders.
-    pub fn signature(&mut self, datatype: &Datatype, index: usize, parameters: &[Arg], carrier: &Type) -> Result<(usize, Type), Stop> {
+    pub fn signature(
+        &mut self,
+        datatype: &Datatype,
+        index: usize,
+        parameters: &[Arg],
+        carrier: &Type,
+    ) -> Result<(usize, Type), Stop> {
         let (fields, result) = self.telescope(&datatype.constructors[index].1)?;
         Ok((fields.len(), datatype.specialize(&Local::quantify_all(&fields, result), parameters, carrier)))
     }

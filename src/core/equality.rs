@@ -59,7 +59,11 @@ impl<'a> Reasoner<'a> {
     }
 
     /// Runs `job` for at most `steps`.
-    pub fn attempt<T>(&mut self, steps: u64, job: impl FnOnce(&mut Self) -> Result<T, Stop>) -> Result<Option<T>, Stop> {
+    pub fn attempt<T>(
+        &mut self,
+        steps: u64,
+        job: impl FnOnce(&mut Self) -> Result<T, Stop>,
+    ) -> Result<Option<T>, Stop> {
         let allowance = self.machine.budget.allow(steps);
         let result = job(self);
         self.machine.budget.settle(allowance, result)
@@ -90,10 +94,12 @@ impl<'a> Reasoner<'a> {
     {
         match head.shape() {
             TypeShape::Var(var) => var.value.as_ref(),
-            TypeShape::Global(id) | TypeShape::KindName(id) if self.visible.is_open(*id) => match &self.globals()[*id].body {
-                Body::Type(body) | Body::Kind(body) => Some(body),
-                _ => None,
-            },
+            TypeShape::Global(id) | TypeShape::KindName(id) if self.visible.is_open(*id) => {
+                match &self.globals()[*id].body {
+                    Body::Type(body) | Body::Kind(body) => Some(body),
+                    _ => None,
+                }
+            }
             _ => None,
         }
     }
@@ -179,7 +185,9 @@ impl<'a> Reasoner<'a> {
     fn compare_rigid(&mut self, left: &Type, right: &Type, state: &mut Comparison) -> Result<Verdict, Stop> {
         let mut parts: Vec<(Arg, Arg)> = Vec::new();
         match (left.shape(), right.shape()) {
-            (TypeShape::Bind(binder, name, a, b), TypeShape::Bind(other, _, c, d)) if binder == other && a.is_kind() == c.is_kind() => {
+            (TypeShape::Bind(binder, name, a, b), TypeShape::Bind(other, _, c, d))
+                if binder == other && a.is_kind() == c.is_kind() =>
+            {
                 // A family is total on untyped terms, so the domain of a λ does not matter.
                 if *binder != Binder::Lambda {
                     parts.push((Arg::Type(a.clone()), Arg::Type(c.clone())));

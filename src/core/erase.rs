@@ -50,21 +50,27 @@ impl Eraser {
         match locals {
             [] => self.erase(body),
             [first, others @ ..] if first.erased => self.lambdas(others, body),
-            [first, others @ ..] => Term::new(Shape::Lam(first.name(), self.under(first, |eraser| eraser.lambdas(others, body)))),
+            [first, others @ ..] => {
+                Term::new(Shape::Lam(first.name(), self.under(first, |eraser| eraser.lambdas(others, body))))
+            }
         }
     }
 
     fn erase(&mut self, term: &Core) -> Term {
         deep(|| match term.rule() {
-            Rule::Var(erased) | Rule::Beta { erasure: erased, .. } | Rule::Phi { erasure: erased, .. } => self.embed(erased),
+            Rule::Var(erased) | Rule::Beta { erasure: erased, .. } | Rule::Phi { erasure: erased, .. } => {
+                self.embed(erased)
+            }
             Rule::Global(id) => Term::global(*id),
             Rule::Hole(id) => Term::hole(*id),
             Rule::Lambda(local, body) => self.lambdas(&[local], body),
             Rule::Apply(function, Argument::Kept(argument)) => self.erase(function).app(self.erase(argument)),
             Rule::Let(local, _, body) => match local.var.definition() {
-                Some(Arg::Term(value)) if !local.erased => {
-                    Term::new(Shape::Let(local.name(), self.embed(&value), self.under(local, |eraser| eraser.erase(body))))
-                }
+                Some(Arg::Term(value)) if !local.erased => Term::new(Shape::Let(
+                    local.name(),
+                    self.embed(&value),
+                    self.under(local, |eraser| eraser.erase(body)),
+                )),
                 _ => self.erase(body),
             },
             Rule::Apply(inner, _)

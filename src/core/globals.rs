@@ -92,7 +92,10 @@ impl Globals {
     /// The definitions with this full name, latest first.
     pub fn by_full_name(&self, text: &str) -> impl Iterator<Item = GlobalId> {
         let count = if text.contains(['.', '#']) { self.0.len() as u32 } else { 0 };
-        (0..count).rev().map(GlobalId).filter(move |&id| text.contains(self[id].name.as_str()) && self.full_name(id) == text)
+        (0..count)
+            .rev()
+            .map(GlobalId)
+            .filter(move |&id| text.contains(self[id].name.as_str()) && self.full_name(id) == text)
     }
 
     /// The datatype that `id` belongs to.

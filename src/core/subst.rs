@@ -44,8 +44,12 @@ impl<S: TypeSubstitution> Walk<'_, S> {
             TypeShape::Bind(binder, name, domain, body) => {
                 Type::new(TypeShape::Bind(*binder, *name, self.visit(domain, depth), self.visit(body, depth + 1)))
             }
-            TypeShape::App(function, Arg::Type(argument)) => self.visit(function, depth).app(Arg::Type(self.visit(argument, depth))),
-            TypeShape::App(function, Arg::Term(argument)) => self.visit(function, depth).app(Arg::Term(self.term(argument, depth))),
+            TypeShape::App(function, Arg::Type(argument)) => {
+                self.visit(function, depth).app(Arg::Type(self.visit(argument, depth)))
+            }
+            TypeShape::App(function, Arg::Term(argument)) => {
+                self.visit(function, depth).app(Arg::Term(self.term(argument, depth)))
+            }
             TypeShape::Equation(left, right) => Type::equation(self.term(left, depth), self.term(right, depth)),
             _ => self.substitution.type_leaf(class, depth),
         }
@@ -110,14 +114,20 @@ impl Type {
 
     /// Whether the loose index `index` occurs.
     pub fn uses(&self, index: u32, seen: &mut Seen) -> bool {
-        if self.facts().loose <= index || (self.is_worth_remembering() && !seen.insert((self.address(), index as usize))) {
+        if self.facts().loose <= index
+            || (self.is_worth_remembering() && !seen.insert((self.address(), index as usize)))
+        {
             return false;
         }
         self.facts().loose == index + 1
             || deep(|| match self.shape() {
                 TypeShape::Bind(_, _, domain, body) => domain.uses(index, seen) || body.uses(index + 1, seen),
-                TypeShape::App(function, Arg::Type(argument)) => function.uses(index, seen) || argument.uses(index, seen),
-                TypeShape::App(function, Arg::Term(argument)) => function.uses(index, seen) || argument.uses(index, seen),
+                TypeShape::App(function, Arg::Type(argument)) => {
+                    function.uses(index, seen) || argument.uses(index, seen)
+                }
+                TypeShape::App(function, Arg::Term(argument)) => {
+                    function.uses(index, seen) || argument.uses(index, seen)
+                }
                 TypeShape::Equation(left, right) => left.uses(index, seen) || right.uses(index, seen),
                 _ => false,
             })

@@ -26,7 +26,9 @@ impl Local {
     pub fn defined(name: Name, class: Type, value: Arg, erased: bool) -> Local {
         match value {
             Arg::Term(value) => Local { var: Arg::Term(Term::fresh_let(name, value)), class, erased },
-            Arg::Type(value) => Local { var: Arg::Type(Type::fresh(name, class.clone(), Some(value))), class, erased: true },
+            Arg::Type(value) => {
+                Local { var: Arg::Type(Type::fresh(name, class.clone(), Some(value))), class, erased: true }
+            }
         }
     }
 
@@ -100,16 +102,35 @@ pub enum Rule {
     First(Core),
     Second(Core),
     /// Proves `side ≃ side`.
-    Beta { side: Term, erasure: Term },
+    Beta {
+        side: Term,
+        erasure: Term,
+    },
     /// From `proof : a ≃ b` and `body : motive b`, proves `motive a`. The motive has one loose index.
-    Rho { proof: Core, motive: Type, body: Core },
+    Rho {
+        proof: Core,
+        motive: Type,
+        body: Core,
+    },
     Symmetry(Core),
-    Phi { proof: Core, typed: Core, erasure: Term },
+    Phi {
+        proof: Core,
+        typed: Core,
+        erasure: Term,
+    },
     Delta(Core, Type),
     Annotate(Core, Type),
     /// Makes a definition transparent, or opaque, within the body.
-    Open { global: GlobalId, open: bool, body: Core },
-    Numeral { count: u32, suc: Core, zero: Core },
+    Open {
+        global: GlobalId,
+        open: bool,
+        body: Core,
+    },
+    Numeral {
+        count: u32,
+        suc: Core,
+        zero: Core,
+    },
     Match(Box<Match>),
 }
 

@@ -189,7 +189,9 @@ impl Type {
                 function.each_part(seen, enter, visit);
                 visit(term.clone());
             }
-            TypeShape::Equation(left, right) => [left, right].into_iter().for_each(|side| visit(Arg::Term(side.clone()))),
+            TypeShape::Equation(left, right) => {
+                [left, right].into_iter().for_each(|side| visit(Arg::Term(side.clone())))
+            }
             _ => visit(Arg::Type(self.clone())),
         });
     }
@@ -288,7 +290,11 @@ impl Arg {
         match self {
             Arg::Term(term) => term.as_var().map(|var| var.name),
             Arg::Type(class) => {
-                if let TypeShape::Var(var) = class.shape() { Some(var.name) } else { None }
+                if let TypeShape::Var(var) = class.shape() {
+                    Some(var.name)
+                } else {
+                    None
+                }
             }
         }
     }
@@ -298,7 +304,11 @@ impl Arg {
         match self {
             Arg::Term(term) => term.as_var()?.value.clone().map(Arg::Term),
             Arg::Type(class) => {
-                if let TypeShape::Var(var) = class.shape() { var.value.clone().map(Arg::Type) } else { None }
+                if let TypeShape::Var(var) = class.shape() {
+                    var.value.clone().map(Arg::Type)
+                } else {
+                    None
+                }
             }
         }
     }

@@ -29,7 +29,12 @@ impl Elaborator<'_> {
         let Subject { datatype, parameters, indices, witness } = self.subject_of(matching, &class)?;
         let (family, kind) = (datatype.family(&parameters), datatype.kind(&parameters));
         let part = matching.recursion.map(|name| Local::fresh(name.name.with_prefix("Type/"), kind.clone(), true));
-        let carrier = part.as_ref().and_then(|part| part.var.as_type()).or(witness.as_ref().map(|(part, _)| part)).unwrap_or(&family).clone();
+        let carrier = part
+            .as_ref()
+            .and_then(|part| part.var.as_type())
+            .or(witness.as_ref().map(|(part, _)| part))
+            .unwrap_or(&family)
+            .clone();
         let at_scrutinee: Vec<Arg> = indices.iter().cloned().chain([Arg::Term(erase(&scrutinee))]).collect();
         let subjects = self.reasoner.subjects(&kind, &family)?;
 
@@ -38,7 +43,11 @@ impl Elaborator<'_> {
                 let motive_kind = Local::bind_all(&subjects, Binder::Pi, self.star.clone());
                 let (class, _) = self.under_all(part.as_slice(), |this| this.family(motive, Some(&motive_kind)))?;
                 if let Some(part) = &part
-                    && !kernel::occurs_only_positively(&mut self.reasoner, part.id(), &class.call(&Local::vars(&subjects)))?
+                    && !kernel::occurs_only_positively(
+                        &mut self.reasoner,
+                        part.id(),
+                        &class.call(&Local::vars(&subjects)),
+                    )?
                 {
                     return self.fail(motive.span, Problem::Negative { name: part.name(), within: class });
                 }
@@ -47,17 +56,24 @@ impl Elaborator<'_> {
             (None, Some(expected)) => self.infer_motive(expected, &subjects, &at_scrutinee)?,
             (None, None) => return self.fail(span, Problem::CannotInfer(Inference::TypeOf(Construct::Match))),
         };
-        self.annotate_visit(|visit| visit.inferred.extend(matching.motive.is_none().then(|| (Name::new("motive"), motive.clone()))));
+        self.annotate_visit(|visit| {
+            visit.inferred.extend(matching.motive.is_none().then(|| (Name::new("motive"), motive.clone())))
+        });
         let mut result = motive.call(&at_scrutinee);
 
         let mut recursion = None;
         if let (Some(name), Some(part)) = (matching.recursion, part) {
             result = result.replace(part.id(), &Arg::Type(family));
-            let evidence = Local::fresh(name.name.with_prefix("isType/"), datatype.evidence(&parameters, &carrier), true);
+            let evidence =
+                Local::fresh(name.name.with_prefix("isType/"), datatype.evidence(&parameters, &carrier), true);
             let call = Local::fresh(name.name, self.reasoner.recursive_call(&kind, &carrier, &motive)?, false);
             recursion = Some(Recursion { carrier: part, evidence, call });
         }
-        let bound: Vec<Local> = recursion.iter().flat_map(|recursion| [&recursion.carrier, &recursion.evidence, &recursion.call]).cloned().collect();
+        let bound: Vec<Local> = recursion
+            .iter()
+            .flat_map(|recursion| [&recursion.carrier, &recursion.evidence, &recursion.call])
+            .cloned()
+            .collect();
         let ordered = self.order_branches(matching, Some(&datatype), span)?.1;
         let mut branches = self.under_all(&bound, |this| {
             let check = |&(index, branch): &(usize, &Branch)| {
@@ -71,8 +87,19 @@ impl Elaborator<'_> {
         })?;
         branches.sort_by_key(|(index, _)| *index);
 
-        let (branches, cases) = (branches.into_iter().map(|(_, branch)| branch).collect(), datatype.match_on(recursion.is_some()));
-        let explicit = core::Match { datatype: datatype.id, parameters, indices, witness, scrutinee, recursion, motive, branches, cases };
+        let (branches, cases) =
+            (branches.into_iter().map(|(_, branch)| branch).collect(), datatype.match_on(recursion.is_some()));
+        let explicit = core::Match {
+            datatype: datatype.id,
+            parameters,
+            indices,
+            witness,
+            scrutinee,
+            recursion,
+            motive,
+            branches,
+            cases,
+        };
         Ok((Core::new(Rule::Match(Box::new(explicit))), result))
     }
 
@@ -84,7 +111,8 @@ impl Elaborator<'_> {
             None => self.evidence_for(exposed.head()).map(|typed| (typed, span)),
         };
         let Some(((proof, statement), at)) = evidence else {
-            let Some(datatype) = exposed.head_global().and_then(|id| self.reasoner.globals().datatype(id)).cloned() else {
+            let Some(datatype) = exposed.head_global().and_then(|id| self.reasoner.globals().datatype(id)).cloned()
+            else {
                 return self.fail(span, Problem::Form(Construct::Match, class.clone()));
             };
             let mut parameters = exposed.spine().1;
@@ -118,7 +146,11 @@ impl Elaborator<'_> {
     fn evidence_for(&self, part: &Type) -> Option<Typed> {
         let TypeShape::Var(var) = part.shape() else { return None };
         let name = var.name.with_prefix("is");
-        let is_evidence = |local: &&Local| local.name() == name && self.predicate_of(&local.class).is_some() && local.class.last_arguments(1) == [Arg::Type(part.clone())];
+        let is_evidence = |local: &&Local| {
+            local.name() == name
+                && self.predicate_of(&local.class).is_some()
+                && local.class.last_arguments(1) == [Arg::Type(part.clone())]
+        };
         let local = self.context.iter().find(is_evidence)?;
         Some((Core::new(Rule::Var(local.var.as_term()?.clone())), local.class.clone()))
     }
@@ -133,20 +165,29 @@ impl Elaborator<'_> {
     }
 
     /// Each branch with the position of its constructor, in the order written. There must be one for each.
-    pub(super) fn order_branches<'e>(&mut self, matching: &'e Match, datatype: Option<&Rc<Datatype>>, span: Span) -> Result<(Option<Rc<Datatype>>, Vec<(usize, &'e Branch)>)> {
+    pub(super) fn order_branches<'e>(
+        &mut self,
+        matching: &'e Match,
+        datatype: Option<&Rc<Datatype>>,
+        span: Span,
+    ) -> Result<(Option<Rc<Datatype>>, Vec<(usize, &'e Branch)>)> {
         let (mut datatype, mut ordered) = (datatype.cloned(), Vec::<(usize, &Branch)>::new());
         for branch in &matching.branches {
             let Ident { name, span } = branch.constructor;
             // A pattern names a constructor even where a variable has taken its name.
             let binding = match self.scope.find(name) {
                 Some(binding) => Some(binding.clone()),
-                None => self.resolve(branch.constructor).map(|referent| if let Referent::Global(binding) = referent { Some(binding) } else { None })?,
+                None => self
+                    .resolve(branch.constructor)
+                    .map(|referent| if let Referent::Global(binding) = referent { Some(binding) } else { None })?,
             };
             let global = binding.map(|binding| binding.global);
             datatype = datatype.or_else(|| self.reasoner.globals().family(global?).cloned());
-            let position = datatype.iter().flat_map(|datatype| &datatype.cases).position(|case| Some(case.global) == global);
+            let position =
+                datatype.iter().flat_map(|datatype| &datatype.cases).position(|case| Some(case.global) == global);
             let (Some(index), Some(global)) = (position, global) else {
-                return self.fail(span, Problem::NotAConstructor { name, datatype: datatype.map(|datatype| datatype.id) });
+                return self
+                    .fail(span, Problem::NotAConstructor { name, datatype: datatype.map(|datatype| datatype.id) });
             };
             if ordered.iter().any(|&(earlier, _)| earlier == index) {
                 return self.fail(span, Problem::RepeatedBranch(name));
@@ -155,12 +196,22 @@ impl Elaborator<'_> {
             ordered.push((index, branch));
         }
         let cases = datatype.iter().flat_map(|datatype| &datatype.cases);
-        let missing: Vec<_> = cases.filter(|case| ordered.iter().all(|&(index, _)| index != case.index as usize)).map(|case| case.global).collect();
+        let missing: Vec<_> = cases
+            .filter(|case| ordered.iter().all(|&(index, _)| index != case.index as usize))
+            .map(|case| case.global)
+            .collect();
         if missing.is_empty() { Ok((datatype, ordered)) } else { self.fail(span, Problem::MissingBranches(missing)) }
     }
 
     /// The variables of a pattern, and the type that its constructor then builds.
-    fn fields(&mut self, branch: &Branch, datatype: &Datatype, index: usize, parameters: &[Arg], carrier: &Type) -> Result<(Vec<Local>, Type)> {
+    fn fields(
+        &mut self,
+        branch: &Branch,
+        datatype: &Datatype,
+        index: usize,
+        parameters: &[Arg],
+        carrier: &Type,
+    ) -> Result<(Vec<Local>, Type)> {
         let (count, mut rest) = self.reasoner.signature(datatype, index, parameters, carrier)?;
         let (mut fields, mut wanted) = (Vec::new(), Vec::new());
         while let (TypeShape::Bind(binder, name, domain, body), true) = (rest.shape(), fields.len() < count) {
@@ -171,7 +222,8 @@ impl Elaborator<'_> {
             fields.push(field);
         }
         if !wanted.iter().map(|(marker, _)| marker).eq(branch.fields.iter().map(|(marker, _)| marker)) {
-            let span = branch.fields.last().map_or(branch.constructor.span, |(_, last)| branch.constructor.span.to(last.span));
+            let span =
+                branch.fields.last().map_or(branch.constructor.span, |(_, last)| branch.constructor.span.to(last.span));
             return self.fail(span, Problem::Pattern { constructor: branch.constructor.name, fields: wanted });
         }
         Ok((fields, rest))

@@ -24,13 +24,17 @@ impl Frame {
         });
         let report = elaborator.report;
         let names = || std::iter::once(data.name).chain(data.constructors.iter().map(|(name, _)| *name));
-        let unused = |position: usize, name: Ident| match names().take(position).find(|earlier| earlier.name == name.name) {
-            Some(earlier) => {
-                let earlier = Place::new(&place.source, earlier.span);
-                Err(Diagnostic::new(Place::new(&place.source, name.span), Problem::Redefined { name: name.name, earlier }))
-            }
-            None => self.require_unused(world, name, &place.source),
-        };
+        let unused =
+            |position: usize, name: Ident| match names().take(position).find(|earlier| earlier.name == name.name) {
+                Some(earlier) => {
+                    let earlier = Place::new(&place.source, earlier.span);
+                    Err(Diagnostic::new(
+                        Place::new(&place.source, name.span),
+                        Problem::Redefined { name: name.name, earlier },
+                    ))
+                }
+                None => self.require_unused(world, name, &place.source),
+            };
         let checked = checked.and_then(|(members, datatype)| {
             names().enumerate().try_for_each(|(position, name)| unused(position, name))?;
             members[1..4].iter().try_for_each(|(name, ..)| unused(0, Ident { name: *name, ..data.name }))?;
@@ -45,7 +49,15 @@ impl Frame {
         };
         for (name, class, erasure) in members {
             let body = Body::Generated(datatype.clone(), erasure);
-            let global = Global { name, module: self.name, place: place.clone(), class, body, opaque: false, status: report.status };
+            let global = Global {
+                name,
+                module: self.name,
+                place: place.clone(),
+                class,
+                body,
+                opaque: false,
+                status: report.status,
+            };
             if let Err(error) = self.add(world, Ident { name, ..data.name }, global) {
                 return (report, Some(error));
             }
@@ -59,8 +71,11 @@ impl Frame {
 
 /// The numerals of a datatype that has just a constant and a constructor of one recursive field.
 fn numerals_of(datatype: &Datatype) -> Option<Numerals> {
-    let this = datatype.this.var.as_type().filter(|_| datatype.parameters.is_empty() && datatype.constructors.len() == 2)?;
-    let find = |wanted: &Type| Some(datatype.constructor(datatype.constructors.iter().position(|(_, class)| class == wanted)?));
+    let this =
+        datatype.this.var.as_type().filter(|_| datatype.parameters.is_empty() && datatype.constructors.len() == 2)?;
+    let find = |wanted: &Type| {
+        Some(datatype.constructor(datatype.constructors.iter().position(|(_, class)| class == wanted)?))
+    };
     Some(Numerals { zero: find(this)?, suc: find(&Type::arrow(Binder::Pi, this.clone(), this.clone()))? })
 }
 
@@ -84,7 +99,9 @@ impl Elaborator<'_> {
         let class = self.proper_type(expr)?;
         let (fields, result) = self.reasoner.telescope(&class)?;
         let (head, indices) = result.spine();
-        if (Some(head) != this.var.as_type() && !head.is_hole()) || indices.iter().any(|index| index.mentions(this.id())) {
+        if (Some(head) != this.var.as_type() && !head.is_hole())
+            || indices.iter().any(|index| index.mentions(this.id()))
+        {
             return self.fail(expr.span, Problem::ConstructorResult { datatype: this.name(), result });
         }
         for field in &fields {

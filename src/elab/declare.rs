@@ -35,7 +35,16 @@ pub type Declared = (Report, Option<Diagnostic>);
 
 impl Frame {
     pub fn for_module(name: Name, source: Rc<Source>) -> Frame {
-        Frame { name, source, scope: Scope::default(), parameters: Vec::new(), context: Context::default(), own: None, status: Status::Proved, allows_shadowing: false }
+        Frame {
+            name,
+            source,
+            scope: Scope::default(),
+            parameters: Vec::new(),
+            context: Context::default(),
+            own: None,
+            status: Status::Proved,
+            allows_shadowing: false,
+        }
     }
 
     pub fn for_prompt() -> Frame {
@@ -54,7 +63,13 @@ impl Frame {
     /// Checks one declaration other than an import, and adds what it defines.
     ///
     /// In a file, a definition that fails is still added, with its declared type and a hole for a body.
-    pub fn declare(&mut self, world: &mut World, source: &Rc<Source>, declaration: &Declaration, report: Report) -> Declared {
+    pub fn declare(
+        &mut self,
+        world: &mut World,
+        source: &Rc<Source>,
+        declaration: &Declaration,
+        report: Report,
+    ) -> Declared {
         let place = Place::new(source, declaration.span);
         match &declaration.item {
             Item::Module(name, parameters) => self.heading(world, &place, *name, parameters, report),
@@ -65,7 +80,8 @@ impl Frame {
             Item::Broken { error, name, class } => {
                 if let Some(name) = name {
                     let mut elaborator = self.elaborator(world, source, Report::default());
-                    let class = class.as_ref().and_then(|class| elaborator.run(class.span, |this| this.classifier(class)).ok());
+                    let class =
+                        class.as_ref().and_then(|class| elaborator.run(class.span, |this| this.classifier(class)).ok());
                     self.add_failed(world, place, *name, class);
                 }
                 (report, Some(Diagnostic::syntax(source, error.clone())))
@@ -75,7 +91,14 @@ impl Frame {
     }
 
     // module M (x : A) {y : B}.
-    fn heading(&mut self, world: &mut World, place: &Place, name: Ident, parameters: &[Parameter], report: Report) -> Declared {
+    fn heading(
+        &mut self,
+        world: &mut World,
+        place: &Place,
+        name: Ident,
+        parameters: &[Parameter],
+        report: Report,
+    ) -> Declared {
         let mut elaborator = self.elaborator(world, &place.source, report);
         let checked = elaborator.run(place.span, |this| this.parameters(parameters));
         let report = elaborator.report;
@@ -85,7 +108,11 @@ impl Frame {
             Err(error) => (parameters.iter().map(unknown).collect(), Some(error)),
         };
         locals.iter().for_each(|local| self.context.push(local.clone()));
-        let given = locals.iter().map(|local| Given { argument: local.as_argument(), value: local.var.clone(), mentions: Rc::new([local.id()]) });
+        let given = locals.iter().map(|local| Given {
+            argument: local.as_argument(),
+            value: local.var.clone(),
+            mentions: Rc::new([local.id()]),
+        });
         self.own = (!locals.is_empty()).then(|| given.collect());
         self.status = if error.is_some() { Status::Unfinished } else { report.status };
         (self.name, self.parameters) = (name.name, locals);
@@ -93,9 +120,20 @@ impl Frame {
     }
 
     // x ◂ A = t.   and   X ◂ K = T.
-    fn define(&mut self, world: &mut World, place: Place, opaque: bool, definition: &Definition, report: Report) -> Declared {
+    fn define(
+        &mut self,
+        world: &mut World,
+        place: Place,
+        opaque: bool,
+        definition: &Definition,
+        report: Report,
+    ) -> Declared {
         let mut elaborator = self.elaborator(world, &place.source, report);
-        let declared = definition.class.as_ref().map(|class| elaborator.run(class.span, |this| this.classifier(class))).transpose();
+        let declared = definition
+            .class
+            .as_ref()
+            .map(|class| elaborator.run(class.span, |this| this.classifier(class)))
+            .transpose();
         let checked = declared.clone().and_then(|class| {
             elaborator.run(definition.body.span, |this| {
                 let value = this.defined_value(class.clone(), &definition.body)?;
@@ -111,7 +149,15 @@ impl Frame {
             }
         };
         let body = self.abstracted(core, value);
-        let global = Global { name: definition.name.name, module: self.name, place, class: Local::quantify_all(&self.parameters, class), body, opaque, status: report.status };
+        let global = Global {
+            name: definition.name.name,
+            module: self.name,
+            place,
+            class: Local::quantify_all(&self.parameters, class),
+            body,
+            opaque,
+            status: report.status,
+        };
         (report, self.add(world, definition.name, global).err())
     }
 
@@ -123,7 +169,10 @@ impl Frame {
                 let inner = (core.unwrap_or_else(Core::unknown), erasure);
                 let (core, erasure) = self.parameters.iter().rev().fold(inner, |(core, erasure), parameter| {
                     let kept = parameter.var.as_term().filter(|_| !parameter.erased);
-                    (Core::new(Rule::Lambda(parameter.clone(), core)), kept.map_or_else(|| erasure.clone(), |var| erasure.lambda(var)))
+                    (
+                        Core::new(Rule::Lambda(parameter.clone(), core)),
+                        kept.map_or_else(|| erasure.clone(), |var| erasure.lambda(var)),
+                    )
                 });
                 Body::Term(core, erasure)
             }
@@ -131,27 +180,62 @@ impl Frame {
     }
 
     // 𝒌name (x : A) = K.
-    fn define_kind(&mut self, world: &mut World, place: Place, name: Ident, parameters: &[Parameter], body: &Expr, report: Report) -> Declared {
+    fn define_kind(
+        &mut self,
+        world: &mut World,
+        place: Place,
+        name: Ident,
+        parameters: &[Parameter],
+        body: &Expr,
+        report: Report,
+    ) -> Declared {
         let mut elaborator = self.elaborator(world, &place.source, report);
         let checked = elaborator.run(place.span, |this| Ok((this.parameters(parameters)?, this.kind(body)?)));
         let report = elaborator.report;
         let added = checked.and_then(|(own, kind)| {
             let locals = [&self.parameters[..], &own].concat();
-            let (class, body) = (Local::bind_all(&locals, Binder::Pi, Type::star()), Body::Kind(Local::bind_all(&locals, Binder::Lambda, kind)));
-            self.add(world, name, Global { name: name.name, module: self.name, place, class, body, opaque: false, status: report.status })
+            let (class, body) = (
+                Local::bind_all(&locals, Binder::Pi, Type::star()),
+                Body::Kind(Local::bind_all(&locals, Binder::Lambda, kind)),
+            );
+            self.add(
+                world,
+                name,
+                Global { name: name.name, module: self.name, place, class, body, opaque: false, status: report.status },
+            )
         });
         (report, added.err())
     }
 
     /// Adds `x : A` with no definition. Only the prompt does.
-    pub fn assume(&mut self, world: &mut World, place: &Place, names: &[Ident], class: &Expr, report: Report) -> Declared {
+    pub fn assume(
+        &mut self,
+        world: &mut World,
+        place: &Place,
+        names: &[Ident],
+        class: &Expr,
+        report: Report,
+    ) -> Declared {
         let mut elaborator = self.elaborator(world, &place.source, report);
         let checked = elaborator.run(class.span, |this| this.classifier(class));
         let report = elaborator.report;
         let added = checked.and_then(|class| {
             names.iter().try_for_each(|&name| {
                 let (place, class, status) = (place.clone(), class.clone(), report.status.max(Status::Assumed));
-                self.add(world, name, Global { name: name.name, module: self.name, place, class, body: Body::Assumption, opaque: false, status }).map(drop)
+                self.add(
+                    world,
+                    name,
+                    Global {
+                        name: name.name,
+                        module: self.name,
+                        place,
+                        class,
+                        body: Body::Assumption,
+                        opaque: false,
+                        status,
+                    },
+                )
+                .map(drop)
             })
         });
         (report, added.err())
@@ -163,28 +247,61 @@ impl Frame {
             return;
         }
         let class = class.unwrap_or_else(Type::unknown);
-        let value = if class.is_kind() { Arg::Type(Type::new(TypeShape::Hole(HoleId::UNKNOWN))) } else { Arg::Term(Term::hole(HoleId::UNKNOWN)) };
+        let value = if class.is_kind() {
+            Arg::Type(Type::new(TypeShape::Hole(HoleId::UNKNOWN)))
+        } else {
+            Arg::Term(Term::hole(HoleId::UNKNOWN))
+        };
         let (class, body) = (Local::quantify_all(&self.parameters, class), self.abstracted(None, value));
         // A clash of names on top of the first error is not worth a second message.
-        drop(self.add(world, name, Global { name: name.name, module: self.name, place, class, body, opaque: false, status: Status::Unfinished }));
+        drop(self.add(
+            world,
+            name,
+            Global {
+                name: name.name,
+                module: self.name,
+                place,
+                class,
+                body,
+                opaque: false,
+                status: Status::Unfinished,
+            },
+        ));
     }
 
-    pub(super) fn add(&mut self, world: &mut World, name: Ident, global: Global) -> std::result::Result<GlobalId, Diagnostic> {
+    pub(super) fn add(
+        &mut self,
+        world: &mut World,
+        name: Ident,
+        global: Global,
+    ) -> std::result::Result<GlobalId, Diagnostic> {
         self.require_unused(world, name, &global.place.source)?;
         let id = world.globals.push(global);
         if !name.name.is_anonymous() {
-            self.scope.add(name.name, Binding { global: id, arguments: self.own.clone(), status: Status::Proved }, Origin::Own);
+            self.scope.add(
+                name.name,
+                Binding { global: id, arguments: self.own.clone(), status: Status::Proved },
+                Origin::Own,
+            );
         }
         Ok(id)
     }
 
-    pub(super) fn require_unused(&self, world: &World, name: Ident, source: &Rc<Source>) -> std::result::Result<(), Diagnostic> {
+    pub(super) fn require_unused(
+        &self,
+        world: &World,
+        name: Ident,
+        source: &Rc<Source>,
+    ) -> std::result::Result<(), Diagnostic> {
         let Some(entry) = self.scope.entry(name.name).filter(|_| !self.allows_shadowing) else { return Ok(()) };
         let earlier = &world.globals[entry.binding.global].place;
         if earlier.source.is_built_in && entry.origin != Origin::Own {
             return Ok(());
         }
-        Err(Diagnostic::new(Place::new(source, name.span), Problem::Redefined { name: name.name, earlier: earlier.clone() }))
+        Err(Diagnostic::new(
+            Place::new(source, name.span),
+            Problem::Redefined { name: name.name, earlier: earlier.clone() },
+        ))
     }
 }
 

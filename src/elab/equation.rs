@@ -29,7 +29,13 @@ impl Elaborator<'_> {
     }
 
     // β<t>{|u|}
-    pub(super) fn beta(&mut self, side: Option<&Expr>, erasure: Option<&Expr>, expected: Option<&Type>, span: Span) -> Result<Typed> {
+    pub(super) fn beta(
+        &mut self,
+        side: Option<&Expr>,
+        erasure: Option<&Expr>,
+        expected: Option<&Type>,
+        span: Span,
+    ) -> Result<Typed> {
         if let Some(expected) = expected
             && let TypeShape::Bind(Binder::All, name, domain, body) = self.reasoner.whnf(expected)?.shape()
         {
@@ -70,7 +76,9 @@ impl Elaborator<'_> {
             None if from.facts().has_hole => return self.unchecked(&rho.body),
             None => self.occurrences(rho, from, &subject)?,
         };
-        self.annotate_visit(|visit| visit.rewriting = Some(Rewriting { motive: motive.clone(), from: from.clone(), to: to.clone() }));
+        self.annotate_visit(|visit| {
+            visit.rewriting = Some(Rewriting { motive: motive.clone(), from: from.clone(), to: to.clone() })
+        });
         let rewritten = motive.open(&Arg::Term(to.clone()));
         let (body, class) = match inferred {
             Some((body, _)) => (body, rewritten),
@@ -155,7 +163,12 @@ impl Elaborator<'_> {
         let class = match (class, expected) {
             (Some(class), _) => self.proper_type(class)?,
             (None, Some(expected)) => expected.clone(),
-            (None, None) => Type::new(TypeShape::Bind(Binder::All, Name::new("X"), self.star.clone(), Type::new(TypeShape::Bound(0)))),
+            (None, None) => Type::new(TypeShape::Bind(
+                Binder::All,
+                Name::new("X"),
+                self.star.clone(),
+                Type::new(TypeShape::Bound(0)),
+            )),
         };
         if left.facts().has_hole || right.facts().has_hole {
             self.report.status = crate::core::Status::Unfinished;
@@ -166,7 +179,14 @@ impl Elaborator<'_> {
     }
 
     // ε t,   εl t,   εr t,   and the same with a dash to unfold only the head
-    pub(super) fn epsilon(&mut self, chosen: [bool; 2], once: bool, body: &Expr, expected: Option<&Type>, span: Span) -> Result<Typed> {
+    pub(super) fn epsilon(
+        &mut self,
+        chosen: [bool; 2],
+        once: bool,
+        body: &Expr,
+        expected: Option<&Type>,
+        span: Span,
+    ) -> Result<Typed> {
         let reduced = |this: &mut Self, left: Term, right: Term| -> Result<Type> {
             let mut sides = [left, right];
             for (side, _) in sides.iter_mut().zip(chosen).filter(|&(_, is_chosen)| is_chosen) {

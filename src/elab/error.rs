@@ -66,50 +66,98 @@ pub enum Problem {
     Unknown(Name),
     /// An operator whose definition is not in scope.
     UnknownOperator(&'static str, Name),
-    Sort { expected: Sort, found: Sort },
-    Mismatch { expected: Type, found: Type },
+    Sort {
+        expected: Sort,
+        found: Sort,
+    },
+    Mismatch {
+        expected: Type,
+        found: Type,
+    },
     /// A construct meets a type of another form than it needs.
     Form(Construct, Type),
     /// `λ` where the type asks for `Λ`, or the other way round.
-    Abstraction { expected: Type },
+    Abstraction {
+        expected: Type,
+    },
     /// A term's `λ`, or a type's `Π`, binds a type variable; or `ι` does.
     BindsType(&'static str),
     /// An argument is marked otherwise than this function type asks.
-    Marker { given: Marker, function: Type },
+    Marker {
+        given: Marker,
+        function: Type,
+    },
     /// This is applied, and takes no more arguments.
     NotAFunction(Type),
     MissingKindArguments(Name),
     CannotInfer(Inference),
     ErasedUse(Name),
-    NotConvertible { construct: Construct, left: Term, right: Term },
-    NotSeparated { left: Term, right: Term },
-    NothingToRewrite { from: Term, goal: Type },
+    NotConvertible {
+        construct: Construct,
+        left: Term,
+        right: Term,
+    },
+    NotSeparated {
+        left: Term,
+        right: Term,
+    },
+    NothingToRewrite {
+        from: Term,
+        goal: Type,
+    },
     /// `ρ` could not tell within its budget whether a subterm is an occurrence.
     UndecidedOccurrence(Term),
-    NoSuchOccurrence { wanted: u32, found: u32 },
+    NoSuchOccurrence {
+        wanted: u32,
+        found: u32,
+    },
     IllKinded(Type),
     NoNumerals(Option<Type>),
     NotADefinition(Name),
-    NotAConstructor { name: Name, datatype: Option<GlobalId> },
+    NotAConstructor {
+        name: Name,
+        datatype: Option<GlobalId>,
+    },
     RepeatedBranch(Name),
     MissingBranches(Vec<GlobalId>),
     /// A pattern does not bind the fields of this constructor, marked as they are.
-    Pattern { constructor: Name, fields: Vec<(Marker, Name)> },
+    Pattern {
+        constructor: Name,
+        fields: Vec<(Marker, Name)>,
+    },
     /// `μ` on a type that only `σ` can match.
     RecursionOnPart(Type),
-    Negative { name: Name, within: Type },
-    ConstructorResult { datatype: Name, result: Type },
-    Redefined { name: Name, earlier: Place },
+    Negative {
+        name: Name,
+        within: Type,
+    },
+    ConstructorResult {
+        datatype: Name,
+        result: Type,
+    },
+    Redefined {
+        name: Name,
+        earlier: Place,
+    },
     MisplacedModule,
     CommentToEnd,
     TooManyModuleArguments(usize),
     PublicImport,
-    NotFound { module: Name, searched: Vec<PathBuf> },
-    Unreadable { path: PathBuf, reason: String },
+    NotFound {
+        module: Name,
+        searched: Vec<PathBuf>,
+    },
+    Unreadable {
+        path: PathBuf,
+        reason: String,
+    },
     ImportCycle(Vec<String>),
     /// A pragma, with how it is written.
     Pragma(&'static str),
-    NotALaw { name: Name, statement: Type },
+    NotALaw {
+        name: Name,
+        statement: Type,
+    },
     /// The kernel refuses a definition, because of this rule.
     Kernel(Name, &'static str),
 }
@@ -135,7 +183,10 @@ impl Error {
 
     pub(super) fn into_diagnostic(self, whole: Place, context: &Context) -> Diagnostic {
         let (span, problem) = *self.0;
-        Diagnostic { context: context.clone(), ..Diagnostic::new(Place { span: span.unwrap_or(whole.span), ..whole }, problem) }
+        Diagnostic {
+            context: context.clone(),
+            ..Diagnostic::new(Place { span: span.unwrap_or(whole.span), ..whole }, problem)
+        }
     }
 }
 

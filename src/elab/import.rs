@@ -14,7 +14,14 @@ use crate::syntax::ast::{Ident, Import, Marker};
 
 impl Frame {
     // import public M as N arguments.
-    pub fn import(&mut self, world: &mut World, source: &Rc<Source>, import: &Import, module: &Frame, report: Report) -> Declared {
+    pub fn import(
+        &mut self,
+        world: &mut World,
+        source: &Rc<Source>,
+        import: &Import,
+        module: &Frame,
+        report: Report,
+    ) -> Declared {
         let mut elaborator = self.elaborator(world, source, report);
         let checked = elaborator.run(import.path.span, |this| this.module_arguments(import, &module.parameters));
         let report = elaborator.report;
@@ -36,7 +43,8 @@ impl Frame {
                 }
                 last.as_ref().and_then(|(_, arguments)| arguments.clone())
             });
-            let binding = Binding { global: entry.binding.global, arguments, status: entry.binding.status.max(report.status) };
+            let binding =
+                Binding { global: entry.binding.global, arguments, status: entry.binding.status.max(report.status) };
             let name = import.alias.map_or(entry.name, |alias| Name::new(&format!("{}.{}", alias.name, entry.name)));
             if let Err(clash) = self.receive(world, Ident { name, ..import.path }, source, binding, origin) {
                 first_clash.get_or_insert(clash);
@@ -58,7 +66,14 @@ impl Frame {
         self.scope.inherit(&module.source, &module.scope);
     }
 
-    fn receive(&mut self, world: &World, name: Ident, source: &Rc<Source>, binding: Binding, origin: Origin) -> std::result::Result<(), Diagnostic> {
+    fn receive(
+        &mut self,
+        world: &World,
+        name: Ident,
+        source: &Rc<Source>,
+        binding: Binding,
+        origin: Origin,
+    ) -> std::result::Result<(), Diagnostic> {
         if let Some(known) = self.scope.entry(name.name) {
             let is_built_in = |binding: &Binding| world.globals[binding.global].place.source.is_built_in;
             if known.binding.is_same(&binding) {
@@ -78,7 +93,10 @@ impl Frame {
 
     /// Whether importers can be handed these arguments: each is a parameter, or mentions none.
     fn can_export(&self, given: &[Given]) -> bool {
-        given.iter().all(|given| self.parameters.iter().any(|parameter| parameter.var == given.value) || !mentions_any(given, &self.parameters))
+        given.iter().all(|given| {
+            self.parameters.iter().any(|parameter| parameter.var == given.value)
+                || !mentions_any(given, &self.parameters)
+        })
     }
 }
 
@@ -88,9 +106,11 @@ fn mentions_any(given: &Given, parameters: &[Local]) -> bool {
 
 /// A name's arguments outside its module: as many as the values `given` for `parameters` determine.
 fn instantiate(own: &[Given], parameters: &[Local], given: &[Given]) -> Option<Rc<[Given]>> {
-    let outside = own.iter().map_while(|argument| match parameters.iter().position(|parameter| parameter.var == argument.value) {
-        Some(position) => given.get(position).map(|value| value.marked_like(argument)),
-        None => Some(argument.clone()).filter(|argument| !mentions_any(argument, parameters)),
+    let outside = own.iter().map_while(|argument| {
+        match parameters.iter().position(|parameter| parameter.var == argument.value) {
+            Some(position) => given.get(position).map(|value| value.marked_like(argument)),
+            None => Some(argument.clone()).filter(|argument| !mentions_any(argument, parameters)),
+        }
     });
     Some(outside.collect::<Rc<[Given]>>()).filter(|arguments| !arguments.is_empty())
 }
@@ -117,7 +137,12 @@ impl Elaborator<'_> {
             let TypeShape::Bind(_, name, domain, rest) = signature.shape() else { break };
             let wanted = marker_of(parameter);
             if operand.marker != wanted && (wanted, operand.marker) != (Marker::Type, Marker::Plain) {
-                let function = Type::new(TypeShape::Bind(if parameter.erased { Binder::All } else { Binder::Pi }, *name, domain.clone(), Type::unknown()));
+                let function = Type::new(TypeShape::Bind(
+                    if parameter.erased { Binder::All } else { Binder::Pi },
+                    *name,
+                    domain.clone(),
+                    Type::unknown(),
+                ));
                 return self.fail(operand.value.span, Problem::Marker { given: operand.marker, function });
             }
             self.locals_used = Some(Vec::new());

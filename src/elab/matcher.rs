@@ -4,7 +4,9 @@
 //! unfolds to a `Sigma`.
 
 use crate::core::{Arg, Binder, Reasoner, Type, TypeShape, TypeSubstitution, rewrite_leaves};
-use crate::lambda::{Facts, HoleId, Memo, Primitive, Shape, Stop, Substitution, Term, VarId, Verdict, reduce, substitute};
+use crate::lambda::{
+    Facts, HoleId, Memo, Primitive, Shape, Stop, Substitution, Term, VarId, Verdict, reduce, substitute,
+};
 use crate::source::{Name, deep};
 
 /// The number of the hole that stands for the first unknown term.
@@ -37,7 +39,14 @@ type Matched = Result<bool, Stop>;
 
 impl Default for Matcher {
     fn default() -> Matcher {
-        Matcher { metas: Vec::new(), unknowns: Vec::new(), horizon: VarId::fresh(), is_lenient: false, is_exacting: false, is_pending: false }
+        Matcher {
+            metas: Vec::new(),
+            unknowns: Vec::new(),
+            horizon: VarId::fresh(),
+            is_lenient: false,
+            is_exacting: false,
+            is_pending: false,
+        }
     }
 }
 
@@ -96,10 +105,14 @@ impl Matcher {
     /// A type for a message, with each type that is still unknown as a variable `?X`.
     pub fn with_names(&self, class: &Type) -> Type {
         let named = |meta: &Meta| Meta {
-            solution: meta.solution.clone().or_else(|| Some(Type::fresh(meta.name.with_prefix("?"), self.resolve(&meta.kind), None))),
+            solution: meta
+                .solution
+                .clone()
+                .or_else(|| Some(Type::fresh(meta.name.with_prefix("?"), self.resolve(&meta.kind), None))),
             ..meta.clone()
         };
-        Matcher { metas: self.metas.iter().map(named).collect(), unknowns: self.unknowns.clone(), ..*self }.resolve(class)
+        Matcher { metas: self.metas.iter().map(named).collect(), unknowns: self.unknowns.clone(), ..*self }
+            .resolve(class)
     }
 
     pub fn resolve_arg(&self, value: &Arg) -> Arg {
@@ -157,7 +170,10 @@ impl Matcher {
                 return self.solve(reasoner, *number as usize, target);
             }
             let is_flexible = matches!(pattern.head().shape(), TypeShape::Meta(_));
-            let is_binder = !matches!(pattern.shape(), TypeShape::App(..) | TypeShape::Global(_) | TypeShape::KindName(_) | TypeShape::Var(_));
+            let is_binder = !matches!(
+                pattern.shape(),
+                TypeShape::App(..) | TypeShape::Global(_) | TypeShape::KindName(_) | TypeShape::Var(_)
+            );
             if (is_flexible || is_binder || pattern.head() == target.head())
                 && self.tentatively(|this| deep(|| this.parts(reasoner, &pattern, &target, is_flexible)))?
             {
@@ -179,19 +195,28 @@ impl Matcher {
 
     fn parts(&mut self, reasoner: &mut Reasoner<'_>, pattern: &Type, target: &Type, is_flexible: bool) -> Matched {
         Ok(match (pattern.shape(), target.shape()) {
-            (TypeShape::Bind(binder, name, a, b), TypeShape::Bind(other, _, c, d)) if binder == other && a.is_kind() == c.is_kind() => {
+            (TypeShape::Bind(binder, name, a, b), TypeShape::Bind(other, _, c, d))
+                if binder == other && a.is_kind() == c.is_kind() =>
+            {
                 let var = Arg::fresh(*name, c);
                 let domains = self.matches(reasoner, a, c)? || *binder == Binder::Lambda;
                 domains && self.types(reasoner, &b.open(&var), &d.open(&var))?
             }
-            (TypeShape::Equation(a, b), TypeShape::Equation(c, d)) => self.terms(reasoner, a, c)? && self.terms(reasoner, b, d)?,
+            (TypeShape::Equation(a, b), TypeShape::Equation(c, d)) => {
+                self.terms(reasoner, a, c)? && self.terms(reasoner, b, d)?
+            }
             (TypeShape::App(a, b), TypeShape::App(c, d)) => {
-                let functions = if is_flexible { self.types(reasoner, a, c)? } else { self.parts(reasoner, a, c, false)? };
+                let functions =
+                    if is_flexible { self.types(reasoner, a, c)? } else { self.parts(reasoner, a, c, false)? };
                 functions
                     && match (b, d) {
                         (Arg::Type(b), Arg::Type(d)) => self.types(reasoner, b, d)?,
                         // A guess about the argument must not decide the unknown function.
-                        (Arg::Term(b), Arg::Term(_)) if is_flexible && b.facts().has_hole && self.unknowns.is_empty() => false,
+                        (Arg::Term(b), Arg::Term(_))
+                            if is_flexible && b.facts().has_hole && self.unknowns.is_empty() =>
+                        {
+                            false
+                        }
                         (Arg::Term(b), Arg::Term(d)) => self.terms(reasoner, b, d)?,
                         _ => false,
                     }
@@ -210,7 +235,9 @@ impl Matcher {
     /// Reads unknown terms off `target` where it has the pattern's form, after at most `unfoldings`.
     pub fn guess(&mut self, reasoner: &mut Reasoner<'_>, pattern: &Term, target: &Term, unfoldings: u32) -> Matched {
         if !pattern.facts().has_hole {
-            return Ok(reasoner.attempt(100_000, |reasoner| reasoner.equal_terms(pattern, target))? == Some(Verdict::Equal));
+            return Ok(
+                reasoner.attempt(100_000, |reasoner| reasoner.equal_terms(pattern, target))? == Some(Verdict::Equal)
+            );
         }
         if let Some(slot) = self.slot(pattern) {
             return match self.unknowns[slot].clone() {
@@ -224,7 +251,9 @@ impl Matcher {
         reasoner.charge(4)?;
         let alike = self.tentatively(|this| {
             deep(|| match (pattern.shape(), target.shape()) {
-                (Shape::App(a, b), Shape::App(c, d)) if pattern.head() == target.head() || this.slot(pattern.head()).is_some() => {
+                (Shape::App(a, b), Shape::App(c, d))
+                    if pattern.head() == target.head() || this.slot(pattern.head()).is_some() =>
+                {
                     Ok(this.guess(reasoner, a, c, 0)? && this.guess(reasoner, b, d, unfoldings.max(4))?)
                 }
                 (Shape::Lam(name, a), Shape::Lam(_, b)) => {
@@ -234,7 +263,8 @@ impl Matcher {
                 _ => Ok(false),
             })
         })?;
-        let simpler = (!alike && unfoldings > 0).then(|| reduce::beta_run(target).or_else(|| reduce::unfold_head(target, &reasoner.visible)));
+        let simpler = (!alike && unfoldings > 0)
+            .then(|| reduce::beta_run(target).or_else(|| reduce::unfold_head(target, &reasoner.visible)));
         simpler.flatten().map_or(Ok(alike), |simpler| self.guess(reasoner, pattern, &simpler, unfoldings - 1))
     }
 

@@ -32,9 +32,9 @@ pub use context::Context;
 pub use declare::{Declared, Frame};
 pub use error::{Construct, Diagnostic, Inference, Problem};
 pub use matcher::Matcher;
+pub use numeral::CONVENTIONAL_NAMES;
 pub use report::{Goal, Report, Rewriting, Visit};
 pub use rewrite::{Rewriter, beta_normal};
-pub use numeral::CONVENTIONAL_NAMES;
 pub use rough::{arity, is_encoding, is_function_type, next_kept, rough_type};
 pub use scope::{Binding, Mark, Origin, Pragma, Scope};
 
@@ -121,7 +121,8 @@ impl<'a> Elaborator<'a> {
 
     /// Runs a whole elaboration, in each [`Reading`] that might help, and reports the first failure.
     pub fn run<T>(&mut self, span: Span, job: impl Fn(&mut Self) -> Result<T>) -> std::result::Result<T, Diagnostic> {
-        let (context, report, opened) = (self.context.clone(), self.report.clone(), self.reasoner.visible.overrides.clone());
+        let (context, report, opened) =
+            (self.context.clone(), self.report.clone(), self.reasoner.visible.overrides.clone());
         let mut first_failure = None;
         for reading in [Reading::Reduced, Reading::Unfolded, Reading::AsItStands] {
             (self.reading, self.is_ambiguous) = (reading, false);
@@ -131,7 +132,8 @@ impl<'a> Elaborator<'a> {
             };
             let goes_on = !error.is_stop() && (self.is_ambiguous || first_failure.is_some());
             let overrides = std::mem::replace(&mut self.reasoner.visible.overrides, opened.clone());
-            let diagnostic = Diagnostic { overrides, ..error.into_diagnostic(Place::new(self.source, span), &self.context) };
+            let diagnostic =
+                Diagnostic { overrides, ..error.into_diagnostic(Place::new(self.source, span), &self.context) };
             (self.context, self.report, self.erased_since) = (context.clone(), report.clone(), VarId::default());
             self.uses.clear();
             if diagnostic.is_interruption() {
@@ -142,7 +144,8 @@ impl<'a> Elaborator<'a> {
                 break;
             }
         }
-        Err(first_failure.unwrap_or_else(|| Diagnostic::new(Place::new(self.source, span), Problem::Unknown(Name::ANONYMOUS))))
+        Err(first_failure
+            .unwrap_or_else(|| Diagnostic::new(Place::new(self.source, span), Problem::Unknown(Name::ANONYMOUS))))
     }
 
     fn fail<T>(&self, span: Span, problem: Problem) -> Result<T> {
@@ -156,14 +159,19 @@ impl<'a> Elaborator<'a> {
 
     /// What a name stands for, without noting that it was used.
     fn peek(&self, name: Name) -> Option<Referent> {
-        self.context.find(name).map(|local| Referent::Local(local.clone())).or_else(|| self.scope.resolve(self.reasoner.globals(), name).map(Referent::Global))
+        self.context
+            .find(name)
+            .map(|local| Referent::Local(local.clone()))
+            .or_else(|| self.scope.resolve(self.reasoner.globals(), name).map(Referent::Global))
     }
 
     fn resolve(&mut self, name: Ident) -> Result<Referent> {
         let Some(referent) = self.peek(name.name) else { return self.fail(name.span, Problem::Unknown(name.name)) };
         match (&mut self.locals_used, &referent) {
             (Some(used), Referent::Local(local)) => used.push(local.id()),
-            (Some(used), Referent::Global(binding)) => used.extend(binding.given().iter().flat_map(|given| given.mentions.iter())),
+            (Some(used), Referent::Global(binding)) => {
+                used.extend(binding.given().iter().flat_map(|given| given.mentions.iter()))
+            }
             (None, _) => {}
         }
         if let Referent::Global(binding) = &referent {
@@ -224,7 +232,10 @@ impl<'a> Elaborator<'a> {
 
     /// Rejects what is left of the kept uses of erased variables: those of the module's parameters.
     fn forbid_erased_uses(&mut self) -> Result<()> {
-        let first = self.uses.drain(..).find_map(|(var, span)| Some((self.context.by_id(var).filter(|local| local.erased)?.name(), span)));
+        let first = self
+            .uses
+            .drain(..)
+            .find_map(|(var, span)| Some((self.context.by_id(var).filter(|local| local.erased)?.name(), span)));
         first.map_or(Ok(()), |(name, span)| self.fail(span, Problem::ErasedUse(name)))
     }
 
@@ -238,11 +249,19 @@ impl<'a> Elaborator<'a> {
 
     fn require_equal(&mut self, span: Span, expected: &Type, found: &Type) -> Result<()> {
         let verdict = self.reasoner.equal(found, expected)?;
-        if self.accepts(verdict) { Ok(()) } else { self.fail(span, Problem::Mismatch { expected: expected.clone(), found: found.clone() }) }
+        if self.accepts(verdict) {
+            Ok(())
+        } else {
+            self.fail(span, Problem::Mismatch { expected: expected.clone(), found: found.clone() })
+        }
     }
 
     fn require_convertible(&mut self, span: Span, construct: Construct, left: &Term, right: &Term) -> Result<()> {
         let verdict = self.reasoner.equal_terms(left, right)?;
-        if self.accepts(verdict) { Ok(()) } else { self.fail(span, Problem::NotConvertible { construct, left: left.clone(), right: right.clone() }) }
+        if self.accepts(verdict) {
+            Ok(())
+        } else {
+            self.fail(span, Problem::NotConvertible { construct, left: left.clone(), right: right.clone() })
+        }
     }
 }

@@ -50,12 +50,16 @@ impl Elaborator<'_> {
                 return Ok(Some(System { zero, suc, class: class.clone() }));
             }
         }
-        let names = CONVENTIONAL_NAMES.map(|name| Ident { name: Name::new(name), span: Span { end: span.start, ..span } });
-        if !names.iter().all(|name| self.peek(name.name).is_some_and(|referent| self.sort_of_referent(&referent) == crate::core::Sort::Term)) {
+        let names =
+            CONVENTIONAL_NAMES.map(|name| Ident { name: Name::new(name), span: Span { end: span.start, ..span } });
+        if !names.iter().all(|name| {
+            self.peek(name.name).is_some_and(|referent| self.sort_of_referent(&referent) == crate::core::Sort::Term)
+        }) {
             return Ok(None);
         }
         let ((zero, class), (suc, function)) = (self.variable(names[0])?, self.variable(names[1])?);
-        let is_system = self.fits(&class, expected)? && self.fits(&function, Some(&Type::arrow(Binder::Pi, class.clone(), class.clone())))?;
+        let is_system = self.fits(&class, expected)?
+            && self.fits(&function, Some(&Type::arrow(Binder::Pi, class.clone(), class.clone())))?;
         Ok(is_system.then_some(System { zero, suc, class }))
     }
 

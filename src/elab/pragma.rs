@@ -27,8 +27,13 @@ impl Elaborator<'_> {
             ("LAW", [_, ..]) => names.iter().map(|&name| self.law(name).map(Pragma::Law)).collect(),
             ("INDUCTION", [_, ..]) => names.iter().map(|&name| self.eliminator(name).map(Pragma::Induction)).collect(),
             ("CASES", [_, ..]) => names.iter().map(|&name| self.eliminator(name).map(Pragma::Cases)).collect(),
-            ("NUMERALS", _) => self.fail(span, Problem::Pragma("NUMERALS takes two names: a constant of some type T, and a function T ➔ T")),
-            ("LAW" | "INDUCTION" | "CASES", _) => self.fail(span, Problem::Pragma("this pragma takes the names of one or more definitions")),
+            ("NUMERALS", _) => self.fail(
+                span,
+                Problem::Pragma("NUMERALS takes two names: a constant of some type T, and a function T ➔ T"),
+            ),
+            ("LAW" | "INDUCTION" | "CASES", _) => {
+                self.fail(span, Problem::Pragma("this pragma takes the names of one or more definitions"))
+            }
             _ => Ok(Vec::new()),
         }
     }
@@ -36,7 +41,9 @@ impl Elaborator<'_> {
     fn defined_term(&mut self, name: Ident) -> Result<(GlobalId, Type)> {
         let referent = self.resolve(name)?;
         match (self.sort_of_referent(&referent), referent) {
-            (Sort::Term, Referent::Global(binding)) => Ok((binding.global, self.reasoner.globals()[binding.global].class.clone())),
+            (Sort::Term, Referent::Global(binding)) => {
+                Ok((binding.global, self.reasoner.globals()[binding.global].class.clone()))
+            }
             (Sort::Term, _) => self.fail(name.span, Problem::NotADefinition(name.name)),
             (found, _) => self.fail(name.span, Problem::Sort { expected: Sort::Term, found }),
         }
@@ -54,10 +61,15 @@ impl Elaborator<'_> {
         match self.reasoner.telescope(&class)?.1.shape() {
             TypeShape::Equation(left, right) if left.head().as_global().is_some() => {
                 let verdict = self.reasoner.equal_terms(left, right)?;
-                if verdict == Verdict::Equal || (verdict == Verdict::Pending && self.report.status == Status::Unfinished) {
+                if verdict == Verdict::Equal
+                    || (verdict == Verdict::Pending && self.report.status == Status::Unfinished)
+                {
                     return Ok(global);
                 }
-                self.fail(name.span, Problem::NotConvertible { construct: Construct::Law, left: left.clone(), right: right.clone() })
+                self.fail(
+                    name.span,
+                    Problem::NotConvertible { construct: Construct::Law, left: left.clone(), right: right.clone() },
+                )
             }
             _ => self.fail(name.span, Problem::NotALaw { name: name.name, statement: class }),
         }
@@ -67,9 +79,14 @@ impl Elaborator<'_> {
     fn eliminator(&mut self, name: Ident) -> Result<GlobalId> {
         let (global, class) = self.defined_term(name)?;
         let (_, conclusion) = self.reasoner.telescope(&class)?;
-        if conclusion.is_hole() || matches!((conclusion.shape(), conclusion.head().shape()), (TypeShape::App(..), TypeShape::Var(_))) {
+        if conclusion.is_hole()
+            || matches!((conclusion.shape(), conclusion.head().shape()), (TypeShape::App(..), TypeShape::Var(_)))
+        {
             return Ok(global);
         }
-        self.fail(name.span, Problem::Pragma("an eliminator's type ends in `P x`, for a motive P that it quantifies over"))
+        self.fail(
+            name.span,
+            Problem::Pragma("an eliminator's type ends in `P x`, for a motive P that it quantifies over"),
+        )
     }
 }

@@ -91,7 +91,12 @@ impl Elaborator<'_> {
     }
 
     /// Runs the rule for `expr`, and records the visit if visits are kept.
-    pub(super) fn visiting<T>(&mut self, expr: &Expr, expected: Option<&Type>, rule: impl FnOnce(&mut Self) -> Result<(T, Type)>) -> Result<(T, Type)> {
+    pub(super) fn visiting<T>(
+        &mut self,
+        expr: &Expr,
+        expected: Option<&Type>,
+        rule: impl FnOnce(&mut Self) -> Result<(T, Type)>,
+    ) -> Result<(T, Type)> {
         let Some(visits) = &mut self.report.visits else { return rule(self) };
         let parent = self.report.current.replace(visits.len());
         visits.push(Visit {

@@ -18,6 +18,8 @@ pub struct Rewriter<'r, 'a> {
     var: Arg,
     /// `ρ+`: unfold each part to head normal form before looking inside it.
     pub unfolding: bool,
+    /// Whether `b` is taken in place of `ite b`, which η makes the same thing. Cedille takes the outer one.
+    pub prefers_inner: bool,
     /// Which occurrences to replace, counting from 1.
     pub occurrences: Option<&'r [u32]>,
     pub found: u32,
@@ -28,7 +30,17 @@ pub struct Rewriter<'r, 'a> {
 
 impl<'r, 'a> Rewriter<'r, 'a> {
     pub fn new(reasoner: &'r mut Reasoner<'a>, target: Arg, var: Arg) -> Self {
-        Rewriter { reasoner, target, var, unfolding: false, occurrences: None, found: 0, replaced: 0, undecided: None }
+        Rewriter {
+            reasoner,
+            target,
+            var,
+            unfolding: false,
+            prefers_inner: false,
+            occurrences: None,
+            found: 0,
+            replaced: 0,
+            undecided: None,
+        }
     }
 
     /// Counts an occurrence, and says whether it is one to replace.
@@ -61,7 +73,8 @@ impl<'r, 'a> Rewriter<'r, 'a> {
                 self.rewrite(&body.open(&var))?.bind(*binder, &var, domain)
             }
             TypeShape::App(function, argument) => {
-                let function = if self.unfolding { deep(|| self.type_parts(function))? } else { self.rewrite(function)? };
+                let function =
+                    if self.unfolding { deep(|| self.type_parts(function))? } else { self.rewrite(function)? };
                 function.app(match argument {
                     Arg::Type(argument) => Arg::Type(self.rewrite(argument)?),
                     Arg::Term(argument) => Arg::Term(self.term(argument)?),
@@ -72,11 +85,27 @@ impl<'r, 'a> Rewriter<'r, 'a> {
         })
     }
 
-    fn term(&mut self, term: &Term) -> Rewritten<Term> {
-        let (Arg::Term(target), Arg::Term(var)) = (&self.target, &self.var) else { return Ok(term.clone()) };
-        let var = var.clone();
+    fn compare(&mut self, term: &Term) -> Rewritten<Option<Verdict>> {
+        let Arg::Term(target) = &self.target else { return Ok(Some(Verdict::Different)) };
         self.reasoner.charge(4)?;
-        match self.reasoner.attempt(PROBE_STEPS, |reasoner| reasoner.equal_terms(term, target))? {
+        self.reasoner.attempt(PROBE_STEPS, |reasoner| reasoner.equal_terms(term, target))
+    }
+
+    fn has_inner_occurrence(&mut self, term: &Term) -> Rewritten<bool> {
+        match term.shape() {
+            Shape::App(_, argument)
+                if self.prefers_inner && self.target.as_term() != Some(term) && term.as_numeral().is_none() =>
+            {
+                Ok(self.compare(argument)? == Some(Verdict::Equal))
+            }
+            _ => Ok(false),
+        }
+    }
+
+    fn term(&mut self, term: &Term) -> Rewritten<Term> {
+        let Arg::Term(var) = self.var.clone() else { return Ok(term.clone()) };
+        match self.compare(term)? {
+            Some(Verdict::Equal) if self.has_inner_occurrence(term)? => {}
             Some(Verdict::Equal) => return Ok(if self.take() { var } else { term.clone() }),
             Some(_) => {}
             None => self.undecided = Some(term.clone()),
@@ -99,7 +128,8 @@ impl<'r, 'a> Rewriter<'r, 'a> {
         }
         if let Some(Primitive::Match(cases)) = term.head().as_primitive()
             && let (head, arguments) = term.spine()
-            && let Some((scrutinee, branches)) = arguments.split_last().filter(|(_, branches)| branches.len() == cases.constructors.len())
+            && let Some((scrutinee, branches)) =
+                arguments.split_last().filter(|(_, branches)| branches.len() == cases.constructors.len())
         {
             let (scrutinee, mut matcher) = (self.term(scrutinee)?, head.clone());
             for (index, branch) in branches.iter().enumerate() {
@@ -128,7 +158,9 @@ impl<'r, 'a> Rewriter<'r, 'a> {
 
 /// The head normal form of a term, or the term itself if that is out of reach.
 pub(super) fn head_normal(reasoner: &mut Reasoner<'_>, term: &Term, unfolding: bool) -> Rewritten<Term> {
-    let normalize = |reasoner: &mut Reasoner<'_>| reduce::head_normal(term, &reasoner.visible, unfolding, &mut reasoner.machine.budget);
+    let normalize = |reasoner: &mut Reasoner<'_>| {
+        reduce::head_normal(term, &reasoner.visible, unfolding, &mut reasoner.machine.budget)
+    };
     Ok(reasoner.attempt(PROBE_STEPS, normalize)?.unwrap_or_else(|| term.clone()))
 }
 
@@ -140,13 +172,19 @@ pub fn beta_normal(reasoner: &mut Reasoner<'_>, class: &Type, in_equations: bool
         Ok(match class.shape() {
             TypeShape::Bind(binder, name, domain, body) => {
                 let var = Arg::fresh(*name, domain);
-                beta_normal(reasoner, &body.open(&var), in_equations)?.bind(*binder, &var, beta_normal(reasoner, domain, in_equations)?)
+                beta_normal(reasoner, &body.open(&var), in_equations)?.bind(
+                    *binder,
+                    &var,
+                    beta_normal(reasoner, domain, in_equations)?,
+                )
             }
             TypeShape::App(function, argument) => beta_normal(reasoner, function, in_equations)?.app(match argument {
                 Arg::Type(argument) => Arg::Type(beta_normal(reasoner, argument, in_equations)?),
                 term => term.clone(),
             }),
-            TypeShape::Equation(left, right) if in_equations => Type::equation(head_normal(reasoner, left, false)?, head_normal(reasoner, right, false)?),
+            TypeShape::Equation(left, right) if in_equations => {
+                Type::equation(head_normal(reasoner, left, false)?, head_normal(reasoner, right, false)?)
+            }
             _ => class.clone(),
         })
     })

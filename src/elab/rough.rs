@@ -45,7 +45,11 @@ fn guess(reasoner: &mut Reasoner<'_>, context: &Context, term: &Term, depth: u32
 }
 
 /// The domain and body of the first `Π` of a type, with an unknown for each `∀` before it.
-pub fn next_kept(reasoner: &mut Reasoner<'_>, matcher: &mut Matcher, class: &Type) -> Result<Option<(Type, Type)>, Stop> {
+pub fn next_kept(
+    reasoner: &mut Reasoner<'_>,
+    matcher: &mut Matcher,
+    class: &Type,
+) -> Result<Option<(Type, Type)>, Stop> {
     let mut class = matcher.resolve(class);
     loop {
         match reasoner.whnf(&class)?.shape() {
@@ -58,7 +62,9 @@ pub fn next_kept(reasoner: &mut Reasoner<'_>, matcher: &mut Matcher, class: &Typ
 
 /// The type of a function's first kept argument, if it does not depend on an erased one.
 pub(super) fn kept_domain(reasoner: &mut Reasoner<'_>, class: &Type) -> Result<Option<Type>, Stop> {
-    Ok(next_kept(reasoner, &mut Matcher::lenient(), class)?.map(|(domain, _)| domain).filter(|domain| !domain.facts().has_meta))
+    Ok(next_kept(reasoner, &mut Matcher::lenient(), class)?
+        .map(|(domain, _)| domain)
+        .filter(|domain| !domain.facts().has_meta))
 }
 
 /// Whether a type is a plain function type, as opposed to an encoding of data.
@@ -74,7 +80,9 @@ pub fn is_function_type(reasoner: &mut Reasoner<'_>, class: &Type) -> Result<boo
 
 /// Whether a type is the name of an encoding of data, which people would rather not see unfolded.
 pub fn is_encoding(reasoner: &mut Reasoner<'_>, class: &Type) -> Result<bool, Stop> {
-    Ok(class.head_global().is_some() && matches!(reasoner.whnf(class)?.shape(), TypeShape::Bind(..)) && !is_function_type(reasoner, class)?)
+    Ok(class.head_global().is_some()
+        && matches!(reasoner.whnf(class)?.shape(), TypeShape::Bind(..))
+        && !is_function_type(reasoner, class)?)
 }
 
 /// How many kept arguments a function of this type takes before it gives data.

@@ -41,7 +41,10 @@ impl Binding {
 
     /// The arguments that survive erasure.
     pub fn kept(&self) -> impl Iterator<Item = &crate::lambda::Term> {
-        self.given().iter().filter(|given| matches!(given.argument, Argument::Kept(_))).filter_map(|given| given.value.as_term())
+        self.given()
+            .iter()
+            .filter(|given| matches!(given.argument, Argument::Kept(_)))
+            .filter_map(|given| given.value.as_term())
     }
 
     /// The definition's type or kind, at the arguments that the name carries.
@@ -140,7 +143,9 @@ impl Scope {
             }
         }
         // A module that merely uses the prelude's numerals does not make them the default again.
-        let is_own = |numerals: &Numerals| imported.names_of(numerals.zero).next().is_some() && imported.numerals().nth(1).is_some();
+        let is_own = |numerals: &Numerals| {
+            imported.names_of(numerals.zero).next().is_some() && imported.numerals().nth(1).is_some()
+        };
         imported.numerals().take(1).filter(is_own).for_each(|numerals| self.declare(Pragma::Numerals(numerals)));
         self.imported.push(Rc::new(Imported { source: source.clone(), imports: imported.imported.clone() }));
     }
@@ -184,7 +189,8 @@ impl Scope {
 
     /// The visible names of a definition, newest first.
     pub fn names_of(&self, global: GlobalId) -> impl Iterator<Item = &Entry> {
-        let chain = std::iter::successors(self.by_global.get(&global).copied(), |&index| self.entries[index as usize].alias);
+        let chain =
+            std::iter::successors(self.by_global.get(&global).copied(), |&index| self.entries[index as usize].alias);
         chain.map(|index| index as usize).filter(|&index| self.is_visible(index)).map(|index| &self.entries[index])
     }
 
@@ -194,7 +200,10 @@ impl Scope {
 
     /// The declared numerals, latest first.
     pub fn numerals(&self) -> impl Iterator<Item = Numerals> {
-        self.pragmas.iter().rev().filter_map(|pragma| if let Pragma::Numerals(numerals) = pragma { Some(*numerals) } else { None })
+        self.pragmas
+            .iter()
+            .rev()
+            .filter_map(|pragma| if let Pragma::Numerals(numerals) = pragma { Some(*numerals) } else { None })
     }
 
     pub fn mark(&self) -> Mark {
@@ -220,7 +229,9 @@ impl Scope {
         let own = self.entries.iter().position(|entry| entry.origin == Origin::Own && entry.binding.global >= global);
         let mut earlier = self.clone();
         earlier.restore(Mark(own.unwrap_or(self.entries.len()), self.pragmas.len()));
-        earlier.pragmas.retain(|pragma| !matches!(pragma, Pragma::Numerals(numerals) if numerals.suc.max(numerals.zero) >= global));
+        earlier.pragmas.retain(
+            |pragma| !matches!(pragma, Pragma::Numerals(numerals) if numerals.suc.max(numerals.zero) >= global),
+        );
         earlier
     }
 }

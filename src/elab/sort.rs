@@ -14,35 +14,42 @@ impl Elaborator<'_> {
     /// `bound` holds the binders passed so far, each with its class or its definition.
     fn sort_under<'e>(&self, mut expr: &'e Expr, bound: &mut Vec<(Name, Source<'e>)>) -> Option<Sort> {
         let mut is_classifier = false;
-        let sort = loop {
-            expr = match &expr.form {
-                Form::Star => break Some(Sort::Kind),
-                Form::Hole(_) => break None,
-                Form::Name(name) => break self.sort_of_name(*name, bound),
-                Form::Equation(_) | Form::Operator(Operator::Times, ..) => break Some(Sort::Type),
-                Form::Apply(head, _) => head,
-                Form::Operator(Operator::Plus, _, operands) => &operands[0],
-                Form::Arrow { codomain, .. } => {
-                    is_classifier = true;
-                    codomain
-                }
-                Form::Let { definition, body, .. } => {
-                    bound.push((definition.name.name, definition.class.as_ref().map_or(Source::Value(&definition.body), Source::Class)));
-                    body
-                }
-                Form::Bind(binding) => {
-                    match binding.quantifier {
-                        Quantifier::BigLambda => break Some(Sort::Term),
-                        Quantifier::Forall | Quantifier::Iota | Quantifier::Sigma => break Some(Sort::Type),
-                        Quantifier::Pi => is_classifier = true,
-                        Quantifier::Lambda => {}
-                    }
-                    bound.extend(binding.names.iter().map(|name| (name.name, binding.class.as_ref().map_or(Source::Nothing, Source::Class))));
-                    &binding.body
-                }
-                _ => break Some(Sort::Term),
+        let sort =
+            loop {
+                expr =
+                    match &expr.form {
+                        Form::Star => break Some(Sort::Kind),
+                        Form::Hole(_) => break None,
+                        Form::Name(name) => break self.sort_of_name(*name, bound),
+                        Form::Equation(_) | Form::Operator(Operator::Times, ..) => break Some(Sort::Type),
+                        Form::Apply(head, _) => head,
+                        Form::Operator(Operator::Plus, _, operands) => &operands[0],
+                        Form::Arrow { codomain, .. } => {
+                            is_classifier = true;
+                            codomain
+                        }
+                        Form::Let { definition, body, .. } => {
+                            bound.push((
+                                definition.name.name,
+                                definition.class.as_ref().map_or(Source::Value(&definition.body), Source::Class),
+                            ));
+                            body
+                        }
+                        Form::Bind(binding) => {
+                            match binding.quantifier {
+                                Quantifier::BigLambda => break Some(Sort::Term),
+                                Quantifier::Forall | Quantifier::Iota | Quantifier::Sigma => break Some(Sort::Type),
+                                Quantifier::Pi => is_classifier = true,
+                                Quantifier::Lambda => {}
+                            }
+                            bound.extend(binding.names.iter().map(|name| {
+                                (name.name, binding.class.as_ref().map_or(Source::Nothing, Source::Class))
+                            }));
+                            &binding.body
+                        }
+                        _ => break Some(Sort::Term),
+                    };
             };
-        };
         if is_classifier && sort != Some(Sort::Kind) { Some(Sort::Type) } else { sort }
     }
 
@@ -55,7 +62,9 @@ impl Elaborator<'_> {
         deep(|| match source {
             Source::Nothing => Some(Sort::Term),
             Source::Value(value) => self.sort_under(value, bound),
-            Source::Class(class) => Some(if self.sort_under(class, bound) == Some(Sort::Kind) { Sort::Type } else { Sort::Term }),
+            Source::Class(class) => {
+                Some(if self.sort_under(class, bound) == Some(Sort::Kind) { Sort::Type } else { Sort::Term })
+            }
         })
     }
 

@@ -35,8 +35,20 @@ struct Spine<'e> {
 
 impl Elaborator<'_> {
     // t u,   t -u   and   t ·T
-    pub(super) fn application(&mut self, (function, mut class): Typed, head: Span, operands: &[Operand<'_>], expected: Option<&Type>, span: Span) -> Result<Typed> {
-        let mut spine = Spine { matcher: Matcher::default(), arguments: Vec::with_capacity(operands.len()), waiting: Vec::new(), consulted: 0 };
+    pub(super) fn application(
+        &mut self,
+        (function, mut class): Typed,
+        head: Span,
+        operands: &[Operand<'_>],
+        expected: Option<&Type>,
+        span: Span,
+    ) -> Result<Typed> {
+        let mut spine = Spine {
+            matcher: Matcher::default(),
+            arguments: Vec::with_capacity(operands.len()),
+            waiting: Vec::new(),
+            consulted: 0,
+        };
         for position in 0..operands.len() {
             class = self.take_operand(&mut spine, class, &operands[position..], expected, head)?;
         }
@@ -59,7 +71,8 @@ impl Elaborator<'_> {
         class = matcher.resolve(&class);
         match (expected, matcher.unsolved()) {
             (Some(expected), _) if !is_matched && class.facts().has_meta => {
-                return self.fail(span, Problem::Mismatch { expected: expected.clone(), found: matcher.with_names(&class) });
+                return self
+                    .fail(span, Problem::Mismatch { expected: expected.clone(), found: matcher.with_names(&class) });
             }
             (_, Some(name)) => return self.fail(head, Problem::CannotInfer(Inference::TypeArgument(name))),
             (Some(expected), None) if !is_matched => self.require_equal(span, expected, &class)?,
@@ -75,11 +88,19 @@ impl Elaborator<'_> {
 
     /// Whether an operand is a type argument. Its dot may be left out.
     fn is_type_operand(&self, operand: Operand<'_>) -> bool {
-        operand.marker == Marker::Type || (operand.marker == Marker::Plain && self.sort_of(operand.value) == Some(Sort::Type))
+        operand.marker == Marker::Type
+            || (operand.marker == Marker::Plain && self.sort_of(operand.value) == Some(Sort::Type))
     }
 
     /// Applies a function of type `class` to the first of `operands`, and gives the type that is left.
-    fn take_operand<'e>(&mut self, spine: &mut Spine<'e>, mut class: Type, operands: &[Operand<'e>], expected: Option<&Type>, head: Span) -> Result<Type> {
+    fn take_operand<'e>(
+        &mut self,
+        spine: &mut Spine<'e>,
+        mut class: Type,
+        operands: &[Operand<'e>],
+        expected: Option<&Type>,
+        head: Span,
+    ) -> Result<Type> {
         let operand @ Operand { marker, value } = operands[0];
         let (function, binder, domain, body) = loop {
             let function = self.expose(&spine.matcher, &class)?;
@@ -92,7 +113,9 @@ impl Elaborator<'_> {
                     class = body.open(&meta);
                     spine.arguments.extend(meta.as_type().cloned().map(Argument::Type));
                 }
-                TypeShape::Bind(binder @ (Binder::Pi | Binder::All), _, domain, body) => break (function.clone(), *binder, domain.clone(), body.clone()),
+                TypeShape::Bind(binder @ (Binder::Pi | Binder::All), _, domain, body) => {
+                    break (function.clone(), *binder, domain.clone(), body.clone());
+                }
                 _ if function.is_hole() => return self.unchecked(value).map(|(_, class)| class),
                 _ => {
                     let is_unknown = matches!(function.head().shape(), TypeShape::Meta(_));
@@ -111,9 +134,12 @@ impl Elaborator<'_> {
             return Ok(body.open(&Arg::Type(argument)));
         }
         if marker != if binder == Binder::All { Marker::Erased } else { Marker::Plain } {
-            return self.fail(value.span, Problem::Marker { given: marker, function: spine.matcher.with_names(&function) });
+            return self
+                .fail(value.span, Problem::Marker { given: marker, function: spine.matcher.with_names(&function) });
         }
-        if let Some(expected) = expected.filter(|_| domain.facts().has_meta && spine.consulted < spine.matcher.meta_count()) {
+        if let Some(expected) =
+            expected.filter(|_| domain.facts().has_meta && spine.consulted < spine.matcher.meta_count())
+        {
             spine.consulted = spine.matcher.meta_count();
             self.consult(&mut spine.matcher, function, operands, expected)?;
             domain = spine.matcher.resolve(&domain);
@@ -138,7 +164,13 @@ impl Elaborator<'_> {
     }
 
     /// Solves what unknowns it can by matching the result of the application with the expected type.
-    fn consult(&mut self, matcher: &mut Matcher, mut class: Type, operands: &[Operand<'_>], expected: &Type) -> Result<()> {
+    fn consult(
+        &mut self,
+        matcher: &mut Matcher,
+        mut class: Type,
+        operands: &[Operand<'_>],
+        expected: &Type,
+    ) -> Result<()> {
         let (own, mut rest) = (matcher.meta_count(), operands);
         while let Some((&operand, later)) = rest.split_first() {
             let function = self.expose(matcher, &class)?;
@@ -159,7 +191,9 @@ impl Elaborator<'_> {
 
     fn term_argument(&mut self, matcher: &mut Matcher, operand: Operand<'_>, domain: &Type) -> Result<Argument> {
         match operand.marker {
-            Marker::Erased => self.erased(|this| this.check_partly(matcher, operand.value, domain)).map(Argument::Erased),
+            Marker::Erased => {
+                self.erased(|this| this.check_partly(matcher, operand.value, domain)).map(Argument::Erased)
+            }
             _ => self.check_partly(matcher, operand.value, domain).map(Argument::Kept),
         }
     }
@@ -169,7 +203,9 @@ impl Elaborator<'_> {
         let pattern = matcher.resolve(pattern);
         match &value.form {
             _ if !pattern.facts().has_meta => self.check(value, &pattern),
-            Form::Bind(binding) if binding.class.is_none() => self.abstraction_partly(matcher, binding, &binding.names, &pattern),
+            Form::Bind(binding) if binding.class.is_none() => {
+                self.abstraction_partly(matcher, binding, &binding.names, &pattern)
+            }
             _ => {
                 let (core, class) = self.infer(value)?;
                 self.require_match(matcher, &pattern, &class, value.span).map(|()| core)
@@ -178,8 +214,16 @@ impl Elaborator<'_> {
     }
 
     /// An unannotated λ is checked as far as its variables' types are known.
-    fn abstraction_partly(&mut self, matcher: &mut Matcher, binding: &Binding, names: &[Ident], pattern: &Type) -> Result<Core> {
-        let Some((&name, others)) = names.split_first() else { return self.check_partly(matcher, &binding.body, pattern) };
+    fn abstraction_partly(
+        &mut self,
+        matcher: &mut Matcher,
+        binding: &Binding,
+        names: &[Ident],
+        pattern: &Type,
+    ) -> Result<Core> {
+        let Some((&name, others)) = names.split_first() else {
+            return self.check_partly(matcher, &binding.body, pattern);
+        };
         let (erased, goal) = (binding.quantifier == Quantifier::BigLambda, self.reasoner.whnf(pattern)?);
         let unknown_part = match goal.shape() {
             TypeShape::Bind(_, _, domain, _) => domain,
@@ -188,12 +232,14 @@ impl Elaborator<'_> {
         if let Some(unknown) = matcher.unsolved().filter(|_| unknown_part.facts().has_meta) {
             return self.fail(name.span, Problem::CannotInfer(Inference::TypeArgument(unknown)));
         }
-        if !matches!(goal.shape(), TypeShape::Bind(binder, ..) if *binder == if erased { Binder::All } else { Binder::Pi }) {
+        if !matches!(goal.shape(), TypeShape::Bind(binder, ..) if *binder == if erased { Binder::All } else { Binder::Pi })
+        {
             self.function_goal(&matcher.with_names(pattern), erased, name)?;
         }
         let (domain, body) = self.function_goal(&goal, erased, name)?;
         let local = Local::fresh(name.name, domain, erased);
-        let body = self.under(&local, |this| deep(|| this.abstraction_partly(matcher, binding, others, &body.open(&local.var))))?;
+        let body = self
+            .under(&local, |this| deep(|| this.abstraction_partly(matcher, binding, others, &body.open(&local.var))))?;
         Ok(Core::new(Rule::Lambda(local, body)))
     }
 

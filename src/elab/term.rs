@@ -20,7 +20,8 @@ impl Elaborator<'_> {
     }
 
     pub(super) fn term(&mut self, expr: &Expr, expected: Option<&Type>) -> Result<Typed> {
-        deep(|| self.visiting(expr, expected, |this| this.rule(expr, expected))).map_err(|error| error.within(expr.span))
+        deep(|| self.visiting(expr, expected, |this| this.rule(expr, expected)))
+            .map_err(|error| error.within(expr.span))
     }
 
     fn rule(&mut self, expr: &Expr, expected: Option<&Type>) -> Result<Typed> {
@@ -53,7 +54,8 @@ impl Elaborator<'_> {
                 return self.notation(name, &parts[..], expected, span);
             }
             Form::Let { erased, definition, body } => {
-                let (local, value, (body, class)) = self.define_locally(*erased, definition, |this| this.term(body, expected))?;
+                let (local, value, (body, class)) =
+                    self.define_locally(*erased, definition, |this| this.term(body, expected))?;
                 let class = expected.cloned().unwrap_or_else(|| local.unlet(&class));
                 return Ok((Core::new(Rule::Let(local, value, body)), class));
             }
@@ -69,7 +71,9 @@ impl Elaborator<'_> {
                 let class = self.proper_type(class)?;
                 (Core::new(Rule::Annotate(self.check(body, &class)?, class.clone())), class)
             }
-            Form::Epsilon { left, right, once, body } => return self.epsilon([*left, *right], *once, body, expected, span),
+            Form::Epsilon { left, right, once, body } => {
+                return self.epsilon([*left, *right], *once, body, expected, span);
+            }
             Form::Theta(theta) => return self.theta(theta, expected, span),
             Form::Open { open, name, body } => return self.open(*open, *name, body, expected),
             Form::Match(matching) => self.matching(matching, expected, span)?,
@@ -117,7 +121,10 @@ impl Elaborator<'_> {
             }
             Referent::Global(binding) if found == Sort::Term => {
                 let global = Core::new(Rule::Global(binding.global));
-                Ok((binding.given().iter().fold(global, |function, given| function.apply(given.argument.clone())), binding.class(self.reasoner.globals())))
+                Ok((
+                    binding.given().iter().fold(global, |function, given| function.apply(given.argument.clone())),
+                    binding.class(self.reasoner.globals()),
+                ))
             }
             _ => self.fail(name.span, Problem::Sort { expected: Sort::Term, found }),
         }
@@ -143,7 +150,8 @@ impl Elaborator<'_> {
     }
 
     fn notation(&mut self, name: Ident, operands: &[Expr], expected: Option<&Type>, span: Span) -> Result<Typed> {
-        let operands: Vec<Operand<'_>> = operands.iter().map(|value| Operand { marker: Marker::Plain, value }).collect();
+        let operands: Vec<Operand<'_>> =
+            operands.iter().map(|value| Operand { marker: Marker::Plain, value }).collect();
         let function = self.variable(name)?;
         self.application(function, name.span, &operands, expected, span)
     }
@@ -178,10 +186,14 @@ impl Elaborator<'_> {
     pub(super) fn function_goal(&mut self, expected: &Type, erased: bool, name: Ident) -> Result<(Type, Type)> {
         let goal = self.reasoner.whnf(expected)?;
         match goal.shape() {
-            TypeShape::Bind(binder @ (Binder::Pi | Binder::All), _, domain, body) if erased == (*binder == Binder::All) => {
+            TypeShape::Bind(binder @ (Binder::Pi | Binder::All), _, domain, body)
+                if erased == (*binder == Binder::All) =>
+            {
                 Ok((domain.clone(), body.clone()))
             }
-            TypeShape::Bind(Binder::Pi | Binder::All, ..) => self.fail(name.span, Problem::Abstraction { expected: goal.clone() }),
+            TypeShape::Bind(Binder::Pi | Binder::All, ..) => {
+                self.fail(name.span, Problem::Abstraction { expected: goal.clone() })
+            }
             _ if goal.is_hole() => Ok((Type::unknown(), Type::unknown())),
             _ => self.fail(name.span, Problem::Form(Construct::Lambda, expected.clone())),
         }
@@ -200,7 +212,12 @@ impl Elaborator<'_> {
     }
 
     // [x : A = t] - u   and   {x : A = t} - u
-    pub(super) fn define_locally<T>(&mut self, erased: bool, definition: &Definition, body: impl FnOnce(&mut Self) -> Result<T>) -> Result<(Local, Option<Core>, T)> {
+    pub(super) fn define_locally<T>(
+        &mut self,
+        erased: bool,
+        definition: &Definition,
+        body: impl FnOnce(&mut Self) -> Result<T>,
+    ) -> Result<(Local, Option<Core>, T)> {
         let class = definition.class.as_ref().map(|class| self.classifier(class)).transpose()?;
         let start = self.uses.len();
         let value = |this: &mut Self| this.defined_value(class, &definition.body);
@@ -212,7 +229,12 @@ impl Elaborator<'_> {
 
     /// Runs the body of a let whose value made the uses since `start`. If the body does not keep the
     /// variable, the let is erased whole, as in Cedille.
-    pub(super) fn within_let<T>(&mut self, local: &mut Local, start: usize, body: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+    pub(super) fn within_let<T>(
+        &mut self,
+        local: &mut Local,
+        start: usize,
+        body: impl FnOnce(&mut Self) -> Result<T>,
+    ) -> Result<T> {
         let middle = self.uses.len();
         let result = self.under(local, body)?;
         if self.take_uses(local.id(), middle).is_none() {
@@ -224,11 +246,19 @@ impl Elaborator<'_> {
     }
 
     // [t, u]   and   [t, u @ x. B]
-    fn intersection(&mut self, [first, second]: &[Expr; 2], guide: Option<&Guide>, expected: Option<&Type>, span: Span) -> Result<Typed> {
+    fn intersection(
+        &mut self,
+        [first, second]: &[Expr; 2],
+        guide: Option<&Guide>,
+        expected: Option<&Type>,
+        span: Span,
+    ) -> Result<Typed> {
         let goal = expected.map(|expected| self.reasoner.whnf(expected)).transpose()?;
         let parts = match goal.as_ref().map(Type::shape) {
             Some(TypeShape::Bind(Binder::Iota, name, domain, body)) => Some((*name, domain, body)),
-            Some(_) => return self.fail(span, Problem::Form(Construct::Pair, expected.cloned().unwrap_or_else(Type::unknown))),
+            Some(_) => {
+                return self.fail(span, Problem::Form(Construct::Pair, expected.cloned().unwrap_or_else(Type::unknown)));
+            }
             None => None,
         };
         let (left, inferred) = self.term(first, parts.map(|(_, domain, _)| domain))?;

@@ -1,7 +1,7 @@
 //! `θ`: applies an eliminator to a motive computed from the goal.
 
 use super::error::{Construct, Inference, Problem};
-use super::rewrite::Rewriter;
+use super::rewrite::{Rewriter, beta_normal};
 use super::spine::Operand;
 use super::term::Typed;
 use super::{Elaborator, Reading, Referent, Result};
@@ -14,7 +14,9 @@ use crate::syntax::ast::{Expr, Form, Ident, Theta};
 impl Elaborator<'_> {
     // θ t us,   θ+ t us   and   θ<x y> t us
     pub(super) fn theta(&mut self, theta: &Theta, expected: Option<&Type>, span: Span) -> Result<Typed> {
-        let Some(expected) = expected else { return self.fail(span, Problem::CannotInfer(Inference::TypeOf(Construct::Theta))) };
+        let Some(expected) = expected else {
+            return self.fail(span, Problem::CannotInfer(Inference::TypeOf(Construct::Theta)));
+        };
         let (function, class) = self.head(&theta.head)?;
         let eliminator = self.reasoner.whnf(&class)?;
         let (kind, rest) = match eliminator.shape() {
@@ -25,11 +27,17 @@ impl Elaborator<'_> {
         let mut subjects = theta.subjects.iter().map(|subject| self.subject(subject)).collect::<Result<Vec<_>>>()?;
         if subjects.is_empty() {
             let head = erase(&function);
-            let variable = self.reasoner.attempt(100_000, |reasoner| reduce::head_normal(&head, &reasoner.visible, true, &mut reasoner.machine.budget))?;
-            subjects.push(Arg::Term(variable.filter(|variable| variable.as_var().is_some() && !theta.with_equation).unwrap_or(head)));
+            let variable = self.reasoner.attempt(100_000, |reasoner| {
+                reduce::head_normal(&head, &reasoner.visible, true, &mut reasoner.machine.budget)
+            })?;
+            subjects.push(Arg::Term(
+                variable.filter(|variable| variable.as_var().is_some() && !theta.with_equation).unwrap_or(head),
+            ));
         }
         let (locals, _) = self.reasoner.telescope(kind)?;
-        if locals.len() != subjects.len() || locals.iter().zip(&subjects).any(|(local, subject)| local.class.is_kind() != subject.as_type().is_some()) {
+        if locals.len() != subjects.len()
+            || locals.iter().zip(&subjects).any(|(local, subject)| local.class.is_kind() != subject.as_type().is_some())
+        {
             return self.fail(theta.head.span, Problem::Form(Construct::Theta, class));
         }
 
@@ -39,12 +47,16 @@ impl Elaborator<'_> {
             if subject.name().is_some() && !(theta.with_equation && theta.subjects.is_empty()) {
                 body = body.replace(subject.facts().newest, &variable.var);
             } else if !theta.subjects.is_empty() {
-                body = Rewriter::new(&mut self.reasoner, subject.clone(), variable.var.clone()).rewrite(&body)?;
+                let reduced = beta_normal(&mut self.reasoner, &body, false)?;
+                let mut rewriter = Rewriter::new(&mut self.reasoner, subject.clone(), variable.var.clone());
+                rewriter.prefers_inner = true;
+                body = rewriter.rewrite(&reduced)?;
             }
             variables.push(variable);
         }
         let remembered = subjects.last().and_then(Arg::as_term).filter(|_| theta.with_equation);
-        if let (Some(subject), Some(Arg::Term(variable))) = (remembered, variables.last().map(|variable| &variable.var)) {
+        if let (Some(subject), Some(Arg::Term(variable))) = (remembered, variables.last().map(|variable| &variable.var))
+        {
             body = Type::arrow(Binder::All, Type::equation(subject.clone(), variable.clone()), body);
         }
         // Each variable's class speaks of the kind's own earlier variables.
@@ -56,10 +68,14 @@ impl Elaborator<'_> {
         }
 
         let applied = (function.apply(Argument::Type(motive.clone())), rest.open(&Arg::Type(motive.clone())));
-        let wanted = remembered.map_or(expected.clone(), |side| Type::arrow(Binder::All, Type::equation(side.clone(), side.clone()), expected.clone()));
-        let (core, _) = self.application(applied, theta.head.span, &Operand::all(&theta.arguments), Some(&wanted), span)?;
+        let wanted = remembered.map_or(expected.clone(), |side| {
+            Type::arrow(Binder::All, Type::equation(side.clone(), side.clone()), expected.clone())
+        });
+        let (core, _) =
+            self.application(applied, theta.head.span, &Operand::all(&theta.arguments), Some(&wanted), span)?;
         self.annotate_visit(|visit| visit.inferred.insert(0, (Name::new("motive"), motive)));
-        let reflexivity = remembered.map(|side| Argument::Erased(Core::new(Rule::Beta { side: side.clone(), erasure: Term::identity() })));
+        let reflexivity = remembered
+            .map(|side| Argument::Erased(Core::new(Rule::Beta { side: side.clone(), erasure: Term::identity() })));
         Ok((reflexivity.into_iter().fold(core, Core::apply), expected.clone()))
     }
 

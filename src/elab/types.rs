@@ -54,10 +54,14 @@ impl Elaborator<'_> {
             }
             Form::Operator(operator @ (Operator::Plus | Operator::Times), at, operands) => {
                 let function = self.type_variable(self.operator(*operator, Sort::Type, *at)?)?;
-                self.type_application(function, &operands.each_ref().map(|value| Operand { marker: Marker::Type, value }))?
+                self.type_application(
+                    function,
+                    &operands.each_ref().map(|value| Operand { marker: Marker::Type, value }),
+                )?
             }
             Form::Let { definition, body, .. } => {
-                let (local, _, (class, kind)) = self.define_locally(false, definition, |this| this.family(body, expected))?;
+                let (local, _, (class, kind)) =
+                    self.define_locally(false, definition, |this| this.family(body, expected))?;
                 return Ok((local.unlet(&class), local.unlet(&kind)));
             }
             _ => return self.wrong_sort(expr, Sort::Type),
@@ -76,7 +80,9 @@ impl Elaborator<'_> {
             Referent::Local(Local { var: Arg::Type(var), class, .. }) => Ok((var, class)),
             // A variable of an untyped term's Λ may be a type as well as a term.
             Referent::Local(local) if local.erased && local.class.is_hole() => Ok((Type::unknown(), Type::unknown())),
-            Referent::Global(binding) if found == Sort::Type => Ok((Type::global(binding.global).apply(binding.values()), binding.class(self.reasoner.globals()))),
+            Referent::Global(binding) if found == Sort::Type => {
+                Ok((Type::global(binding.global).apply(binding.values()), binding.class(self.reasoner.globals())))
+            }
             _ => self.fail(name.span, Problem::Sort { expected: Sort::Type, found }),
         }
     }
@@ -114,7 +120,11 @@ impl Elaborator<'_> {
     // λ x : A. B
     fn type_abstraction(&mut self, binding: &Binding, names: &[Ident], expected: Option<&Type>) -> Result<Kinded> {
         let Some((&name, others)) = names.split_first() else { return self.family(&binding.body, expected) };
-        let annotation = binding.class.as_ref().map(|class| Ok::<_, super::error::Error>((self.classifier(class)?, class.span))).transpose()?;
+        let annotation = binding
+            .class
+            .as_ref()
+            .map(|class| Ok::<_, super::error::Error>((self.classifier(class)?, class.span)))
+            .transpose()?;
         let goal = expected.map(|expected| self.reasoner.whnf(expected)).transpose()?.filter(|goal| !goal.is_hole());
         let (domain, codomain) = match (goal.as_ref().map(Type::shape), annotation) {
             (None, Some((annotation, _))) => (annotation, None),
@@ -128,7 +138,8 @@ impl Elaborator<'_> {
         };
         let local = Local::fresh(name.name, domain, false);
         let codomain = codomain.map(|codomain| codomain.open(&local.var));
-        let (body, kind) = self.under(&local, |this| deep(|| this.type_abstraction(binding, others, codomain.as_ref())))?;
+        let (body, kind) =
+            self.under(&local, |this| deep(|| this.type_abstraction(binding, others, codomain.as_ref())))?;
         Ok((local.bind(Binder::Lambda, &body), goal.clone().unwrap_or_else(|| local.bind(Binder::Pi, &kind))))
     }
 
@@ -145,11 +156,22 @@ impl Elaborator<'_> {
     fn type_application(&mut self, (mut function, mut kind): Kinded, operands: &[Operand<'_>]) -> Result<Kinded> {
         for &Operand { marker, value } in operands {
             let (domain, body) = self.kind_function(&kind, value.span)?;
-            let is_type = domain.is_kind() || (kind.is_hole() && (marker == Marker::Type || self.sort_of(value) == Some(Sort::Type)));
+            let is_type = domain.is_kind()
+                || (kind.is_hole() && (marker == Marker::Type || self.sort_of(value) == Some(Sort::Type)));
             if marker == if is_type { Marker::Erased } else { Marker::Type } {
-                return self.fail(value.span, Problem::Marker { given: marker, function: Type::new(TypeShape::Bind(Binder::Pi, Name::ANONYMOUS, domain, body)) });
+                return self.fail(
+                    value.span,
+                    Problem::Marker {
+                        given: marker,
+                        function: Type::new(TypeShape::Bind(Binder::Pi, Name::ANONYMOUS, domain, body)),
+                    },
+                );
             }
-            let argument = if is_type { Arg::Type(self.family(value, Some(&domain))?.0) } else { Arg::Term(erase(&self.check(value, &domain)?)) };
+            let argument = if is_type {
+                Arg::Type(self.family(value, Some(&domain))?.0)
+            } else {
+                Arg::Term(erase(&self.check(value, &domain)?))
+            };
             (kind, function) = (body.open(&argument), function.app(argument));
         }
         Ok((function, kind))
@@ -158,8 +180,12 @@ impl Elaborator<'_> {
     pub(super) fn kind(&mut self, expr: &Expr) -> Result<Type> {
         deep(|| match &expr.form {
             Form::Star => Ok(self.star.clone()),
-            Form::Arrow { erased: false, domain, codomain } => Ok(Type::arrow(Binder::Pi, self.classifier(domain)?, self.kind(codomain)?)),
-            Form::Bind(binding) if binding.quantifier == Quantifier::Pi => self.quantified(binding, &binding.names, Sort::Kind),
+            Form::Arrow { erased: false, domain, codomain } => {
+                Ok(Type::arrow(Binder::Pi, self.classifier(domain)?, self.kind(codomain)?))
+            }
+            Form::Bind(binding) if binding.quantifier == Quantifier::Pi => {
+                self.quantified(binding, &binding.names, Sort::Kind)
+            }
             Form::Name(name) => self.named_kind(Ident { name: *name, span: expr.span }, &[]),
             Form::Apply(head, arguments) => match head.form {
                 Form::Name(name) => self.named_kind(Ident { name, span: head.span }, &Operand::all(arguments)),
@@ -176,8 +202,15 @@ impl Elaborator<'_> {
         let (Referent::Global(binding), Sort::Kind) = (referent, found) else {
             return self.fail(name.span, Problem::Sort { expected: Sort::Kind, found });
         };
-        let function = (Type::new(TypeShape::KindName(binding.global)).apply(binding.values()), binding.class(self.reasoner.globals()));
+        let function = (
+            Type::new(TypeShape::KindName(binding.global)).apply(binding.values()),
+            binding.class(self.reasoner.globals()),
+        );
         let (kind, rest) = self.erased(|this| this.type_application(function, operands))?;
-        if matches!(rest.shape(), TypeShape::Star) { Ok(kind) } else { self.fail(name.span, Problem::MissingKindArguments(name.name)) }
+        if matches!(rest.shape(), TypeShape::Star) {
+            Ok(kind)
+        } else {
+            self.fail(name.span, Problem::MissingKindArguments(name.name))
+        }
     }
 }

@@ -41,21 +41,31 @@ impl Elaborator<'_> {
             Form::Numeral(count) => self.untyped_numeral(*count, hint, span),
             Form::Hole(name) => Ok(Term::hole(self.new_goal(*name, span, Type::unknown()))),
             Form::Bind(binding) if matches!(binding.quantifier, Quantifier::Lambda | Quantifier::BigLambda) => {
-                let class = binding.class.as_ref().map(|class| self.untyped_type(class)).transpose()?.unwrap_or_else(Type::unknown);
+                let class = binding
+                    .class
+                    .as_ref()
+                    .map(|class| self.untyped_type(class))
+                    .transpose()?
+                    .unwrap_or_else(Type::unknown);
                 let erased = binding.quantifier == Quantifier::BigLambda;
-                let locals: Vec<Local> = binding.names.iter().map(|name| Local::fresh(name.name, class.clone(), erased)).collect();
+                let locals: Vec<Local> =
+                    binding.names.iter().map(|name| Local::fresh(name.name, class.clone(), erased)).collect();
                 self.untyped_function(&locals, &binding.body)
             }
             Form::Apply(head, arguments) => {
                 let function = self.untyped(head, None)?;
                 self.untyped_arguments(function, &Operand::all(arguments))
             }
-            Form::Operator(operator, at, operands) if *operator != Operator::Times => self.untyped_notation(self.operator(*operator, Sort::Term, *at)?, &operands[..]),
+            Form::Operator(operator, at, operands) if *operator != Operator::Times => {
+                self.untyped_notation(self.operator(*operator, Sort::Term, *at)?, &operands[..])
+            }
             Form::If(parts) => self.untyped_notation(self.notation_name("if", "ite", span)?, &parts[..]),
             Form::Let { erased, definition, body } => {
                 let (local, body) = self.untyped_let(*erased, definition, |this| this.untyped(body, hint))?;
                 Ok(match local.var.definition() {
-                    Some(Arg::Term(value)) if !local.erased => Term::new(Shape::Let(local.name(), value, body.close(&[local.id()]))),
+                    Some(Arg::Term(value)) if !local.erased => {
+                        Term::new(Shape::Let(local.name(), value, body.close(&[local.id()])))
+                    }
                     _ => body,
                 })
             }
@@ -64,7 +74,9 @@ impl Elaborator<'_> {
                 self.discard_guide(guide.as_deref())?;
                 self.untyped(&components[0], hint)
             }
-            Form::Project { pair: body, .. } | Form::Symmetry(body) | Form::Epsilon { body, .. } => self.untyped(body, None),
+            Form::Project { pair: body, .. } | Form::Symmetry(body) | Form::Epsilon { body, .. } => {
+                self.untyped(body, None)
+            }
             Form::Beta { side, erasure } => {
                 side.iter().try_for_each(|side| self.discard(side))?;
                 erasure.as_ref().map_or_else(|| Ok(Term::identity()), |erasure| self.untyped(erasure, None))
@@ -78,7 +90,9 @@ impl Elaborator<'_> {
                 parts[..2].iter().try_for_each(|part| self.discard(part))?;
                 self.untyped(&parts[2], hint)
             }
-            Form::Delta(class, proof) => class.iter().chain([proof]).try_for_each(|part| self.discard(part)).map(|()| Term::identity()),
+            Form::Delta(class, proof) => {
+                class.iter().chain([proof]).try_for_each(|part| self.discard(part)).map(|()| Term::identity())
+            }
             Form::Chi(class, body) => {
                 let class = class.as_ref().map(|class| self.untyped_type(class)).transpose()?;
                 self.untyped(body, class.as_ref().or(hint))
@@ -102,18 +116,22 @@ impl Elaborator<'_> {
                 self.note_use(local, name.span);
                 Ok(var.clone())
             }
-            Referent::Global(binding) if found == Sort::Term => Ok(Term::global(binding.global).apply(binding.kept().cloned())),
+            Referent::Global(binding) if found == Sort::Term => {
+                Ok(Term::global(binding.global).apply(binding.kept().cloned()))
+            }
             _ => self.fail(name.span, Problem::Sort { expected: Sort::Term, found }),
         }
     }
 
     fn untyped_function(&mut self, locals: &[Local], body: &Expr) -> Result<Term> {
-        let kept: Vec<Term> = locals.iter().filter(|local| !local.erased).filter_map(|local| local.var.as_term().cloned()).collect();
+        let kept: Vec<Term> =
+            locals.iter().filter(|local| !local.erased).filter_map(|local| local.var.as_term().cloned()).collect();
         Ok(self.under_all(locals, |this| this.untyped(body, None))?.lambdas(&kept))
     }
 
     fn untyped_notation(&mut self, name: Ident, operands: &[Expr]) -> Result<Term> {
-        let operands: Vec<Operand<'_>> = operands.iter().map(|value| Operand { marker: Marker::Plain, value }).collect();
+        let operands: Vec<Operand<'_>> =
+            operands.iter().map(|value| Operand { marker: Marker::Plain, value }).collect();
         let function = self.untyped_name(name)?;
         self.untyped_arguments(function, &operands)
     }
@@ -131,16 +149,22 @@ impl Elaborator<'_> {
         Ok(function)
     }
 
-    fn untyped_let<T>(&mut self, erased: bool, definition: &Definition, body: impl FnOnce(&mut Self) -> Result<T>) -> Result<(Local, T)> {
+    fn untyped_let<T>(
+        &mut self,
+        erased: bool,
+        definition: &Definition,
+        body: impl FnOnce(&mut Self) -> Result<T>,
+    ) -> Result<(Local, T)> {
         let class = definition.class.as_ref().map(|class| self.untyped_type(class)).transpose()?;
         let start = self.uses.len();
-        let (class, value) = if class.as_ref().map_or_else(|| self.sort_of(&definition.body) == Some(Sort::Type), Type::is_kind) {
-            let value = self.untyped_type(&definition.body)?;
-            (class.map_or_else(|| self.reasoner.kind_of(&value), Ok)?, Arg::Type(value))
-        } else {
-            let value = self.untyped(&definition.body, class.as_ref())?;
-            (class.unwrap_or_else(Type::unknown), Arg::Term(value))
-        };
+        let (class, value) =
+            if class.as_ref().map_or_else(|| self.sort_of(&definition.body) == Some(Sort::Type), Type::is_kind) {
+                let value = self.untyped_type(&definition.body)?;
+                (class.map_or_else(|| self.reasoner.kind_of(&value), Ok)?, Arg::Type(value))
+            } else {
+                let value = self.untyped(&definition.body, class.as_ref())?;
+                (class.unwrap_or_else(Type::unknown), Arg::Term(value))
+            };
         let mut local = Local::defined(definition.name.name, class, value, erased);
         let result = self.within_let(&mut local, start, body)?;
         Ok((local, result))
@@ -162,7 +186,9 @@ impl Elaborator<'_> {
     }
 
     fn discard_guide(&mut self, guide: Option<&Guide>) -> Result<()> {
-        guide.map_or(Ok(()), |guide| self.under(&Local::fresh(guide.name.name, Type::unknown(), false), |this| this.discard(&guide.body)))
+        guide.map_or(Ok(()), |guide| {
+            self.under(&Local::fresh(guide.name.name, Type::unknown(), false), |this| this.discard(&guide.body))
+        })
     }
 
     /// A match without its scrutinee. The constructors in the patterns say which datatype it is on.
@@ -170,22 +196,32 @@ impl Elaborator<'_> {
         matching.witness.iter().try_for_each(|witness| self.discard(witness))?;
         let unknown = |name: Name, erased: bool| Local::fresh(name, Type::unknown(), erased);
         let name = matching.recursion.map(|name| name.name);
-        let erased: Vec<Local> = name.iter().flat_map(|name| ["Type/", "isType/"].map(|prefix| unknown(name.with_prefix(prefix), true))).collect();
-        self.under_all(&erased, |this| matching.motive.iter().try_for_each(|motive| this.untyped_type(motive).map(drop)))?;
+        let erased: Vec<Local> = name
+            .iter()
+            .flat_map(|name| ["Type/", "isType/"].map(|prefix| unknown(name.with_prefix(prefix), true)))
+            .collect();
+        self.under_all(&erased, |this| {
+            matching.motive.iter().try_for_each(|motive| this.untyped_type(motive).map(drop))
+        })?;
 
         let (datatype, mut ordered) = self.order_branches(matching, None, matching.scrutinee.span)?;
         ordered.sort_by_key(|(index, _)| *index);
         let cases = datatype.as_ref().map_or_else(Vec::new, |datatype| datatype.cases.clone());
-        let mut result = Term::primitive(Primitive::Match(std::rc::Rc::new(Cases { recursive: name.is_some(), constructors: cases.clone() })));
+        let mut result = Term::primitive(Primitive::Match(std::rc::Rc::new(Cases {
+            recursive: name.is_some(),
+            constructors: cases.clone(),
+        })));
         for (index, branch) in ordered {
             let kept = branch.fields.iter().filter(|(marker, _)| *marker == Marker::Plain).count();
             if let Some(datatype) = datatype.as_ref().filter(|_| kept != cases[index].arity as usize) {
                 let (fields, _) = self.reasoner.telescope(&datatype.constructors[index].1)?;
                 let fields = fields.iter().map(|field| (marker_of(field), field.name())).collect();
-                return self.fail(branch.constructor.span, Problem::Pattern { constructor: branch.constructor.name, fields });
+                return self
+                    .fail(branch.constructor.span, Problem::Pattern { constructor: branch.constructor.name, fields });
             }
             let fields = branch.fields.iter().map(|(marker, field)| unknown(field.name, *marker != Marker::Plain));
-            let locals: Vec<Local> = erased.iter().cloned().chain(name.map(|name| unknown(name, false))).chain(fields).collect();
+            let locals: Vec<Local> =
+                erased.iter().cloned().chain(name.map(|name| unknown(name, false))).chain(fields).collect();
             result = result.app(self.untyped_function(&locals, &branch.body)?);
         }
         Ok(result)
@@ -208,19 +244,31 @@ impl Elaborator<'_> {
                 _ => Ok(self.type_variable(Ident { name: *name, span })?.0),
             },
             Form::Bind(binding) if binding.quantifier != Quantifier::BigLambda => self.untyped_binding(binding),
-            Form::Arrow { erased, domain, codomain } => {
-                Ok(Type::arrow(if *erased { Binder::All } else { Binder::Pi }, self.untyped_type(domain)?, self.untyped_type(codomain)?))
-            }
+            Form::Arrow { erased, domain, codomain } => Ok(Type::arrow(
+                if *erased { Binder::All } else { Binder::Pi },
+                self.untyped_type(domain)?,
+                self.untyped_type(codomain)?,
+            )),
             Form::Equation(sides) => self.untyped_equation(sides),
-            Form::Apply(head, arguments) => arguments.iter().try_fold(self.untyped_type(head)?, |function, argument| {
-                let is_type = argument.marker == Marker::Type || self.sort_of(&argument.value) == Some(Sort::Type);
-                Ok(function.app(if is_type { Arg::Type(self.untyped_type(&argument.value)?) } else { Arg::Term(self.untyped(&argument.value, None)?) }))
-            }),
+            Form::Apply(head, arguments) => {
+                arguments.iter().try_fold(self.untyped_type(head)?, |function, argument| {
+                    let is_type = argument.marker == Marker::Type || self.sort_of(&argument.value) == Some(Sort::Type);
+                    Ok(function.app(if is_type {
+                        Arg::Type(self.untyped_type(&argument.value)?)
+                    } else {
+                        Arg::Term(self.untyped(&argument.value, None)?)
+                    }))
+                })
+            }
             Form::Operator(operator @ (Operator::Plus | Operator::Times), at, operands) => {
                 let (function, _) = self.type_variable(self.operator(*operator, Sort::Type, *at)?)?;
-                operands.iter().try_fold(function, |function, operand| Ok(function.app(Arg::Type(self.untyped_type(operand)?))))
+                operands
+                    .iter()
+                    .try_fold(function, |function, operand| Ok(function.app(Arg::Type(self.untyped_type(operand)?))))
             }
-            Form::Let { definition, body, .. } => self.untyped_let(false, definition, |this| this.untyped_type(body)).map(|(local, body)| local.unlet(&body)),
+            Form::Let { definition, body, .. } => self
+                .untyped_let(false, definition, |this| this.untyped_type(body))
+                .map(|(local, body)| local.unlet(&body)),
             _ => self.wrong_sort(expr, Sort::Type),
         }
     }
@@ -230,7 +278,8 @@ impl Elaborator<'_> {
             return self.fail(binding.names[0].span, Problem::CannotInfer(Inference::Variable(binding.names[0].name)));
         };
         let class = self.untyped_type(class)?;
-        let locals: Vec<Local> = binding.names.iter().map(|name| Local::fresh(name.name, class.clone(), false)).collect();
+        let locals: Vec<Local> =
+            binding.names.iter().map(|name| Local::fresh(name.name, class.clone(), false)).collect();
         let body = self.under_all(&locals, |this| this.untyped_type(&binding.body))?;
         let binder = match binding.quantifier {
             Quantifier::Pi => Binder::Pi,
@@ -238,7 +287,9 @@ impl Elaborator<'_> {
             Quantifier::Iota => Binder::Iota,
             Quantifier::Sigma => {
                 let (sigma, _) = self.type_variable(self.notation_name("Σ", "Sigma", binding.names[0].span)?)?;
-                let pair = |body: Type, local: &Local| sigma.clone().apply([class.clone(), local.bind(Binder::Lambda, &body)].map(Arg::Type));
+                let pair = |body: Type, local: &Local| {
+                    sigma.clone().apply([class.clone(), local.bind(Binder::Lambda, &body)].map(Arg::Type))
+                };
                 return Ok(locals.iter().rev().fold(body, pair));
             }
             Quantifier::Lambda | Quantifier::BigLambda => Binder::Lambda,

@@ -67,7 +67,12 @@ impl<'r, 'a> Kinding<'r, 'a> {
     }
 
     /// The arity of the body of a binder, given how to compute it, and that of its variable.
-    fn of_binder(&mut self, domain: &Type, body: &Type, of_body: fn(&mut Self, &Type) -> Kinded) -> Result<Option<(Arity, Arity)>, Stop> {
+    fn of_binder(
+        &mut self,
+        domain: &Type,
+        body: &Type,
+        of_body: fn(&mut Self, &Type) -> Kinded,
+    ) -> Result<Option<(Arity, Arity)>, Stop> {
         let Some(variable) = self.of_domain(domain)? else { return Ok(None) };
         // An index of the wrong sort becomes a hole here.
         let opened = body.open(&Arg::fresh(crate::source::Name::ANONYMOUS, domain));
@@ -81,10 +86,14 @@ impl<'r, 'a> Kinding<'r, 'a> {
         self.reasoner.charge(1)?;
         deep(|| match (kind.shape(), kind.head().shape()) {
             (TypeShape::Star, _) => Ok(Some(Arity::Star)),
-            (TypeShape::Bind(Binder::Pi, _, domain, body), _) => Ok(self.of_binder(domain, body, Self::of_kind)?.map(function)),
+            (TypeShape::Bind(Binder::Pi, _, domain, body), _) => {
+                Ok(self.of_binder(domain, body, Self::of_kind)?.map(function))
+            }
             (_, TypeShape::KindName(id)) => {
                 let global = &self.reasoner.globals()[*id];
-                let (Body::Kind(body), Some(signature)) = (&global.body, self.of_kind(&global.class)?) else { return Ok(None) };
+                let (Body::Kind(body), Some(signature)) = (&global.body, self.of_kind(&global.class)?) else {
+                    return Ok(None);
+                };
                 let arguments = kind.spine().1;
                 if self.applied(signature, &arguments)? != Some(Arity::Star) {
                     return Ok(None);
@@ -104,11 +113,14 @@ impl<'r, 'a> Kinding<'r, 'a> {
             TypeShape::Var(var) => self.of_kind(&var.kind),
             TypeShape::Global(id) => self.of_kind(&self.reasoner.globals()[*id].class),
             TypeShape::Equation(..) => Ok(Some(Arity::Star)),
-            TypeShape::Bind(Binder::Lambda, _, domain, body) => Ok(self.of_binder(domain, body, Self::of_type)?.map(function)),
-            // Only ∀ quantifies over types.
-            TypeShape::Bind(binder, _, domain, body) if *binder == Binder::All || !domain.is_kind() => {
-                Ok(self.of_binder(domain, body, Self::of_type)?.map(|(_, result)| result).filter(|result| *result == Arity::Star))
+            TypeShape::Bind(Binder::Lambda, _, domain, body) => {
+                Ok(self.of_binder(domain, body, Self::of_type)?.map(function))
             }
+            // Only ∀ quantifies over types.
+            TypeShape::Bind(binder, _, domain, body) if *binder == Binder::All || !domain.is_kind() => Ok(self
+                .of_binder(domain, body, Self::of_type)?
+                .map(|(_, result)| result)
+                .filter(|result| *result == Arity::Star)),
             TypeShape::App(..) => {
                 let (head, arguments) = class.spine();
                 self.of_type(head)?.map_or(Ok(None), |arity| self.applied(arity, &arguments))

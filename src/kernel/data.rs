@@ -10,7 +10,9 @@ impl Checker<'_> {
         let globals = self.reasoner.globals();
         let end = datatype.constructor(datatype.constructors.len());
         let belongs = |member: GlobalId| globals.family(member).is_some_and(|family| std::ptr::eq(&**family, datatype));
-        let is_laid_out = (datatype.id..end).contains(&id) && end <= globals.next_id() && (datatype.id.0..end.0).map(GlobalId).all(belongs);
+        let is_laid_out = (datatype.id..end).contains(&id)
+            && end <= globals.next_id()
+            && (datatype.id.0..end.0).map(GlobalId).all(belongs);
         require(is_laid_out, "a datatype's names follow it in order")?;
         if id != datatype.id {
             return self.mention(datatype.id, Sort::Type);
@@ -27,7 +29,10 @@ impl Checker<'_> {
     fn declaration(&mut self, datatype: &Datatype) -> Checked<()> {
         let (this, count) = (&datatype.this, datatype.constructors.len());
         let locals = || datatype.parameters.iter().chain([this]);
-        require(this.class.is_kind() && locals().map(Local::id).is_sorted(), "a datatype has a kind, and parameters in order")?;
+        require(
+            this.class.is_kind() && locals().map(Local::id).is_sorted(),
+            "a datatype has a kind, and parameters in order",
+        )?;
         for local in locals() {
             self.classifier(&local.class)?;
             self.enter_abstract(local)?;
@@ -37,14 +42,21 @@ impl Checker<'_> {
             self.family(class, &Type::star())?;
             let (fields, result) = self.reasoner.telescope(class)?;
             let (head, indices) = result.spine();
-            let builds_this = Some(head) == this.var.as_type() && !indices.iter().any(|index| index.mentions(this.id()));
+            let builds_this =
+                Some(head) == this.var.as_type() && !indices.iter().any(|index| index.mentions(this.id()));
             require(builds_this, "a constructor builds its datatype, at indices that do not mention it")?;
             for field in &fields {
-                require(occurs_only_positively(&mut self.reasoner, this.id(), &field.class)?, "a datatype occurs only positively in its fields")?;
+                require(
+                    occurs_only_positively(&mut self.reasoner, this.id(), &field.class)?,
+                    "a datatype occurs only positively in its fields",
+                )?;
             }
             let kept = fields.iter().filter(|field| !field.erased).count();
             let form = [case.index, case.arity, case.count].map(|number| number as usize);
-            require(form == [index, kept, count], "a constructor's erased form has its position and its number of kept fields")?;
+            require(
+                form == [index, kept, count],
+                "a constructor's erased form has its position and its number of kept fields",
+            )?;
         }
         Ok(())
     }
@@ -53,9 +65,17 @@ impl Checker<'_> {
     pub(super) fn matching(&mut self, matching: &Match) -> Checked<(Type, Term)> {
         let Match { parameters, indices, motive, .. } = matching;
         self.mention(matching.datatype, Sort::Type)?;
-        let datatype = self.reasoner.globals().datatype(matching.datatype).ok_or(Refusal::Rule("only a datatype is matched on"))?;
-        let is_complete = matching.branches.len() == datatype.cases.len() && matching.cases == datatype.match_on(matching.recursion.is_some());
-        require(is_complete && parameters.len() == datatype.parameters.len(), "a match has every parameter, and a branch for each constructor")?;
+        let datatype = self
+            .reasoner
+            .globals()
+            .datatype(matching.datatype)
+            .ok_or(Refusal::Rule("only a datatype is matched on"))?;
+        let is_complete = matching.branches.len() == datatype.cases.len()
+            && matching.cases == datatype.match_on(matching.recursion.is_some());
+        require(
+            is_complete && parameters.len() == datatype.parameters.len(),
+            "a match has every parameter, and a branch for each constructor",
+        )?;
         let (family, kind) = (datatype.family(parameters), datatype.kind(parameters));
         self.family(&family.clone().apply(indices.iter().cloned()), &Type::star())?;
 
@@ -80,10 +100,17 @@ impl Checker<'_> {
 
         if let Some(recursion) = &matching.recursion {
             let call = self.reasoner.recursive_call(&kind, &carrier, motive)?;
-            let is_monotone = occurs_only_positively(&mut self.reasoner, recursion.carrier.id(), &motive.call(&Local::vars(&subjects)))?;
+            let is_monotone = occurs_only_positively(
+                &mut self.reasoner,
+                recursion.carrier.id(),
+                &motive.call(&Local::vars(&subjects)),
+            )?;
             require(is_monotone, "Type/rec occurs only positively in the motive")?;
             let evidence = datatype.evidence(parameters, &carrier);
-            let are_typed = recursion.evidence.class == evidence && recursion.evidence.erased && recursion.call.class == call && !recursion.call.erased;
+            let are_typed = recursion.evidence.class == evidence
+                && recursion.evidence.erased
+                && recursion.call.class == call
+                && !recursion.call.erased;
             require(are_typed, "isType/rec is erased evidence for Type/rec, and rec takes a Type/rec to the motive")?;
             self.enter_abstract(&recursion.evidence)?;
             class = class.replace(recursion.carrier.id(), &Arg::Type(family));
@@ -100,14 +127,26 @@ impl Checker<'_> {
     }
 
     /// The erasure of a branch: a function of the recursive call and the kept fields.
-    fn branch(&mut self, matching: &Match, datatype: &Datatype, index: usize, branch: &Branch, carrier: &Type) -> Checked<Term> {
+    fn branch(
+        &mut self,
+        matching: &Match,
+        datatype: &Datatype,
+        index: usize,
+        branch: &Branch,
+        carrier: &Type,
+    ) -> Checked<Term> {
         let call = matching.recursion.as_ref().map(|recursion| &recursion.call);
         call.map_or(Ok(()), |call| self.enter_abstract(call))?;
         let (count, mut rest) = self.reasoner.signature(datatype, index, &matching.parameters, carrier)?;
         require(count == branch.fields.len(), "a pattern binds every field")?;
         for field in &branch.fields {
-            let TypeShape::Bind(binder, _, domain, body) = rest.shape() else { return Err(Refusal::Rule("a pattern binds every field")) };
-            require(field.erased == (*binder == Binder::All), "a pattern erases the fields that its constructor erases")?;
+            let TypeShape::Bind(binder, _, domain, body) = rest.shape() else {
+                return Err(Refusal::Rule("a pattern binds every field"));
+            };
+            require(
+                field.erased == (*binder == Binder::All),
+                "a pattern erases the fields that its constructor erases",
+            )?;
             self.classifier(&field.class)?;
             self.equal(&field.class, domain, "a pattern's variable has its field's type")?;
             self.enter_abstract(field)?;

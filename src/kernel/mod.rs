@@ -50,7 +50,12 @@ impl Kernel {
     /// Checks `id` and every definition that it mentions, directly or not.
     ///
     /// An assumption is accepted as a hypothesis. Files cannot contain one.
-    pub fn verify(&mut self, globals: &Globals, machine: &mut Machine, id: GlobalId) -> Result<(), (GlobalId, Refusal)> {
+    pub fn verify(
+        &mut self,
+        globals: &Globals,
+        machine: &mut Machine,
+        id: GlobalId,
+    ) -> Result<(), (GlobalId, Refusal)> {
         let (mut waiting, mut passed) = (vec![id], FxHashSet::default());
         while let Some(id) = waiting.pop() {
             if self.verified.contains(&id) || !passed.insert(id) {
@@ -58,7 +63,8 @@ impl Kernel {
             }
             machine.budget.start_job();
             let reasoner = Reasoner::new(globals, machine);
-            let mut checker = Checker { reasoner, horizon: id, mentioned: FxHashSet::default(), scope: FxHashMap::default() };
+            let mut checker =
+                Checker { reasoner, horizon: id, mentioned: FxHashSet::default(), scope: FxHashMap::default() };
             checker.global(id).map_err(|refusal| (id, refusal))?;
             waiting.extend(checker.mentioned);
         }
@@ -91,7 +97,10 @@ impl Checker<'_> {
             Body::Type(body) => self.family(body, &global.class),
             Body::Kind(body) => {
                 self.in_scope(body)?;
-                require(arity::is_kind_definition(&mut self.reasoner, body, &global.class)?, "a kind's name stands for a kind")
+                require(
+                    arity::is_kind_definition(&mut self.reasoner, body, &global.class)?,
+                    "a kind's name stands for a kind",
+                )
             }
             Body::Assumption | Body::Generated(..) => Ok(()),
         }

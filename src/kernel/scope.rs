@@ -16,7 +16,11 @@ impl Checker<'_> {
     pub(super) fn enter(&mut self, local: &Local) -> Checked<()> {
         let is_well_sorted = match &local.var {
             Arg::Term(term) => term.as_var().is_some() && !local.class.is_kind(),
-            Arg::Type(class) => local.erased && local.class.is_kind() && matches!(class.shape(), TypeShape::Var(var) if var.kind == local.class),
+            Arg::Type(class) => {
+                local.erased
+                    && local.class.is_kind()
+                    && matches!(class.shape(), TypeShape::Var(var) if var.kind == local.class)
+            }
         };
         require(is_well_sorted, "a binder binds a term variable at a type, or an erased type variable at its kind")?;
         require(self.scope.insert(local.id(), local.clone()).is_none(), "a bound variable is new")

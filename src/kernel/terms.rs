@@ -61,7 +61,9 @@ impl Checker<'_> {
                 Ok((class, erasure))
             }
             // ς e
-            Rule::Symmetry(proof) => self.equation(proof).map(|(left, right, erasure)| (Type::equation(right, left), erasure)),
+            Rule::Symmetry(proof) => {
+                self.equation(proof).map(|(left, right, erasure)| (Type::equation(right, left), erasure))
+            }
             // φ e - t {|u|}
             Rule::Phi { proof, typed, erasure } => {
                 let (class, original) = self.infer(typed)?;
@@ -103,7 +105,8 @@ impl Checker<'_> {
         self.scope.remove(&local.id());
         match &local.var {
             Arg::Term(var) if !local.erased => Ok(body.lambda(var)),
-            _ => require(!body.mentions(local.id()), "an erased variable does not survive erasure").map(|()| body.clone()),
+            _ => require(!body.mentions(local.id()), "an erased variable does not survive erasure")
+                .map(|()| body.clone()),
         }
     }
 
@@ -133,7 +136,10 @@ impl Checker<'_> {
             (Some(Arg::Type(stored)), None) => self.family(stored, &local.class)?,
             (Some(Arg::Term(stored)), Some(value)) => {
                 self.term_in_scope(stored)?;
-                require(self.check(value, &local.class)? == *stored, "a let's variable holds the erasure of its definition")?;
+                require(
+                    self.check(value, &local.class)? == *stored,
+                    "a let's variable holds the erasure of its definition",
+                )?;
             }
             _ => return Err(Refusal::Rule("a let gives its variable a value")),
         }
@@ -150,7 +156,9 @@ impl Checker<'_> {
 
     fn binder(&mut self, class: &Type, wanted: Binder, rule: &'static str) -> Checked<(Type, Type)> {
         match self.reasoner.whnf(class)?.shape() {
-            TypeShape::Bind(binder, _, domain, body) if *binder == wanted && !class.is_kind() => Ok((domain.clone(), body.clone())),
+            TypeShape::Bind(binder, _, domain, body) if *binder == wanted && !class.is_kind() => {
+                Ok((domain.clone(), body.clone()))
+            }
             _ => Err(Refusal::Rule(rule)),
         }
     }

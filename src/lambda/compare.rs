@@ -109,7 +109,8 @@ impl Run<'_> {
     #[inline]
     fn compare_top(&mut self, proven: &mut Proven) -> Result<Verdict, Stop> {
         let at = self.machine.roots.len() - 2;
-        let pair = |machine: &Machine| (machine.heap.follow(machine.roots[at]), machine.heap.follow(machine.roots[at + 1]));
+        let pair =
+            |machine: &Machine| (machine.heap.follow(machine.roots[at]), machine.heap.follow(machine.roots[at + 1]));
         let (left, right) = pair(self.machine);
         let were_values = self.machine.is_value(left) && self.machine.is_value(right);
         if left == right || (were_values && proven.recall((left, right), at, self.machine.heap.collections)) {

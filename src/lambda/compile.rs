@@ -21,7 +21,11 @@ enum Operand {
     Register(Register),
     Static(u32),
     /// Its captures are this range of [`Compiler::captured`].
-    Closure { header: u32, start: u32, end: u32 },
+    Closure {
+        header: u32,
+        start: u32,
+        end: u32,
+    },
 }
 
 /// The buffers of the compiler, which are stacks shared by all the blocks in progress.
@@ -60,8 +64,12 @@ impl Compiler {
 
     fn operand(&mut self, code: &mut Code, term: &Term, depth: u32) -> Result<Operand, Stop> {
         match term.shape() {
-            Shape::Bound(index) if (*index as usize) < self.scope.len() => Ok(self.scope[self.scope.len() - 1 - *index as usize]),
-            Shape::Lam(..) | Shape::App(..) | Shape::Let(..) if term.facts().loose > 0 || !term.is_worth_remembering() => {
+            Shape::Bound(index) if (*index as usize) < self.scope.len() => {
+                Ok(self.scope[self.scope.len() - 1 - *index as usize])
+            }
+            Shape::Lam(..) | Shape::App(..) | Shape::Let(..)
+                if term.facts().loose > 0 || !term.is_worth_remembering() =>
+            {
                 deep(|| self.closure(code, term, depth + 1))
             }
             _ => Ok(Operand::Static(code.static_for(term))),
@@ -146,7 +154,8 @@ impl Compiler {
                 }
                 Operand::Closure { header, start, end } => {
                     code.operands.extend([(end - start) << OPERAND_BITS | CLOSURE, header]);
-                    code.operands.extend(self.captured[start as usize..end as usize].iter().map(|&register| number(register)));
+                    code.operands
+                        .extend(self.captured[start as usize..end as usize].iter().map(|&register| number(register)));
                     words += 1 + (end - start).max(1);
                 }
             }
@@ -154,7 +163,16 @@ impl Compiler {
         let captures = free.len() as u32;
         let cost = frame.arity + frame.reductions + (words + arguments + captures) / 32;
         code.registers = code.registers.max((frame.arity + lets + captures) as usize);
-        code.blocks.push(Block { start: start as u32, arity: frame.arity, lets, captures, arguments, words, cost, names: names as u32 });
+        code.blocks.push(Block {
+            start: start as u32,
+            arity: frame.arity,
+            lets,
+            captures,
+            arguments,
+            words,
+            cost,
+            names: names as u32,
+        });
         free
     }
 }

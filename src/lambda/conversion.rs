@@ -33,7 +33,11 @@ impl Machine {
     }
 
     /// Runs `job` for at most `steps`.
-    pub fn attempt<T>(&mut self, steps: u64, job: impl FnOnce(&mut Machine) -> Result<T, Stop>) -> Result<Option<T>, Stop> {
+    pub fn attempt<T>(
+        &mut self,
+        steps: u64,
+        job: impl FnOnce(&mut Machine) -> Result<T, Stop>,
+    ) -> Result<Option<T>, Stop> {
         let allowance = self.budget.allow(steps);
         let result = job(self);
         self.budget.settle(allowance, result)
@@ -79,9 +83,13 @@ impl Walk<'_> {
             } else {
                 let ((left_head, lefts), (right_head, rights)) = (left.spine(), right.spine());
                 let alike = left_head == right_head && lefts.len() == rights.len();
-                let unfolded = (reduce::unfold_head(&left, self.definitions), reduce::unfold_head(&right, self.definitions));
+                let unfolded =
+                    (reduce::unfold_head(&left, self.definitions), reduce::unfold_head(&right, self.definitions));
                 if alike && matches!(unfolded, (None, None)) && !reduce::is_match(left_head) {
-                    return lefts.into_iter().zip(rights).try_for_each(|(left, right)| self.split(machine, left, right));
+                    return lefts
+                        .into_iter()
+                        .zip(rights)
+                        .try_for_each(|(left, right)| self.split(machine, left, right));
                 }
                 if alike && self.speculate(machine, &lefts, &rights)? {
                     self.skipped += 1;
@@ -104,7 +112,8 @@ impl Walk<'_> {
     /// Whether the arguments are equal, as far as most of what is left to spend can tell.
     fn speculate(&mut self, machine: &mut Machine, lefts: &[Term], rights: &[Term]) -> Result<bool, Stop> {
         let definitions = self.definitions;
-        let pairs: Vec<(Term, Term)> = lefts.iter().cloned().zip(rights.iter().cloned()).filter(|(left, right)| left != right).collect();
+        let pairs: Vec<(Term, Term)> =
+            lefts.iter().cloned().zip(rights.iter().cloned()).filter(|(left, right)| left != right).collect();
         if let Some(verdict) = machine.attempt(QUICK_STEPS, |machine| machine.compare(definitions, &pairs))? {
             return Ok(verdict == Verdict::Equal);
         }

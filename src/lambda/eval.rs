@@ -6,8 +6,8 @@
 use super::budget::Stop;
 use super::code::{OPERAND_BITS, REGISTER, STATIC};
 use super::heap::{
-    ATOM, BLACKHOLE, FRESH, FUNCTION, INDIRECTION, NEUTRAL, PARTIAL, REPEAT, Ref, SELECT, SUSPENDED, THUNK, UNRESOLVED, header, payload,
-    tag,
+    ATOM, BLACKHOLE, FRESH, FUNCTION, INDIRECTION, NEUTRAL, PARTIAL, REPEAT, Ref, SELECT, SUSPENDED, THUNK, UNRESOLVED,
+    header, payload, tag,
 };
 use super::machine::{Frame, Machine, Run};
 use super::term::Primitive;
@@ -216,7 +216,8 @@ impl Machine {
         let Some(Frame { base, waiter }) = self.frames.pop() else { return Ok(()) };
         self.base = base as usize;
         let ((select, branches), (head, fields)) = (self.heap.spine(waiter), self.heap.spine(self.current));
-        if let (Some(Primitive::Match(cases)), Some(Primitive::Constructor(constructor))) = (self.primitive(select), self.primitive(head))
+        if let (Some(Primitive::Match(cases)), Some(Primitive::Constructor(constructor))) =
+            (self.primitive(select), self.primitive(head))
             && let Some(index) = cases.branch_for(*constructor).filter(|_| fields.len() == constructor.arity as usize)
         {
             let recursion = cases.recursive.then_some(waiter);

@@ -91,7 +91,9 @@ impl Run<'_> {
         let word = machine.heap.header(head);
         if machine.missing(object) > 0 {
             let block = (tag(word) == FUNCTION).then(|| machine.code.blocks[payload(word)]);
-            return Ok(View::Function(block.map_or(Name::ANONYMOUS, |block| machine.code.names[block.names as usize + arguments.len()])));
+            return Ok(View::Function(
+                block.map_or(Name::ANONYMOUS, |block| machine.code.names[block.names as usize + arguments.len()]),
+            ));
         }
         let head = match tag(word) {
             FRESH => Head::Fresh(machine.heap.first(head)),
@@ -142,7 +144,11 @@ impl Run<'_> {
     }
 
     /// Runs `job` for at most `steps`. What it evaluated stays evaluated.
-    pub fn attempt<T>(&mut self, steps: u64, job: impl FnOnce(&mut Self) -> Result<T, Stop>) -> Result<Option<T>, Stop> {
+    pub fn attempt<T>(
+        &mut self,
+        steps: u64,
+        job: impl FnOnce(&mut Self) -> Result<T, Stop>,
+    ) -> Result<Option<T>, Stop> {
         let allowance = self.machine.budget.allow(steps);
         let result = job(self);
         self.machine.budget.settle(allowance, result)

@@ -39,7 +39,9 @@ pub fn definition<'a>(head: &'a Term, definitions: &'a dyn Definitions) -> Optio
 pub fn unfold_head(term: &Term, definitions: &dyn Definitions) -> Option<Term> {
     let (head, arguments) = term.spine();
     if let (Some(Primitive::Repeat(count)), [suc, zero, later @ ..]) = (head.as_primitive(), &arguments[..]) {
-        let peeled = count.checked_sub(1).map_or_else(|| zero.clone(), |fewer| suc.clone().app(Term::numeral(fewer, suc.clone(), zero.clone())));
+        let peeled = count
+            .checked_sub(1)
+            .map_or_else(|| zero.clone(), |fewer| suc.clone().app(Term::numeral(fewer, suc.clone(), zero.clone())));
         return Some(peeled.apply(later.iter().cloned()));
     }
     if let Some(Primitive::Repeat(count)) = head.as_primitive() {
@@ -95,7 +97,9 @@ pub fn is_constructor(head: &Term, definitions: &dyn Definitions) -> bool {
 pub fn select_branch(term: &Term, definitions: &dyn Definitions) -> Option<Term> {
     let (head, arguments) = term.spine();
     let Primitive::Match(cases) = head.as_primitive()? else { return None };
-    let (branches, [scrutinee, later @ ..]) = arguments.split_at_checked(cases.constructors.len())? else { return None };
+    let (branches, [scrutinee, later @ ..]) = arguments.split_at_checked(cases.constructors.len())? else {
+        return None;
+    };
     let (constructor, fields) = constructed(scrutinee, definitions)?;
     let recursion = cases.recursive.then(|| head.clone().apply(branches.iter().cloned()));
     let values: Vec<Term> = recursion.into_iter().chain(fields).collect();
@@ -113,7 +117,12 @@ pub fn eta(term: &Term) -> Option<Term> {
 ///
 /// Names unfold only on the way to the head, and only if `unfolding`. Arguments are β-reduced with
 /// their names left folded.
-pub fn head_normal(term: &Term, definitions: &dyn Definitions, unfolding: bool, budget: &mut Budget) -> Result<Term, Stop> {
+pub fn head_normal(
+    term: &Term,
+    definitions: &dyn Definitions,
+    unfolding: bool,
+    budget: &mut Budget,
+) -> Result<Term, Stop> {
     let weak = weak_head(term, definitions, unfolding, budget)?;
     deep(|| match weak.shape() {
         Shape::Lam(name, body) => {
@@ -125,12 +134,19 @@ pub fn head_normal(term: &Term, definitions: &dyn Definitions, unfolding: bool, 
         }
         _ => {
             let (head, arguments) = weak.spine();
-            arguments.iter().try_fold(head.clone(), |function, argument| Ok(function.app(head_normal(argument, definitions, false, budget)?)))
+            arguments.iter().try_fold(head.clone(), |function, argument| {
+                Ok(function.app(head_normal(argument, definitions, false, budget)?))
+            })
         }
     })
 }
 
-pub fn weak_head(term: &Term, definitions: &dyn Definitions, unfolding: bool, budget: &mut Budget) -> Result<Term, Stop> {
+pub fn weak_head(
+    term: &Term,
+    definitions: &dyn Definitions,
+    unfolding: bool,
+    budget: &mut Budget,
+) -> Result<Term, Stop> {
     let mut term = term.clone();
     loop {
         budget.charge(4 + term.head().facts().size / 4 + spine_length(&term))?;

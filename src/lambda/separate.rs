@@ -55,7 +55,9 @@ fn layer(run: &mut Run<'_>, mut left: Value, mut right: Value) -> Result<Layer, 
     };
     // A constructor applied beyond its fields is not a value of any datatype: leave it alone.
     let constructor = |head: &Head, count: usize| match head {
-        Head::Term(term) => matches!(term.as_primitive(), Some(Primitive::Constructor(c)) if count <= c.arity as usize + expansions),
+        Head::Term(term) => {
+            matches!(term.as_primitive(), Some(Primitive::Constructor(c)) if count <= c.arity as usize + expansions)
+        }
         Head::Fresh(_) => false,
     };
     let rigid = matches!((&left_head, &right_head), (Head::Fresh(_), Head::Fresh(_)))

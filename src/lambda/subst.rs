@@ -98,7 +98,9 @@ impl Term {
 
     /// Whether the loose index `index` occurs.
     pub fn uses(&self, index: u32, seen: &mut Seen) -> bool {
-        if self.facts().loose <= index || (self.is_worth_remembering() && !seen.insert((self.address(), index as usize))) {
+        if self.facts().loose <= index
+            || (self.is_worth_remembering() && !seen.insert((self.address(), index as usize)))
+        {
             return false;
         }
         self.facts().loose == index + 1

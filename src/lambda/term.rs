@@ -315,7 +315,9 @@ impl Term {
 
     pub fn mentions(&self, id: VarId) -> bool {
         let mut found = false;
-        self.each_leaf(&mut Seen::default(), &|facts| facts.newest >= id, &mut |leaf| found |= leaf.facts().newest == id);
+        self.each_leaf(&mut Seen::default(), &|facts| facts.newest >= id, &mut |leaf| {
+            found |= leaf.facts().newest == id
+        });
         found
     }
 

@@ -21,7 +21,9 @@ pub enum Location {
 impl Location {
     pub fn of_file(path: &Path) -> std::io::Result<Location> {
         // A pipe such as `/dev/stdin` has no canonical path, and can be read all the same.
-        path.canonicalize().or_else(|error| if path.exists() { Ok(path.to_owned()) } else { Err(error) }).map(Location::File)
+        path.canonicalize()
+            .or_else(|error| if path.exists() { Ok(path.to_owned()) } else { Err(error) })
+            .map(Location::File)
     }
 
     pub fn path(&self) -> &Path {
@@ -69,13 +71,19 @@ impl Search {
         Search { root: location.path().parent().map(Path::to_owned).unwrap_or_default(), include: include.to_vec() }
     }
 
-    pub(super) fn locate(&self, name: Name, importer: Option<&Location>, options: &mut Directories) -> Result<Location, Problem> {
+    pub(super) fn locate(
+        &self,
+        name: Name,
+        importer: Option<&Location>,
+        options: &mut Directories,
+    ) -> Result<Location, Problem> {
         let relative = relative_path(name.as_str());
         let mut searched: Vec<PathBuf> = Vec::new();
         // The prelude imports only itself, whatever files the user has.
         if !matches!(importer, Some(Location::Prelude(_))) {
             let beside = importer.and_then(|importer| importer.path().parent()).unwrap_or(&self.root);
-            let near = [beside, &self.root].into_iter().chain(self.include.iter().map(PathBuf::as_path)).map(Path::to_owned);
+            let near =
+                [beside, &self.root].into_iter().chain(self.include.iter().map(PathBuf::as_path)).map(Path::to_owned);
             let configured = [beside, &self.root].into_iter().flat_map(|folder| options.nearest(folder).to_vec());
             for folder in near.chain(configured) {
                 if searched.contains(&folder) {

@@ -40,7 +40,11 @@ impl Module {
     }
 
     /// Visits the modules of the closure that are not in `seen`.
-    pub fn visit(self: &Rc<Module>, seen: &mut rustc_hash::FxHashSet<*const Module>, visit: &mut impl FnMut(&Rc<Module>)) {
+    pub fn visit(
+        self: &Rc<Module>,
+        seen: &mut rustc_hash::FxHashSet<*const Module>,
+        visit: &mut impl FnMut(&Rc<Module>),
+    ) {
         if seen.insert(Rc::as_ptr(self)) {
             self.imports.iter().for_each(|(_, import)| deep(|| import.visit(seen, visit)));
             visit(self);
@@ -84,7 +88,12 @@ impl Loader {
         search.locate(name, importer, &mut self.options)
     }
 
-    pub fn load(&mut self, world: &mut World, location: &Location, search: &Rc<Search>) -> Result<Rc<Module>, LoadError> {
+    pub fn load(
+        &mut self,
+        world: &mut World,
+        location: &Location,
+        search: &Rc<Search>,
+    ) -> Result<Rc<Module>, LoadError> {
         if let Some(start) = self.in_progress.iter().position(|(other, _)| other == location) {
             let chain = self.in_progress[start..].iter().chain([&self.in_progress[start]]);
             return Err(LoadError::Cycle(chain.map(|(_, name)| name.clone()).collect()));
@@ -99,13 +108,19 @@ impl Loader {
         }
         let source = match (location, known.as_ref().filter(|_| is_read)) {
             (_, Some(module)) => module.source.clone(),
-            (Location::Prelude(path), _) => Source::built_in(location.label(), locate::prelude_text(path).unwrap_or("")),
+            (Location::Prelude(path), _) => {
+                Source::built_in(location.label(), locate::prelude_text(path).unwrap_or(""))
+            }
             (Location::File(path), _) => Source::new(location.label(), read_text(path).map_err(LoadError::Unreadable)?),
         };
         self.in_progress.push((location.clone(), source.name.clone()));
-        let module = deep(|| match known.filter(|module| module.source.text == source.text && self.is_current(world, module, search, is_read)) {
-            Some(module) => Ok(module),
-            None => self.check(world, location.clone(), source, search),
+        let module = deep(|| {
+            match known
+                .filter(|module| module.source.text == source.text && self.is_current(world, module, search, is_read))
+            {
+                Some(module) => Ok(module),
+                None => self.check(world, location.clone(), source, search),
+            }
         });
         self.in_progress.pop();
         let module = module?;
@@ -120,24 +135,47 @@ impl Loader {
         module.errors.iter().all(is_lasting)
             && module.imports.iter().all(|(name, known)| {
                 let location = self.locate(*name, Some(&module.location), search);
-                location.is_ok_and(|location| self.load(world, &location, search).is_ok_and(|current| Rc::ptr_eq(&current, known)))
+                location.is_ok_and(|location| {
+                    self.load(world, &location, search).is_ok_and(|current| Rc::ptr_eq(&current, known))
+                })
             })
     }
 
     /// Checks a text as if it were the file at `location`.
-    pub fn check(&mut self, world: &mut World, location: Location, source: Rc<Source>, search: &Rc<Search>) -> Result<Rc<Module>, LoadError> {
+    pub fn check(
+        &mut self,
+        world: &mut World,
+        location: Location,
+        source: Rc<Source>,
+        search: &Rc<Search>,
+    ) -> Result<Rc<Module>, LoadError> {
         let frame = Frame::for_module(Name::new(location.stem()), source.clone());
         let (imports, definitions, errors, warnings, goals) = Default::default();
-        let mut module = Module { location, source: source.clone(), frame, imports, definitions, errors, warnings, goals, is_broken: false };
+        let mut module = Module {
+            location,
+            source: source.clone(),
+            frame,
+            imports,
+            definitions,
+            errors,
+            warnings,
+            goals,
+            is_broken: false,
+        };
         let (mut may_have_heading, mut lacks_import) = (true, false);
         parse_file(&source, source.whole(), |declaration| {
             if world.machine.budget.is_interrupted() {
                 return;
             }
             let (report, error) = match &declaration.item {
-                Item::Module(name, _) if !may_have_heading => (Report::default(), Some(Diagnostic::new(Place::new(&source, name.span), Problem::MisplacedModule))),
+                Item::Module(name, _) if !may_have_heading => {
+                    (Report::default(), Some(Diagnostic::new(Place::new(&source, name.span), Problem::MisplacedModule)))
+                }
                 // Cedille lets a comment run to the end of the file, and public files count on that.
-                Item::Broken { error, .. } if error.found.kind == Kind::UnclosedComment && error.found.span.start == declaration.span.start => {
+                Item::Broken { error, .. }
+                    if error.found.kind == Kind::UnclosedComment
+                        && error.found.span.start == declaration.span.start =>
+                {
                     let opening = Span { end: declaration.span.start + 2, ..declaration.span };
                     module.warnings.push(Diagnostic::new(Place::new(&source, opening), Problem::CommentToEnd));
                     return;
@@ -152,7 +190,13 @@ impl Loader {
             };
             may_have_heading &= matches!(declaration.item, Item::Import(_) | Item::Pragma(_) | Item::Broken { .. });
             // After an import has failed, an unknown name is that same mistake again.
-            let is_echo = |error: &Diagnostic| lacks_import && matches!(error.problem, Problem::Unknown(_) | Problem::UnknownOperator(..) | Problem::NoNumerals(_));
+            let is_echo = |error: &Diagnostic| {
+                lacks_import
+                    && matches!(
+                        error.problem,
+                        Problem::Unknown(_) | Problem::UnknownOperator(..) | Problem::NoNumerals(_)
+                    )
+            };
             let error = error.filter(|error| !is_echo(error));
             lacks_import |= error.is_some() && matches!(declaration.item, Item::Import(_));
             module.errors.extend(error);
@@ -169,7 +213,13 @@ impl Loader {
         Ok(module)
     }
 
-    fn import(&mut self, world: &mut World, module: &mut Module, declaration: &Declaration, search: &Rc<Search>) -> crate::elab::Declared {
+    fn import(
+        &mut self,
+        world: &mut World,
+        module: &mut Module,
+        declaration: &Declaration,
+        search: &Rc<Search>,
+    ) -> crate::elab::Declared {
         let Item::Import(import) = &declaration.item else { return (Report::default(), None) };
         match self.find(world, import.path, &module.source, Some(&module.location), search) {
             Ok(imported) => {
@@ -181,8 +231,17 @@ impl Loader {
     }
 
     /// Locates and loads the module named at some place in `source`.
-    pub fn find(&mut self, world: &mut World, name: Ident, source: &Rc<Source>, importer: Option<&Location>, search: &Rc<Search>) -> Result<Rc<Module>, Box<Diagnostic>> {
-        let loaded = self.locate(name.name, importer, search).and_then(|location| self.load(world, &location, search).map_err(|error| error.into_problem(&location)));
+    pub fn find(
+        &mut self,
+        world: &mut World,
+        name: Ident,
+        source: &Rc<Source>,
+        importer: Option<&Location>,
+        search: &Rc<Search>,
+    ) -> Result<Rc<Module>, Box<Diagnostic>> {
+        let loaded = self
+            .locate(name.name, importer, search)
+            .and_then(|location| self.load(world, &location, search).map_err(|error| error.into_problem(&location)));
         loaded.map_err(|problem| Box::new(Diagnostic::new(Place::new(source, name.span), problem)))
     }
 }
@@ -190,7 +249,9 @@ impl Loader {
 impl LoadError {
     pub fn into_problem(self, location: &Location) -> Problem {
         match self {
-            LoadError::Unreadable(error) => Problem::Unreadable { path: location.label().into(), reason: crate::source::reason(&error) },
+            LoadError::Unreadable(error) => {
+                Problem::Unreadable { path: location.label().into(), reason: crate::source::reason(&error) }
+            }
             LoadError::Cycle(chain) => Problem::ImportCycle(chain),
             LoadError::Interrupted => Problem::Stopped(Stop::Interrupted),
         }

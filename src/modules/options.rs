@@ -14,8 +14,11 @@ impl Directories {
     pub fn nearest(&mut self, folder: &Path) -> &[PathBuf] {
         self.0.entry(folder.to_owned()).or_insert_with(|| {
             let absolute = std::path::absolute(folder.join(".")).unwrap_or_default();
-            let found = absolute.ancestors().find_map(|home| Some((home, read_text(&home.join(".cedille/options")).ok()?)));
-            found.map_or_else(Vec::new, |(home, text)| import_directories(&text).iter().map(|directory| home.join(directory)).collect())
+            let found =
+                absolute.ancestors().find_map(|home| Some((home, read_text(&home.join(".cedille/options")).ok()?)));
+            found.map_or_else(Vec::new, |(home, text)| {
+                import_directories(&text).iter().map(|directory| home.join(directory)).collect()
+            })
         })
     }
 }
@@ -27,7 +30,9 @@ fn import_directories(text: &str) -> Vec<String> {
     let mut directories = Vec::new();
     for option in code.split("import-directories").skip(1) {
         let mut rest = option.trim_start().trim_start_matches('=');
-        while let Some((directory, after)) = rest.trim_start().strip_prefix('"').and_then(|inside| inside.split_once('"')) {
+        while let Some((directory, after)) =
+            rest.trim_start().strip_prefix('"').and_then(|inside| inside.split_once('"'))
+        {
             directories.push(directory.to_owned());
             rest = after;
         }

@@ -32,7 +32,10 @@ fn top(term: &Term, levels: usize) -> Term {
         _ if term.as_numeral().is_some() || term.facts().size <= 3 => term.clone(),
         Shape::App(function, argument) if is_mark(function) => function.clone().app(top(argument, levels.max(1))),
         _ if levels == 0 => elided(),
-        Shape::Lam(name, body) => Term::new(Shape::Lam(*name, deep(|| top(body, levels - usize::from(!matches!(body.shape(), Shape::Lam(..))))))),
+        Shape::Lam(name, body) => Term::new(Shape::Lam(
+            *name,
+            deep(|| top(body, levels - usize::from(!matches!(body.shape(), Shape::Lam(..))))),
+        )),
         Shape::App(function, argument) => deep(|| top(function, levels)).app(top(argument, levels - 1)),
         Shape::Let(name, value, body) => Term::new(Shape::Let(*name, top(value, levels - 1), top(body, levels - 1))),
         _ => term.clone(),
@@ -46,7 +49,8 @@ fn around(term: &Term, reach: usize) -> (Term, Option<usize>) {
     }
     let pair = |left: &Term, right: &Term, left_cost: usize| {
         let ((left, to_left), (right, to_right)) = deep(|| (around(left, reach), around(right, reach)));
-        let distance = to_left.map(|levels| levels + left_cost).into_iter().chain(to_right.map(|levels| levels + 1)).min();
+        let distance =
+            to_left.map(|levels| levels + left_cost).into_iter().chain(to_right.map(|levels| levels + 1)).min();
         let beside = |part: Term, own: Option<usize>, extra: usize| match (own, distance) {
             (None, Some(distance)) => top(&part, (reach / 2).saturating_sub(distance / 2) + extra),
             _ => part,

@@ -33,7 +33,11 @@ impl Catalogue {
         for entry in scope.entries_from(self.entries_seen) {
             self.entries_seen += 1;
             let global = &globals[entry.binding.global];
-            if global.sort() != Sort::Term || global.erasure().is_none() || global.opaque || global.status == Status::Unfinished {
+            if global.sort() != Sort::Term
+                || global.erasure().is_none()
+                || global.opaque
+                || global.status == Status::Unfinished
+            {
                 continue;
             }
             let (class, mut takes_function) = (entry.binding.class(globals), false);
@@ -43,7 +47,12 @@ impl Catalogue {
                 result = body;
             }
             if matches!(result.head().shape(), TypeShape::Global(_) | TypeShape::Bound(_) | TypeShape::Var(_)) {
-                let listing = Listing { name: entry.name, binding: entry.binding.clone(), result: result.head_global(), takes_function };
+                let listing = Listing {
+                    name: entry.name,
+                    binding: entry.binding.clone(),
+                    result: result.head_global(),
+                    takes_function,
+                };
                 self.by_result.entry(aliases(globals, result).last()).or_default().push(listing);
             }
         }
@@ -53,7 +62,8 @@ impl Catalogue {
     pub(super) fn with_result(&self, globals: &Globals, scope: &Scope, class: &Type) -> Vec<Listing> {
         let names: Vec<GlobalId> = aliases(globals, class).collect();
         let mut found = names.last().map_or_else(Vec::new, |&root| self.under(scope, Some(root)));
-        let nearness = |listing: &Listing| names.iter().position(|&name| Some(name) == listing.result).unwrap_or(names.len());
+        let nearness =
+            |listing: &Listing| names.iter().position(|&name| Some(name) == listing.result).unwrap_or(names.len());
         found.sort_by_key(|listing| (nearness(listing), listing.takes_function, listing.binding.global));
         found
     }
@@ -62,7 +72,8 @@ impl Catalogue {
     pub(super) fn monomorphic(&self, scope: &Scope) -> Vec<Listing> {
         let mut roots: Vec<GlobalId> = self.by_result.keys().flatten().copied().collect();
         roots.sort_unstable();
-        let mut found: Vec<Listing> = roots.iter().rev().take(TRIED).flat_map(|&root| self.under(scope, Some(root))).collect();
+        let mut found: Vec<Listing> =
+            roots.iter().rev().take(TRIED).flat_map(|&root| self.under(scope, Some(root))).collect();
         found.sort_by_key(|listing| (listing.takes_function, listing.binding.global));
         found
     }
@@ -76,7 +87,10 @@ impl Catalogue {
         let all = self.by_result.get(&root).map_or(&[][..], Vec::as_slice);
         let (first, others) = all.split_at(all.len().min(TRIED));
         let tried = first.iter().chain(&others[others.len().saturating_sub(TRIED)..]);
-        tried.filter(|listing| scope.find(listing.name).is_some_and(|binding| binding.is_same(&listing.binding))).cloned().collect()
+        tried
+            .filter(|listing| scope.find(listing.name).is_some_and(|binding| binding.is_same(&listing.binding)))
+            .cloned()
+            .collect()
     }
 }
 

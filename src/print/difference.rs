@@ -23,7 +23,9 @@ fn differ(reasoner: &mut Reasoner<'_>, left: &Arg, right: &Arg) -> bool {
 
 /// Marks the first differing pair of children, if the two have the same form.
 fn inside(reasoner: &mut Reasoner<'_>, left: &Arg, right: &Arg, depth: u32) -> Option<(Arg, Arg)> {
-    let reduce = |reasoner: &mut Reasoner<'_>, value: &Arg| value.as_type().and_then(|class| reasoner.beta(class).ok()).map_or_else(|| value.clone(), Arg::Type);
+    let reduce = |reasoner: &mut Reasoner<'_>, value: &Arg| {
+        value.as_type().and_then(|class| reasoner.beta(class).ok()).map_or_else(|| value.clone(), Arg::Type)
+    };
     let (left, right) = (reduce(reasoner, left), reduce(reasoner, right));
     let var = shared_form(&left, &right).filter(|_| depth > 0)?;
     let (mut lefts, mut rights) = (children(&left, &var), children(&right, &var));
@@ -46,7 +48,10 @@ fn shared_form(left: &Arg, right: &Arg) -> Option<Arg> {
         },
         (Arg::Term(left), Arg::Term(right)) => match (left.shape(), right.shape()) {
             (Shape::Lam(name, _), Shape::Lam(..)) => Some(Arg::Term(Term::fresh(*name))),
-            _ => (left.head() == right.head() && left.head().as_primitive().is_none() && left.spine().1.len() == right.spine().1.len()).then(unused),
+            _ => (left.head() == right.head()
+                && left.head().as_primitive().is_none()
+                && left.spine().1.len() == right.spine().1.len())
+            .then(unused),
         },
         _ => None,
     }
@@ -71,9 +76,15 @@ fn rebuild(value: &Arg, var: &Arg, children: Vec<Arg>) -> Option<Arg> {
     Some(match value {
         Arg::Type(class) => Arg::Type(match (class.shape(), &children[..]) {
             // A marked kind would no longer read as a kind, and its variable would change sort.
-            (TypeShape::Bind(_, _, domain, _), [Arg::Type(marked), _]) if domain.is_kind() != marked.is_kind() => return None,
-            (TypeShape::Bind(binder, name, ..), [Arg::Type(domain), Arg::Type(body)]) => Type::new(TypeShape::Bind(*binder, *name, domain.clone(), body.close(&bound))),
-            (TypeShape::Equation(..), [Arg::Term(left), Arg::Term(right)]) => Type::equation(left.clone(), right.clone()),
+            (TypeShape::Bind(_, _, domain, _), [Arg::Type(marked), _]) if domain.is_kind() != marked.is_kind() => {
+                return None;
+            }
+            (TypeShape::Bind(binder, name, ..), [Arg::Type(domain), Arg::Type(body)]) => {
+                Type::new(TypeShape::Bind(*binder, *name, domain.clone(), body.close(&bound)))
+            }
+            (TypeShape::Equation(..), [Arg::Term(left), Arg::Term(right)]) => {
+                Type::equation(left.clone(), right.clone())
+            }
             _ => class.head().clone().apply(children),
         }),
         Arg::Term(term) => Arg::Term(match (term.shape(), &children[..]) {

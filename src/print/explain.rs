@@ -16,7 +16,8 @@ const SIDE_STEPS: u64 = 50_000_000;
 pub fn explain(world: &mut World, scope: &Scope, options: Options, diagnostic: &Diagnostic) -> Message {
     world.machine.budget.start_job();
     let options = Options { size: options.size.min(200), ..options };
-    let mut explainer = Explainer { world, setting: Setting { scope, context: &diagnostic.context, options }, diagnostic };
+    let mut explainer =
+        Explainer { world, setting: Setting { scope, context: &diagnostic.context, options }, diagnostic };
     explainer.message().at(diagnostic.place.clone())
 }
 
@@ -26,7 +27,8 @@ pub fn explain_stop(stop: Stop, limits: Limits) -> Message {
             .hint("the term may have no normal form; to allow more, use `--max-steps N` or `:set max-steps N`"),
         Stop::Memory => Message::error(format!("no answer within the memory limit of {} MiB", limits.memory_mib))
             .hint("the term may grow for ever; to allow more, use `--max-memory MIB` or `:set max-memory MIB`"),
-        Stop::Depth => Message::error("a computed type or term is past the nesting limit").hint("this limit is fixed; see `:help limits`"),
+        Stop::Depth => Message::error("a computed type or term is past the nesting limit")
+            .hint("this limit is fixed; see `:help limits`"),
         Stop::Interrupted => Message::error("interrupted"),
     }
 }
@@ -42,10 +44,12 @@ pub(super) fn shortened(text: &str) -> String {
 /// The candidate that is closest to `name`, if any is close enough to be a slip.
 pub fn nearest<'a>(name: &str, candidates: impl Iterator<Item = &'a str>) -> Option<&'a str> {
     let (length, folded) = (name.chars().count(), plain_form(name));
-    let close = candidates.filter(|candidate| candidate.chars().count().abs_diff(length) <= 3 && length < 100).filter_map(|candidate| {
-        let distance = strsim::damerau_levenshtein(&folded, &plain_form(candidate));
-        (distance <= length / 3).then_some((distance, strsim::levenshtein(name, candidate), candidate))
-    });
+    let close = candidates
+        .filter(|candidate| candidate.chars().count().abs_diff(length) <= 3 && length < 100)
+        .filter_map(|candidate| {
+            let distance = strsim::damerau_levenshtein(&folded, &plain_form(candidate));
+            (distance <= length / 3).then_some((distance, strsim::levenshtein(name, candidate), candidate))
+        });
     close.min().map(|(_, _, candidate)| candidate)
 }
 
@@ -73,7 +77,9 @@ impl Explainer<'_> {
     fn showing(&self, headline: impl Into<String>, rows: &[(&str, Arg)]) -> Message {
         let mut printer = self.setting.printer(self.world);
         let width = rows.iter().map(|(label, _)| label.chars().count() + 1).max().unwrap_or(0);
-        rows.iter().fold(Message::error(headline), |message, (label, value)| message.detail(printer.labelled(format!("  {:width$} ", format!("{label}:")), value)))
+        rows.iter().fold(Message::error(headline), |message, (label, value)| {
+            message.detail(printer.labelled(format!("  {:width$} ", format!("{label}:")), value))
+        })
     }
 
     fn with_type(&self, headline: impl Into<String>, label: &str, class: &Type) -> Message {
@@ -180,24 +186,38 @@ impl Explainer<'_> {
         let known = context.iter().map(|local| local.name()).chain(scope.visible().map(|entry| entry.name));
         let is_known = |part: &str| context.find(Name::new(part)).is_some() || scope.find(Name::new(part)).is_some();
         match (nearest(text, known.map(Name::as_str)), text.split_once(['.', '-'])) {
-            _ if text.starts_with(['λ', 'Λ', 'Π', 'ι', 'ρ', 'ς', 'δ', 'χ', 'μ']) && text.chars().count() > 1 => message.hint(glued_hint(text)),
-            (_, Some((first, _))) if is_known(first) => message.hint(format!("`.` and `-` can be part of a name, so leave a space after `{first}`")),
+            _ if text.starts_with(['λ', 'Λ', 'Π', 'ι', 'ρ', 'ς', 'δ', 'χ', 'μ']) && text.chars().count() > 1 => {
+                message.hint(glued_hint(text))
+            }
+            (_, Some((first, _))) if is_known(first) => {
+                message.hint(format!("`.` and `-` can be part of a name, so leave a space after `{first}`"))
+            }
             (Some(near), _) => message.hint(format!("did you mean `{near}`?")),
             (None, _) => message,
         }
     }
 
     fn mismatch(&mut self, expected: &Type, found: &Type) -> Message {
-        let (left, right) = mark_difference(&mut self.world.reasoner(), &Arg::Type(expected.clone()), &Arg::Type(found.clone()));
-        let message = self.showing(if expected.is_kind() { "kind mismatch" } else { "type mismatch" }, &[("expected", left), ("found", right)]);
+        let (left, right) =
+            mark_difference(&mut self.world.reasoner(), &Arg::Type(expected.clone()), &Arg::Type(found.clone()));
+        let message = self.showing(
+            if expected.is_kind() { "kind mismatch" } else { "type mismatch" },
+            &[("expected", left), ("found", right)],
+        );
         let is_all = |class: &Type| matches!(class.shape(), TypeShape::Bind(Binder::All, ..));
         match (found.shape(), expected.shape()) {
             (TypeShape::Bind(Binder::All, name, domain, _), _) if !is_all(expected) && domain.is_kind() => {
                 message.hint(format!("the type argument `{name}` is missing; give it with `·`"))
             }
-            (TypeShape::Bind(Binder::All, ..), _) if !is_all(expected) => message.hint("an erased argument is missing; give it with `-`"),
-            (TypeShape::Bind(Binder::Pi, ..), other) if !matches!(other, TypeShape::Bind(..)) => message.hint("an argument may be missing"),
-            (TypeShape::Equation(a, b), TypeShape::Equation(c, d)) if a == d && b == c => message.hint("the sides are swapped; put `ς` before the proof"),
+            (TypeShape::Bind(Binder::All, ..), _) if !is_all(expected) => {
+                message.hint("an erased argument is missing; give it with `-`")
+            }
+            (TypeShape::Bind(Binder::Pi, ..), other) if !matches!(other, TypeShape::Bind(..)) => {
+                message.hint("an argument may be missing")
+            }
+            (TypeShape::Equation(a, b), TypeShape::Equation(c, d)) if a == d && b == c => {
+                message.hint("the sides are swapped; put `ς` before the proof")
+            }
             _ => message,
         }
     }
@@ -207,41 +227,61 @@ impl Explainer<'_> {
             Construct::Lambda => ("this binds a variable, and no function is expected here".to_owned(), "expected"),
             Construct::Pair => ("`[ , ]` builds an intersection, and none is expected here".to_owned(), "expected"),
             Construct::Projection => ("only an intersection has projections".to_owned(), "found"),
-            Construct::Beta | Construct::Law => ("β proves an equation, and none is expected here".to_owned(), "expected"),
+            Construct::Beta | Construct::Law => {
+                ("β proves an equation, and none is expected here".to_owned(), "expected")
+            }
             Construct::Goal(symbol) => (format!("{symbol} proves an equation, and none is expected here"), "expected"),
             Construct::Proof(symbol) => (format!("{symbol} needs the proof of an equation"), "found"),
-            Construct::Theta => ("θ needs an eliminator whose next argument is a motive over what it abstracts".to_owned(), "found"),
+            Construct::Theta => {
+                ("θ needs an eliminator whose next argument is a motive over what it abstracts".to_owned(), "found")
+            }
             Construct::Match => ("only a value of a datatype can be matched on".to_owned(), "found"),
             Construct::Witness => ("this is not evidence `Is/D` for the type of the scrutinee".to_owned(), "found"),
         };
         let message = self.with_type(headline, label, class);
         match (construct, class.shape()) {
-            (Construct::Beta, TypeShape::Bind(Binder::Pi, name, ..)) => message.hint(format!("introduce the variable first: `λ {name}. β`")),
+            (Construct::Beta, TypeShape::Bind(Binder::Pi, name, ..)) => {
+                message.hint(format!("introduce the variable first: `λ {name}. β`"))
+            }
             (Construct::Proof(_), TypeShape::Bind(..)) => message.hint("apply it to all of its arguments first"),
             _ => message,
         }
     }
 
     fn marker(&self, given: Marker, function: &Type) -> Message {
-        let TypeShape::Bind(binder, name, domain, _) = function.shape() else { return Message::error("this argument is marked wrongly") };
+        let TypeShape::Bind(binder, name, domain, _) = function.shape() else {
+            return Message::error("this argument is marked wrongly");
+        };
         let written = self.written();
         let name = if name.is_anonymous() { String::new() } else { format!(" `{name}`") };
         let (headline, hint) = match (domain.is_kind(), *binder == Binder::All, given) {
             (true, _, _) => (format!("the argument{name} is a type"), format!("write `·{written}`")),
-            (false, true, Marker::Plain) => {
-                (format!("the next argument{name} is erased"), format!("if this is it, write `-{written}`; if not, give it before this one, with `-`"))
+            (false, true, Marker::Plain) => (
+                format!("the next argument{name} is erased"),
+                format!("if this is it, write `-{written}`; if not, give it before this one, with `-`"),
+            ),
+            (false, true, _) => (
+                format!("the next argument{name} is an erased term, and not a type"),
+                "mark an erased term with `-`".to_owned(),
+            ),
+            (false, false, _) => {
+                (format!("the next argument{name} is a kept term"), format!("leave out the `{}`", given.symbol()))
             }
-            (false, true, _) => (format!("the next argument{name} is an erased term, and not a type"), "mark an erased term with `-`".to_owned()),
-            (false, false, _) => (format!("the next argument{name} is a kept term"), format!("leave out the `{}`", given.symbol())),
         };
         self.with_type(headline, if domain.is_kind() { "its kind" } else { "its type" }, domain).hint(hint)
     }
 
     fn not_convertible(&mut self, construct: Construct, left: &Term, right: &Term) -> Message {
         match construct {
-            Construct::Pair => self.reduced_sides("the two components of an intersection must erase to the same term", left, right),
+            Construct::Pair => {
+                self.reduced_sides("the two components of an intersection must erase to the same term", left, right)
+            }
             Construct::Law => self
-                .reduced_sides(format!("`{}` cannot be a law: its sides are not convertible", self.written()), left, right)
+                .reduced_sides(
+                    format!("`{}` cannot be a law: its sides are not convertible", self.written()),
+                    left,
+                    right,
+                )
                 .hint("a law must hold by β alone, since the stepper shows computation"),
             _ => self.reduced_sides("β cannot prove this: the sides are not convertible", left, right),
         }
@@ -250,17 +290,23 @@ impl Explainer<'_> {
     /// Two sides, and what they reduce to with the first difference marked.
     fn reduced_sides(&mut self, headline: impl Into<String>, left: &Term, right: &Term) -> Message {
         let (setting, mut catalogue) = (self.setting, Catalogue::default());
-        let class = [left, right].into_iter().find_map(|side| rough_type(&mut self.world.reasoner(), setting.context, side).ok().flatten());
+        let class = [left, right]
+            .into_iter()
+            .find_map(|side| rough_type(&mut self.world.reasoner(), setting.context, side).ok().flatten());
         let [near, far] = [left, right].map(|side| {
             let allowance = self.world.machine.budget.allow(SIDE_STEPS);
-            let normal = setting.normalize(self.world, &mut catalogue, side, class.as_ref(), &self.diagnostic.overrides);
-            Arg::Term(self.world.machine.budget.settle(allowance, normal).ok().flatten().unwrap_or_else(|| side.clone()))
+            let normal =
+                setting.normalize(self.world, &mut catalogue, side, class.as_ref(), &self.diagnostic.overrides);
+            Arg::Term(
+                self.world.machine.budget.settle(allowance, normal).ok().flatten().unwrap_or_else(|| side.clone()),
+            )
         });
         let (near_marked, far_marked) = mark_difference(&mut self.world.reasoner(), &near, &far);
         let mut rows = Vec::new();
         for (label, side, reduced, marked) in [("left", left, near, near_marked), ("right", right, far, far_marked)] {
             let side = Arg::Term(side.clone());
-            let is_reduced = self.setting.printer(self.world).inline(&side) == self.setting.printer(self.world).inline(&reduced);
+            let is_reduced =
+                self.setting.printer(self.world).inline(&side) == self.setting.printer(self.world).inline(&reduced);
             rows.extend(if is_reduced { vec![(label, marked)] } else { vec![(label, side), ("  reduces to", marked)] });
         }
         self.showing(headline, &rows)
@@ -269,8 +315,11 @@ impl Explainer<'_> {
 
 fn cannot_infer(inference: Inference) -> Message {
     match inference {
-        Inference::Variable(name) => Message::error(format!("cannot infer the type of `{name}`")).hint(format!("annotate it, as in `{name} : T`, or declare the type of the whole")),
-        Inference::TypeArgument(name) => Message::error(format!("cannot infer the type argument `{name}`")).hint("give it with `·`, as in `f ·T`"),
+        Inference::Variable(name) => Message::error(format!("cannot infer the type of `{name}`"))
+            .hint(format!("annotate it, as in `{name} : T`, or declare the type of the whole")),
+        Inference::TypeArgument(name) => {
+            Message::error(format!("cannot infer the type argument `{name}`")).hint("give it with `·`, as in `f ·T`")
+        }
         Inference::TypeOf(construct) => Message::error("cannot infer the type of this term").hint(match construct {
             Construct::Beta => "say which equation it proves, as in `β<t>` or `χ {t ≃ u} - β`",
             Construct::Match => "give a motive with `@`, or a type with `χ T - …`",

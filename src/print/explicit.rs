@@ -50,9 +50,10 @@ impl<'d> Layout<'_, '_, 'd> {
             return ellipsis;
         }
         let (prefix, body) = match term.rule() {
-            Rule::Lambda(local, body) => {
-                (self.keyword(if local.erased { "Λ" } else { "λ" }) + " " + self.declaration(local) + ".", deep(|| self.scoped(&[local], body)))
-            }
+            Rule::Lambda(local, body) => (
+                self.keyword(if local.erased { "Λ" } else { "λ" }) + " " + self.declaration(local) + ".",
+                deep(|| self.scoped(&[local], body)),
+            ),
             Rule::Let(local, value, body) => {
                 let value = match (value, local.var.definition()) {
                     (Some(value), _) => deep(|| self.core(value, Level::Any)),
@@ -60,24 +61,38 @@ impl<'d> Layout<'_, '_, 'd> {
                 };
                 let definition = (self.declaration(local) + " =" + (self.arena.line() + value).nest(2)).group();
                 let is_braced = local.erased && !local.class.is_kind();
-                (if is_braced { definition.braces() } else { definition.brackets() } + " -", deep(|| self.scoped(&[local], body)))
+                (
+                    if is_braced { definition.braces() } else { definition.brackets() } + " -",
+                    deep(|| self.scoped(&[local], body)),
+                )
             }
             Rule::Rho { proof, motive, body } => {
                 let (proof, var) = (self.operand(proof), Arg::Term(Term::fresh(Name::new("x"))));
-                let guide = self.plain("@ ") + self.introduce(&var) + ". " + self.annotation(&motive.open(&var), Level::Any);
+                let guide =
+                    self.plain("@ ") + self.introduce(&var) + ". " + self.annotation(&motive.open(&var), Level::Any);
                 self.printer.names.unbind(&var);
-                ((self.keyword("ρ") + " " + proof + (self.arena.line() + guide).nest(2)).group() + " -", deep(|| self.core(body, Level::Any)))
+                (
+                    (self.keyword("ρ") + " " + proof + (self.arena.line() + guide).nest(2)).group() + " -",
+                    deep(|| self.core(body, Level::Any)),
+                )
             }
-            Rule::Phi { proof, typed, erasure } => {
-                (self.keyword("φ") + " " + self.operand(proof) + " -", (self.operand(typed) + self.arena.line() + self.erasure(erasure)).group())
-            }
+            Rule::Phi { proof, typed, erasure } => (
+                self.keyword("φ") + " " + self.operand(proof) + " -",
+                (self.operand(typed) + self.arena.line() + self.erasure(erasure)).group(),
+            ),
             Rule::Delta(body, class) | Rule::Annotate(body, class) => {
                 let symbol = if matches!(term.rule(), Rule::Delta(..)) { "δ" } else { "χ" };
-                (self.keyword(symbol) + " " + self.annotation(class, Level::Atom) + " -", deep(|| self.core(body, Level::Any)))
+                (
+                    self.keyword(symbol) + " " + self.annotation(class, Level::Atom) + " -",
+                    deep(|| self.core(body, Level::Any)),
+                )
             }
             Rule::Open { global, open, body } => {
                 let name = self.printer.names.global(*global, |_| Some(0)).0;
-                (self.keyword(if *open { "open " } else { "close " }) + self.name(Style::Plain, name) + " -", deep(|| self.core(body, Level::Any)))
+                (
+                    self.keyword(if *open { "open " } else { "close " }) + self.name(Style::Plain, name) + " -",
+                    deep(|| self.core(body, Level::Any)),
+                )
             }
             _ => return deep(|| self.core_spine(term, level)),
         };
@@ -104,10 +119,20 @@ impl<'d> Layout<'_, '_, 'd> {
             Rule::First(pair) => self.operand(pair) + ".1",
             Rule::Second(pair) => self.operand(pair) + ".2",
             Rule::Symmetry(proof) => (self.keyword("ς") + " " + self.operand(proof)).parens(),
-            Rule::Beta { side, erasure } => self.keyword("β") + self.whole(Arg::Term(side.clone()), Level::Any).nest(2).angles() + self.erasure(erasure),
+            Rule::Beta { side, erasure } => {
+                self.keyword("β")
+                    + self.whole(Arg::Term(side.clone()), Level::Any).nest(2).angles()
+                    + self.erasure(erasure)
+            }
             Rule::Both(first, second, class) => {
-                let pair = (self.core(first, Level::Any) + "," + self.arena.line() + self.core(second, Level::Any)).nest(1).group().brackets();
-                (self.keyword("χ") + " " + self.annotation(class, Level::Atom) + " -" + self.arena.line() + pair).nest(1).group().parens()
+                let pair = (self.core(first, Level::Any) + "," + self.arena.line() + self.core(second, Level::Any))
+                    .nest(1)
+                    .group()
+                    .brackets();
+                (self.keyword("χ") + " " + self.annotation(class, Level::Atom) + " -" + self.arena.line() + pair)
+                    .nest(1)
+                    .group()
+                    .parens()
             }
             Rule::Numeral { .. } => self.whole(Arg::Term(crate::core::erase(head)), Level::Atom),
             Rule::Match(matching) => self.core_match(matching).nest(1).parens(),
@@ -134,7 +159,13 @@ impl<'d> Layout<'_, '_, 'd> {
         for (constructor, branch) in matching.cases.constructors.iter().zip(&matching.branches) {
             let mut pattern = self.name(Style::Plain, self.printer.globals[constructor.global].name);
             for field in &branch.fields {
-                let marker = if field.class.is_kind() { " ·" } else if field.erased { " -" } else { " " };
+                let marker = if field.class.is_kind() {
+                    " ·"
+                } else if field.erased {
+                    " -"
+                } else {
+                    " "
+                };
                 pattern = pattern + self.plain(marker) + self.introduce(&field.var);
             }
             arms.push((pattern, self.scoped(&branch.fields.iter().collect::<Vec<_>>(), &branch.body)));

@@ -84,7 +84,11 @@ impl<'a> Printer<'a> {
         label.trim_end().then("\n").then(self.show(value, margin).indented(margin))
     }
 
-    pub(super) fn render(&mut self, indent: usize, build: impl for<'p, 'd> FnOnce(&mut Layout<'p, 'a, 'd>) -> Doc<'d>) -> Text {
+    pub(super) fn render(
+        &mut self,
+        indent: usize,
+        build: impl for<'p, 'd> FnOnce(&mut Layout<'p, 'a, 'd>) -> Doc<'d>,
+    ) -> Text {
         let (arena, options) = (Arena::new(), self.options());
         let document = build(&mut Layout { printer: self, arena: &arena, room: options.size });
         let mut sink = Sink::default();
@@ -126,11 +130,13 @@ impl<'d> Layout<'_, '_, 'd> {
         if own < around { document.nest(1).parens() } else { document }
     }
 
-    /// A part that a `MARK` hole is applied to. Brackets, where they are needed, stand outside its parentheses.
+    /// A part that a `MARK` hole is applied to. Without colour it gets brackets, which stand in for its parentheses.
     pub fn highlight(&mut self, id: HoleId, value: &Arg, level: Level) -> Doc<'d> {
-        let (style, open, close) = if id == HoleId::MARK { (Style::Marked, "⟦", "⟧") } else { (Style::Fresh, "‹", "›") };
-        let inner = self.arg(value, level);
-        if self.printer.options().colour { inner } else { self.plain(open) + inner.nest(1) + self.plain(close) }.annotate(style)
+        let (style, open, close) =
+            if id == HoleId::MARK { (Style::Marked, "⟦", "⟧") } else { (Style::Fresh, "‹", "›") };
+        let has_colour = self.printer.options().colour;
+        let inner = self.arg(value, if has_colour { level } else { Level::Any });
+        if has_colour { inner } else { self.plain(open) + inner.nest(1) + self.plain(close) }.annotate(style)
     }
 
     pub fn arg(&mut self, value: &Arg, level: Level) -> Doc<'d> {
@@ -159,7 +165,8 @@ impl<'d> Layout<'_, '_, 'd> {
                 let (value, var) = (self.term(value, Level::Any), Term::fresh(*name));
                 let body = body.open(std::slice::from_ref(&var));
                 let (name, body) = self.binding(&[var], &body);
-                let definition = (self.arena.concat(name) + " =" + (self.arena.line() + value).nest(2)).group().brackets();
+                let definition =
+                    (self.arena.concat(name) + " =" + (self.arena.line() + value).nest(2)).group().brackets();
                 self.enclose((definition + " -" + self.arena.line() + body).group(), Level::Any, level)
             }
             _ => self.spine(term, level),
@@ -186,7 +193,9 @@ impl<'d> Layout<'_, '_, 'd> {
             body = inner;
         }
         let (names, body) = self.binding(&vars, &body.open(&vars));
-        let binders = self.arena.intersperse(names.into_iter().map(|name| self.keyword("λ") + " " + name + "."), self.arena.softline());
+        let binders = self
+            .arena
+            .intersperse(names.into_iter().map(|name| self.keyword("λ") + " " + name + "."), self.arena.softline());
         self.enclose((binders + (self.arena.line() + body).nest(2)).group(), Level::Any, level)
     }
 
@@ -198,7 +207,9 @@ impl<'d> Layout<'_, '_, 'd> {
                 (self.highlight(*id, &Arg::Term(part.clone()), inner(1)), 1)
             }
             (Shape::Primitive(Primitive::Hole(id)), _) => (self.hole(*id), 0),
-            (Shape::Primitive(Primitive::Repeat(count)), [suc, zero, ..]) => (self.numeral(*count, suc, zero, inner(2)), 2),
+            (Shape::Primitive(Primitive::Repeat(count)), [suc, zero, ..]) => {
+                (self.numeral(*count, suc, zero, inner(2)), 2)
+            }
             (Shape::Primitive(Primitive::Match(cases)), _) if arguments.len() > cases.constructors.len() => {
                 let used = cases.constructors.len() + 1;
                 let document = self.matching_of(cases, &arguments[..used]);
@@ -217,7 +228,9 @@ impl<'d> Layout<'_, '_, 'd> {
                 (self.name(Style::Plain, name), 0)
             }
             (Shape::Global(id), _) => {
-                let carried = |binding: &Binding| Some(binding.kept().count()).filter(|&count| binding.kept().eq(arguments.iter().take(count)));
+                let carried = |binding: &Binding| {
+                    Some(binding.kept().count()).filter(|&count| binding.kept().eq(arguments.iter().take(count)))
+                };
                 let (name, hidden) = self.printer.names.global(*id, carried);
                 (self.name(Style::Plain, name), hidden)
             }
@@ -263,8 +276,11 @@ impl<'d> Layout<'_, '_, 'd> {
 
     fn matching_of(&mut self, cases: &Cases, arguments: &[Term]) -> Doc<'d> {
         let (branches, scrutinee) = arguments.split_at(cases.constructors.len());
-        let named = |branch: &Term, fallback: &str| Term::fresh(if let Shape::Lam(name, _) = branch.shape() { *name } else { Name::new(fallback) });
-        let recursion: Vec<Term> = branches.first().filter(|_| cases.recursive).map(|first| named(first, "rec")).into_iter().collect();
+        let named = |branch: &Term, fallback: &str| {
+            Term::fresh(if let Shape::Lam(name, _) = branch.shape() { *name } else { Name::new(fallback) })
+        };
+        let recursion: Vec<Term> =
+            branches.first().filter(|_| cases.recursive).map(|first| named(first, "rec")).into_iter().collect();
         let mut opened = Vec::new();
         for (constructor, branch) in cases.constructors.iter().zip(branches) {
             let (mut body, mut fields) = (crate::lambda::reduce::call(branch, &recursion), Vec::new());
@@ -295,7 +311,9 @@ impl<'d> Layout<'_, '_, 'd> {
 
     /// `heading { pattern ➔ body | … }`
     pub fn branches(&self, heading: Doc<'d>, arms: Vec<(Doc<'d>, Doc<'d>)>) -> Doc<'d> {
-        let arms = arms.into_iter().map(|(pattern, body)| (pattern + " " + self.keyword("➔") + (self.arena.line() + body).nest(4)).group());
+        let arms = arms
+            .into_iter()
+            .map(|(pattern, body)| (pattern + " " + self.keyword("➔") + (self.arena.line() + body).nest(4)).group());
         let arms = self.arena.intersperse(arms, self.arena.line() + "| ");
         (heading + (self.arena.line() + "{ " + arms + " }").nest(2)).group()
     }

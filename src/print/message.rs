@@ -38,7 +38,13 @@ pub struct Message {
 
 impl Message {
     pub fn error(headline: impl Into<String>) -> Message {
-        Message { severity: Severity::Error, headline: headline.into(), place: None, details: Text::default(), hints: Vec::new() }
+        Message {
+            severity: Severity::Error,
+            headline: headline.into(),
+            place: None,
+            details: Text::default(),
+            hints: Vec::new(),
+        }
     }
 
     pub fn warning(headline: impl Into<String>) -> Message {
@@ -72,16 +78,27 @@ impl Message {
         let spelled = |text: Text| if ascii { text.in_ascii() } else { text };
         let style = if self.severity == Severity::Error { Style::Error } else { Style::Warning };
         let place = self.place.as_ref().map_or_else(String::new, |place| format!("{place}: "));
-        let mut text = Text::styled(Style::Strong, &place).with(style, self.severity.word()).then(": ").then(spelled(Text::styled(Style::Strong, &self.headline)));
+        let mut text = Text::styled(Style::Strong, &place)
+            .with(style, self.severity.word())
+            .then(": ")
+            .then(spelled(Text::styled(Style::Strong, &self.headline)));
         if let Some(place) = &self.place {
             let quoted = excerpt(place, width, style);
-            text.line(quoted.runs().fold(Text::default(), |text, (style, run)| text.then(if style == Style::Faint { spelled(Text::styled(style, run)) } else { Text::styled(style, run) })));
+            text.line(quoted.runs().fold(Text::default(), |text, (style, run)| {
+                text.then(if style == Style::Faint {
+                    spelled(Text::styled(style, run))
+                } else {
+                    Text::styled(style, run)
+                })
+            }));
         }
         if !self.details.is_empty() {
             text.line(spelled(self.details.clone()));
         }
         for hint in &self.hints {
-            text.line(Text::styled(Style::Type, "  hint: ").hang(8, spelled(Text::wrapped(hint, width.saturating_sub(8)))));
+            text.line(
+                Text::styled(Style::Type, "  hint: ").hang(8, spelled(Text::wrapped(hint, width.saturating_sub(8)))),
+            );
         }
         text
     }
@@ -103,7 +120,8 @@ pub fn excerpt(place: &Place, width: usize, style: Style) -> Text {
             continue;
         }
         let Some(line) = source.line(number) else { continue };
-        let (shown, underline) = window(source.slice(line), line.start, *span, width.saturating_sub(gutter + 3).max(16), style);
+        let (shown, underline) =
+            window(source.slice(line), line.start, *span, width.saturating_sub(gutter + 3).max(16), style);
         text.line(numbered(&number.to_string()).then(shown).trim_end());
         if !underline.trim().is_empty() {
             text.line(numbered("").with(style, underline.trim_end()));
@@ -117,7 +135,8 @@ fn window(line: &str, start: u32, span: Span, width: usize, style: Style) -> (Te
     let from = (span.start.saturating_sub(start) as usize).min(line.len());
     let indent = line.len() - line.trim_start().len();
     let columns = |c: char| if c == '\t' { 4 } else { c.width().unwrap_or(1) };
-    let is_long = line.chars().take(width + 1).map(columns).sum::<usize>() > width && line[..from].chars().rev().take(width).map(columns).sum::<usize>() > width * 2 / 3;
+    let is_long = line.chars().take(width + 1).map(columns).sum::<usize>() > width
+        && line[..from].chars().rev().take(width).map(columns).sum::<usize>() > width * 2 / 3;
     let begin = if is_long { line[..from].char_indices().rev().nth(width / 3).map_or(0, |(at, _)| at) } else { 0 };
     let (mut shown, mut underline, mut column) = (Text::default(), String::new(), 0);
     if begin > 0 {
@@ -129,8 +148,14 @@ fn window(line: &str, start: u32, span: Span, width: usize, style: Style) -> (Te
         }
         let offset = start + at as u32;
         let is_inside = offset == span.start || (span.start <= offset && offset < span.end && at >= indent);
-        shown.push(if is_inside && style == Style::Marked { style } else { Style::Plain }, &if c == '\t' { "    ".to_owned() } else { c.to_string() });
-        underline.extend(std::iter::repeat_n(if is_inside { '^' } else { ' ' }, columns(c).max(usize::from(is_inside && span.end - span.start <= 4 && !underline.contains('^')))));
+        shown.push(
+            if is_inside && style == Style::Marked { style } else { Style::Plain },
+            &if c == '\t' { "    ".to_owned() } else { c.to_string() },
+        );
+        underline.extend(std::iter::repeat_n(
+            if is_inside { '^' } else { ' ' },
+            columns(c).max(usize::from(is_inside && span.end - span.start <= 4 && !underline.contains('^'))),
+        ));
         column += columns(c);
     }
     if span.start == start + line.len() as u32 {

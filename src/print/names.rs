@@ -29,7 +29,11 @@ impl<'a> Names<'a> {
         // The innermost variable of each name keeps it; those that it shadows get primes.
         let (mut shadowed, locals) = (Vec::new(), setting.context.iter().take(1000));
         for local in locals.filter(|local| !local.name().is_anonymous()) {
-            if names.owners.contains_key(&local.name()) { shadowed.push(local) } else { names.assign(local.id(), local.name()) }
+            if names.owners.contains_key(&local.name()) {
+                shadowed.push(local)
+            } else {
+                names.assign(local.id(), local.name())
+            }
         }
         for local in shadowed {
             names.var(local.id(), local.name());
@@ -52,7 +56,11 @@ impl<'a> Names<'a> {
             if !self.owners.contains_key(&name) {
                 break;
             }
-            name = if primes < 2 { Name::new(&format!("{name}'")) } else { name.freshen(|name| self.owners.contains_key(&name)) };
+            name = if primes < 2 {
+                Name::new(&format!("{name}'"))
+            } else {
+                name.freshen(|name| self.owners.contains_key(&name))
+            };
         }
         self.assign(id, name);
         name

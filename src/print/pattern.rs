@@ -102,7 +102,12 @@ impl<'r, 'a> Matching<'r, 'a> {
     }
 
     /// At the root, `expansions` counts the arguments that η has added to the subject.
-    fn compare(&mut self, mut pattern: Value, mut subject: Subject, mut expansions: Option<usize>) -> Result<bool, Stop> {
+    fn compare(
+        &mut self,
+        mut pattern: Value,
+        mut subject: Subject,
+        mut expansions: Option<usize>,
+    ) -> Result<bool, Stop> {
         let outer = self.bound.len();
         let matched = loop {
             if subject.parameters.is_empty() && self.run.is_shared(pattern, subject.body) {
@@ -115,10 +120,18 @@ impl<'r, 'a> Matching<'r, 'a> {
             {
                 break verdict;
             }
-            let own = if subject.parameters.is_empty() { self.run.view(subject.body)? } else { View::Function(Name::ANONYMOUS) };
+            let own = if subject.parameters.is_empty() {
+                self.run.view(subject.body)?
+            } else {
+                View::Function(Name::ANONYMOUS)
+            };
             let name = match (layer, &own) {
                 (View::Neutral(head, patterns), View::Neutral(found, values)) => {
-                    break self.neutrals((&head, patterns.collect()), (subject.body, found, values.clone().collect()), expansions)?;
+                    break self.neutrals(
+                        (&head, patterns.collect()),
+                        (subject.body, found, values.clone().collect()),
+                        expansions,
+                    )?;
                 }
                 (_, &View::Function(name)) | (View::Function(name), _) => name,
             };
@@ -155,19 +168,33 @@ impl<'r, 'a> Matching<'r, 'a> {
             self.solutions[slot] = Some(value);
             return Ok(true);
         };
-        let (weight, [shorter, longer]) = (self.weight, if known.parameters.len() <= value.parameters.len() { [known, value] } else { [value, known] });
+        let (weight, [shorter, longer]) = (
+            self.weight,
+            if known.parameters.len() <= value.parameters.len() { [known, value] } else { [value, known] },
+        );
         let (shared, others) = longer.parameters.split_at(shorter.parameters.len());
-        let agree = shared.iter().map(|parameter| parameter.number).eq(shorter.parameters.iter().map(|parameter| parameter.number))
+        let agree = shared
+            .iter()
+            .map(|parameter| parameter.number)
+            .eq(shorter.parameters.iter().map(|parameter| parameter.number))
             && deep(|| self.compare(shorter.body, Subject { parameters: others.to_vec(), body: longer.body }, None))?;
         self.weight = weight;
         Ok(agree)
     }
 
-    fn neutrals(&mut self, (head, patterns): (&Head, Vec<Value>), (whole, found, mut values): (Value, &Head, Vec<Value>), expansions: Option<usize>) -> Result<bool, Stop> {
+    fn neutrals(
+        &mut self,
+        (head, patterns): (&Head, Vec<Value>),
+        (whole, found, mut values): (Value, &Head, Vec<Value>),
+        expansions: Option<usize>,
+    ) -> Result<bool, Stop> {
         if let Some(slot) = self.slot(head) {
             // At the root the unknown must be a smaller value than the subject, or folding would never end.
             let is_smaller = expansions.is_none_or(|count| patterns.len() > count);
-            let Some(kept) = values.len().checked_sub(patterns.len()).filter(|_| is_smaller && !self.is_bound(found)) else { return Ok(false) };
+            let Some(kept) = values.len().checked_sub(patterns.len()).filter(|_| is_smaller && !self.is_bound(found))
+            else {
+                return Ok(false);
+            };
             let later = values.split_off(kept);
             let prefix = self.run.with_arguments(whole, &values)?;
             values = later;

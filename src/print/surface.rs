@@ -64,7 +64,8 @@ impl<'d> Surface<'_, '_, '_, 'd> {
             Form::Star => atom(self.layout.word(Style::Type, "★")),
             Form::Bind(binding) => (self.binding(binding), Level::Any),
             Form::Arrow { erased, domain, codomain } => {
-                let domain = self.expr(domain, Level::Operand) + " " + self.keyword(if *erased { "➾" } else { "➔" });
+                let domain =
+                    self.expr(domain, Level::Operand) + " " + self.keyword(if *erased { "➾" } else { "➔" });
                 ((domain + self.layout.arena.softline() + self.any(codomain)).group(), Level::Any)
             }
             Form::Apply(head, arguments) => {
@@ -73,22 +74,52 @@ impl<'d> Surface<'_, '_, '_, 'd> {
             }
             Form::Operator(operator, at, operands) => {
                 let symbol = if *operator == Operator::Times { "×" } else { self.source.slice(*at) };
-                ((self.expr(&operands[0], Level::Operand) + " " + self.keyword(symbol) + self.line() + self.expr(&operands[1], Level::Operand)).group(), Level::Any)
+                (
+                    (self.expr(&operands[0], Level::Operand)
+                        + " "
+                        + self.keyword(symbol)
+                        + self.line()
+                        + self.expr(&operands[1], Level::Operand))
+                    .group(),
+                    Level::Any,
+                )
             }
             Form::If(parts) => {
                 let test = self.keyword("if") + " " + self.any(&parts[0]);
-                let branches = self.line() + self.keyword("then") + " " + self.any(&parts[1]) + self.line() + self.keyword("else") + " " + self.any(&parts[2]);
+                let branches = self.line()
+                    + self.keyword("then")
+                    + " "
+                    + self.any(&parts[1])
+                    + self.line()
+                    + self.keyword("else")
+                    + " "
+                    + self.any(&parts[2]);
                 ((test + branches.nest(2)).group(), Level::Any)
             }
-            Form::Equation(sides) => atom((self.any(&sides[0]) + self.line() + self.keyword("≃") + " " + self.any(&sides[1])).nest(1).braces().group()),
+            Form::Equation(sides) => atom(
+                (self.any(&sides[0]) + self.line() + self.keyword("≃") + " " + self.any(&sides[1]))
+                    .nest(1)
+                    .braces()
+                    .group(),
+            ),
             Form::Let { erased, definition, body } => {
                 let class = self.optional(definition.class.as_ref(), " : ", "");
-                let inside = self.ident(definition.name) + class + " =" + (self.line() + self.any(&definition.body)).nest(2);
+                let inside =
+                    self.ident(definition.name) + class + " =" + (self.line() + self.any(&definition.body)).nest(2);
                 self.dashed(if *erased { inside.braces() } else { inside.brackets() }, body)
             }
-            Form::Both(parts, guide) => atom((self.any(&parts[0]) + "," + self.line() + self.any(&parts[1]) + self.guide(guide.as_deref())).nest(1).brackets().group()),
+            Form::Both(parts, guide) => atom(
+                (self.any(&parts[0]) + "," + self.line() + self.any(&parts[1]) + self.guide(guide.as_deref()))
+                    .nest(1)
+                    .brackets()
+                    .group(),
+            ),
             Form::Project { pair, second } => atom(self.atom(pair) + if *second { ".2" } else { ".1" }),
-            Form::Beta { side, erasure } => atom(self.keyword("β") + self.optional(side.as_deref(), "<", ">") + self.optional(erasure.as_deref(), "{|", "|}")),
+            Form::Beta { side, erasure } => atom(
+                self.keyword("β")
+                    + self.optional(side.as_deref(), "<", ">")
+                    + self.optional(erasure.as_deref(), "{|", "|}"),
+            ),
             Form::Rho(rho) => self.rho(rho),
             Form::Symmetry(proof) => atom(self.keyword("ς") + " " + self.atom(proof)),
             Form::Phi(parts) => {
@@ -101,11 +132,19 @@ impl<'d> Surface<'_, '_, '_, 'd> {
                 self.dashed(prefix, body)
             }
             Form::Epsilon { left, right, once, body } => {
-                let side = if left == right { "" } else if *left { "l" } else { "r" };
+                let side = if left == right {
+                    ""
+                } else if *left {
+                    "l"
+                } else {
+                    "r"
+                };
                 atom(self.keyword(&format!("ε{side}{}", if *once { "-" } else { "" })) + " " + self.atom(body))
             }
             Form::Theta(theta) => (self.theta(theta), Level::Any),
-            Form::Open { open, name, body } => self.dashed(self.keyword(if *open { "open " } else { "close " }) + self.ident(*name), body),
+            Form::Open { open, name, body } => {
+                self.dashed(self.keyword(if *open { "open " } else { "close " }) + self.ident(*name), body)
+            }
             Form::Match(matching) => (self.matching(matching), Level::Any),
         }
     }
@@ -126,28 +165,44 @@ impl<'d> Surface<'_, '_, '_, 'd> {
             let Form::Bind(inner) = &binding.body.form else { break };
             binding = inner;
         }
-        (self.layout.arena.intersperse(binders, self.layout.arena.softline()) + (self.line() + self.any(&binding.body)).nest(1)).group()
+        (self.layout.arena.intersperse(binders, self.layout.arena.softline())
+            + (self.line() + self.any(&binding.body)).nest(2))
+        .group()
     }
 
     fn applied(&mut self, head: Doc<'d>, arguments: &[Argument]) -> Doc<'d> {
-        let shown = arguments.iter().map(|argument| self.layout.plain(argument.marker.symbol()) + self.atom(&argument.value)).collect();
+        let shown = arguments
+            .iter()
+            .map(|argument| self.layout.plain(argument.marker.symbol()) + self.atom(&argument.value))
+            .collect();
         self.layout.application(head, shown, Level::Any)
     }
 
     fn guide(&mut self, guide: Option<&Guide>) -> Doc<'d> {
-        guide.map_or_else(|| self.layout.arena.nil(), |guide| (self.line() + "@ " + self.ident(guide.name) + ". " + self.any(&guide.body).nest(2)).nest(2))
+        guide.map_or_else(
+            || self.layout.arena.nil(),
+            |guide| (self.line() + "@ " + self.ident(guide.name) + ". " + self.any(&guide.body).nest(2)).nest(2),
+        )
     }
 
     fn rho(&mut self, rho: &Rho) -> (Doc<'d>, Level) {
         let numbers = rho.occurrences.iter().flatten().map(u32::to_string).collect::<Vec<_>>().join(" ");
-        let symbol = format!("ρ{}{}", if rho.unfolding { "+" } else { "" }, if numbers.is_empty() { numbers } else { format!("<{numbers}>") });
+        let symbol = format!(
+            "ρ{}{}",
+            if rho.unfolding { "+" } else { "" },
+            if numbers.is_empty() { numbers } else { format!("<{numbers}>") }
+        );
         let prefix = self.keyword(&symbol) + " " + self.atom(&rho.proof) + self.guide(rho.guide.as_ref());
         self.dashed(prefix, &rho.body)
     }
 
     fn theta(&mut self, theta: &Theta) -> Doc<'d> {
         let subjects: Vec<Doc<'d>> = theta.subjects.iter().map(|subject| self.atom(subject)).collect();
-        let subjects = if subjects.is_empty() { self.layout.arena.nil() } else { self.layout.arena.intersperse(subjects, " ").angles() };
+        let subjects = if subjects.is_empty() {
+            self.layout.arena.nil()
+        } else {
+            self.layout.arena.intersperse(subjects, " ").angles()
+        };
         let head = self.keyword(if theta.with_equation { "θ+" } else { "θ" }) + subjects + " " + self.atom(&theta.head);
         self.applied(head, &theta.arguments)
     }
@@ -157,10 +212,15 @@ impl<'d> Surface<'_, '_, '_, 'd> {
             Some(name) => self.keyword("μ") + " " + self.ident(name) + ".",
             None => self.keyword("σ") + self.optional(matching.witness.as_ref(), "<", ">"),
         };
-        let heading = keyword + " " + self.expr(&matching.scrutinee, Level::Operand) + self.optional(matching.motive.as_ref(), " @(", ")");
+        let heading = keyword
+            + " "
+            + self.expr(&matching.scrutinee, Level::Operand)
+            + self.optional(matching.motive.as_ref(), " @(", ")");
         let mut arms = Vec::new();
         for branch in &matching.branches {
-            let pattern = branch.fields.iter().fold(self.ident(branch.constructor), |pattern, &(mark, name)| pattern + " " + self.layout.plain(mark.symbol()) + self.ident(name));
+            let pattern = branch.fields.iter().fold(self.ident(branch.constructor), |pattern, &(mark, name)| {
+                pattern + " " + self.layout.plain(mark.symbol()) + self.ident(name)
+            });
             arms.push((pattern, self.any(&branch.body)));
         }
         self.layout.branches(heading, arms)

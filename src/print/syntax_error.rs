@@ -6,21 +6,39 @@ use crate::syntax::{Kind, MAX_NESTING, SyntaxError, SyntaxProblem, symbols};
 
 pub(super) fn explain_syntax(error: &SyntaxError, place: &Place) -> Message {
     let written = place.text();
-    let found = if error.found.kind == Kind::End { "the end of the input".to_owned() } else { format!("`{}`", super::explain::shortened(written)) };
+    let found = if error.found.kind == Kind::End {
+        "the end of the input".to_owned()
+    } else {
+        format!("`{}`", super::explain::shortened(written))
+    };
     match (error.found.kind, &error.problem) {
-        (_, SyntaxProblem::TooDeep) => Message::error(format!("this is past the nesting limit of {MAX_NESTING} levels"))
-            .hint("this limit is fixed; give the inner parts definitions of their own"),
+        (_, SyntaxProblem::TooDeep) => {
+            Message::error(format!("this is past the nesting limit of {MAX_NESTING} levels"))
+                .hint("this limit is fixed; give the inner parts definitions of their own")
+        }
         (Kind::Stray, _) => stray(written.chars().next().unwrap_or(' ')),
-        (Kind::UnclosedComment, _) => Message::error("this comment is never closed").hint("end it with `-}`; comments nest"),
-        (_, SyntaxProblem::Expected(what)) => with_keyword_hint(Message::error(format!("expected {what}, and found {found}")), error, written),
+        (Kind::UnclosedComment, _) => {
+            Message::error("this comment is never closed").hint("end it with `-}`; comments nest")
+        }
+        (_, SyntaxProblem::Expected(what)) => {
+            with_keyword_hint(Message::error(format!("expected {what}, and found {found}")), error, written)
+        }
         (_, SyntaxProblem::Unclosed(opening, closer)) => {
             let (line, column) = place.source.position(opening.start);
             let message = Message::error(format!("expected {closer}, and found {found}"));
-            with_keyword_hint(message.hint(format!("the `{}` at {line}:{column} is still open", place.source.slice(*opening))), error, written)
+            with_keyword_hint(
+                message.hint(format!("the `{}` at {line}:{column} is still open", place.source.slice(*opening))),
+                error,
+                written,
+            )
         }
-        (_, SyntaxProblem::GluedBinder) => Message::error(format!("{found} is read as one name")).hint(glued_hint(written)),
+        (_, SyntaxProblem::GluedBinder) => {
+            Message::error(format!("{found} is read as one name")).hint(glued_hint(written))
+        }
         (_, SyntaxProblem::NumberTooLarge) => Message::error(format!("this numeral is over the limit of {}", u32::MAX)),
-        (_, SyntaxProblem::BadProjection) => Message::error(format!("an intersection has the projections `.1` and `.2`, and no {found}")),
+        (_, SyntaxProblem::BadProjection) => {
+            Message::error(format!("an intersection has the projections `.1` and `.2`, and no {found}"))
+        }
     }
 }
 
@@ -34,7 +52,9 @@ fn with_keyword_hint(message: Message, error: &SyntaxError, written: &str) -> Me
         Kind::Rho | Kind::Phi | Kind::Chi | Kind::Delta | Kind::Theta | Kind::Pi | Kind::Forall | Kind::Iota => {
             message.hint(format!("as an argument, a `{written}` form needs parentheses around it"))
         }
-        Kind::As | Kind::Open | Kind::Close | Kind::Public => message.hint(format!("`{written}` is a keyword, and cannot be a name")),
+        Kind::As | Kind::Open | Kind::Close | Kind::Public => {
+            message.hint(format!("`{written}` is a keyword, and cannot be a name"))
+        }
         Kind::Equals => message.hint("an equation is written with `≃`, or `==`"),
         _ => message,
     }
@@ -42,14 +62,20 @@ fn with_keyword_hint(message: Message, error: &SyntaxError, written: &str) -> Me
 
 fn stray(character: char) -> Message {
     if character == char::REPLACEMENT_CHARACTER {
-        return Message::error("the file is not valid UTF-8 here").hint("it is probably in a legacy code page; save it as UTF-8");
+        return Message::error("the file is not valid UTF-8 here")
+            .hint("it is probably in a legacy code page; save it as UTF-8");
     }
     let message = Message::error(format!("stray character `{character}` (U+{:04X})", character as u32));
     match (character, symbols::likely(character)) {
-        ('↑', _) => Message::error("lifting (`↑`) is no longer part of Cedille").hint("it was removed in version 1.2, and has no replacement"),
+        ('↑', _) => Message::error("lifting (`↑`) is no longer part of Cedille")
+            .hint("it was removed in version 1.2, and has no replacement"),
         (_, Some(symbol)) => message.hint(format!("did you mean `{symbol}`?")),
-        _ if unicode_width::UnicodeWidthChar::width(character).unwrap_or(0) == 0 => message.hint("it is invisible; delete it"),
-        _ if character.is_alphabetic() => message.hint("a name holds Latin and Greek letters without accents, digits, subscripts and - ' _ ~ # !"),
+        _ if unicode_width::UnicodeWidthChar::width(character).unwrap_or(0) == 0 => {
+            message.hint("it is invisible; delete it")
+        }
+        _ if character.is_alphabetic() => {
+            message.hint("a name holds Latin and Greek letters without accents, digits, subscripts and - ' _ ~ # !")
+        }
         _ => message.hint("`:help symbols` lists the symbols of the language"),
     }
 }

@@ -99,7 +99,13 @@ impl Text {
             let mut column = 0;
             for (index, word) in paragraph.split(' ').enumerate() {
                 let is_full = column > 0 && column + 1 + word.width() > width.max(20);
-                let gap = if is_full { "\n" } else if index > 0 { " " } else { "" };
+                let gap = if is_full {
+                    "\n"
+                } else if index > 0 {
+                    " "
+                } else {
+                    ""
+                };
                 column = if is_full { 0 } else { column + gap.len() } + word.width();
                 text = text.then(gap).then(word);
             }
@@ -137,7 +143,12 @@ impl Text {
 
     /// The text with terminal colours. No colour spans a line break.
     pub fn coloured(&self) -> String {
-        let paint = |(style, run): (Style, &str)| run.split('\n').map(|line| if line.is_empty() { String::new() } else { style.paint(line) }).collect::<Vec<_>>().join("\n");
+        let paint = |(style, run): (Style, &str)| {
+            run.split('\n')
+                .map(|line| if line.is_empty() { String::new() } else { style.paint(line) })
+                .collect::<Vec<_>>()
+                .join("\n")
+        };
         self.runs().map(paint).collect()
     }
 

@@ -53,7 +53,11 @@ impl<'d> Layout<'_, '_, 'd> {
             let var = Arg::fresh(*name, domain);
             let opened = body.open(&var);
             if is_arrow && name.is_anonymous() && !body.uses(0, &mut Seen::default()) {
-                pieces.push(self.class(domain, Level::Operand) + " " + self.keyword(if *binder == Binder::Pi { "➔" } else { "➾" }));
+                pieces.push(
+                    self.class(domain, Level::Operand)
+                        + " "
+                        + self.keyword(if *binder == Binder::Pi { "➔" } else { "➾" }),
+                );
             } else {
                 let domain = self.class(domain, Level::Any);
                 let name = self.printer.names.bind(&var, &Arg::Type(opened.clone()));
@@ -89,7 +93,9 @@ impl<'d> Layout<'_, '_, 'd> {
         let (head, arguments) = class.spine();
         let (function, used) = match (head.shape(), &arguments[..]) {
             (TypeShape::Star, _) => (self.name(Style::Type, Name::new("★")), 0),
-            (TypeShape::Hole(id @ HoleId::MARK), [part, later @ ..]) => (self.highlight(*id, part, if later.is_empty() { level } else { Level::Operand }), 1),
+            (TypeShape::Hole(id @ HoleId::MARK), [part, later @ ..]) => {
+                (self.highlight(*id, part, if later.is_empty() { level } else { Level::Operand }), 1)
+            }
             (TypeShape::Hole(id), _) => (self.hole(*id), 0),
             (TypeShape::Bound(_) | TypeShape::Meta(_), _) => (self.hole(HoleId::UNKNOWN), 0),
             (TypeShape::Var(var), _) => {
@@ -97,7 +103,10 @@ impl<'d> Layout<'_, '_, 'd> {
                 (self.name(Style::Type, name), 0)
             }
             (TypeShape::Global(id) | TypeShape::KindName(id), _) => {
-                let carried = |binding: &Binding| Some(binding.given().len()).filter(|&count| binding.values().eq(arguments.iter().take(count).cloned()));
+                let carried = |binding: &Binding| {
+                    Some(binding.given().len())
+                        .filter(|&count| binding.values().eq(arguments.iter().take(count).cloned()))
+                };
                 let (name, hidden) = self.printer.names.global(*id, carried);
                 (self.name(Style::Type, name), hidden)
             }

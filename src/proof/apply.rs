@@ -25,9 +25,17 @@ impl Instance {
 
     /// Applies it to one more unknown, if its conclusion in head normal form is `exposed`, a function type.
     pub fn extend(&mut self, exposed: &Type) -> bool {
-        let TypeShape::Bind(binder @ (Binder::Pi | Binder::All), name, domain, body) = exposed.shape() else { return false };
+        let TypeShape::Bind(binder @ (Binder::Pi | Binder::All), name, domain, body) = exposed.shape() else {
+            return false;
+        };
         let unknown = self.matcher.unknown(*name, domain);
-        let marker = if domain.is_kind() { Marker::Type } else if *binder == Binder::All { Marker::Erased } else { Marker::Plain };
+        let marker = if domain.is_kind() {
+            Marker::Type
+        } else if *binder == Binder::All {
+            Marker::Erased
+        } else {
+            Marker::Plain
+        };
         self.conclusion = body.open(&unknown);
         self.arguments.push((marker, unknown));
         true
@@ -36,12 +44,19 @@ impl Instance {
 
 impl Prover<'_> {
     /// Ways to write a function applied to what has been found: with type arguments left to inference, and with them given.
-    pub(super) fn calls(&mut self, goal: &Goal, function: &str, matcher: &Matcher, arguments: &[(Marker, Arg)]) -> [String; 2] {
+    pub(super) fn calls(
+        &mut self,
+        goal: &Goal,
+        function: &str,
+        matcher: &Matcher,
+        arguments: &[(Marker, Arg)],
+    ) -> [String; 2] {
         let mut texts = [function.to_owned(), function.to_owned()];
         for (marker, unknown) in arguments {
             let value = matcher.resolve_arg(unknown);
             let is_known = !value.facts().has_meta && !value.facts().has_hole;
-            let text = format!(" {}{}", marker.symbol(), if is_known { self.quote(goal, &value) } else { "●".to_owned() });
+            let text =
+                format!(" {}{}", marker.symbol(), if is_known { self.quote(goal, &value) } else { "●".to_owned() });
             texts.iter_mut().skip(usize::from(*marker == Marker::Type)).for_each(|call| call.push_str(&text));
         }
         texts
@@ -76,26 +91,27 @@ impl Prover<'_> {
     pub fn hints(&mut self, goal: &Goal) -> Result<Vec<(String, Type)>, Stop> {
         let (globals, scope) = (&self.world.globals, self.scope);
         let hypotheses = self.hypotheses(goal).into_iter().map(|local| (local.name(), local.class, true));
-        let lemmas = scope.visible().rev().take(3000).filter(|entry| globals[entry.binding.global].sort() == Sort::Term);
-        let candidates: Vec<_> = hypotheses.chain(lemmas.map(|entry| (entry.name, entry.binding.class(globals), false))).collect();
+        let lemmas =
+            scope.visible().rev().take(3000).filter(|entry| globals[entry.binding.global].sort() == Sort::Term);
+        let candidates: Vec<_> =
+            hypotheses.chain(lemmas.map(|entry| (entry.name, entry.binding.class(globals), false))).collect();
         let (mut applicable, mut rewrites) = (Vec::new(), Vec::new());
         for (name, class, is_hypothesis) in candidates {
-            let mut conclusion = &class;
-            while let TypeShape::Bind(Binder::Pi | Binder::All, _, _, body) = conclusion.shape() {
-                conclusion = body;
-            }
-            // An eliminator fits every goal, which tells nothing.
-            if applicable.len() >= HINTS || (!is_hypothesis && matches!(conclusion.head().shape(), TypeShape::Bound(_))) {
-                continue;
-            }
             let allowance = self.world.machine.budget.allow(HINT_STEPS);
             let class = self.tidy_type(goal, &class);
             let tactic = self.fit(goal, &class).and_then(|fit| match fit {
+                // An eliminator fits every goal, which tells nothing.
+                Some(instance)
+                    if !is_hypothesis && matches!(instance.conclusion.head().shape(), TypeShape::Meta(_)) =>
+                {
+                    Ok(None)
+                }
                 Some(instance) => Ok(Some(if instance.arguments.is_empty() { "exact" } else { "apply" })),
                 None => Ok(self.can_rewrite(goal, &class, is_hypothesis)?.then_some("rewrite")),
             });
             if let Some(tactic) = self.world.machine.budget.settle(allowance, tactic)?.flatten() {
-                if tactic == "rewrite" { &mut rewrites } else { &mut applicable }.push((format!("{tactic} {name}"), class));
+                if tactic == "rewrite" { &mut rewrites } else { &mut applicable }
+                    .push((format!("{tactic} {name}"), class));
             }
         }
         applicable.truncate(HINTS - rewrites.len().min(HINTS / 2));

@@ -32,7 +32,11 @@ impl Prover<'_> {
     }
 
     /// Runs a tactic that is allowed to fail.
-    fn try_tactic(&mut self, search: &mut Search<'_>, tactic: impl FnOnce(&mut Self) -> Attempt<Refinement>) -> Attempt<Option<Refinement>> {
+    fn try_tactic(
+        &mut self,
+        search: &mut Search<'_>,
+        tactic: impl FnOnce(&mut Self) -> Attempt<Refinement>,
+    ) -> Attempt<Option<Refinement>> {
         let Some(fewer) = search.tries.checked_sub(1) else { return Ok(None) };
         search.tries = fewer;
         let allowance = self.world.machine.budget.allow(TRY_STEPS);
@@ -49,16 +53,23 @@ impl Prover<'_> {
             return self.complete(&introduced, search, depth);
         }
         let hypotheses = self.hypotheses(goal);
-        let useful = hypotheses.iter().filter(|local| is_statement(&local.class) || matches!(local.class.shape(), crate::core::TypeShape::Bind(..)));
+        let useful = hypotheses.iter().filter(|local| {
+            is_statement(&local.class) || matches!(local.class.shape(), crate::core::TypeShape::Bind(..))
+        });
         let facts: Vec<Name> = useful.map(|local| local.name()).chain(search.lemmas.iter().copied()).collect();
         let direct = hypotheses.iter().map(|local| local.name().to_string());
-        let closing = ["β".to_owned()].into_iter().chain(direct).chain(facts.iter().flat_map(|name| [format!("ς {name}"), format!("δ - {name}")]));
+        let closing = ["β".to_owned()]
+            .into_iter()
+            .chain(direct)
+            .chain(facts.iter().flat_map(|name| [format!("ς {name}"), format!("δ - {name}")]));
         if let Some(refinement) = self.try_tactic(search, |this| this.first_fit(goal, closing))? {
             return Ok(Some(refinement.text));
         }
         for choice in 0..if depth > 0 { 3 * facts.len() } else { 0 } {
             let (way, fact) = (choice / facts.len(), facts[choice % facts.len()].as_str());
-            let tactic = |this: &mut Self| if way == 0 { this.apply(goal, fact) } else { this.rewrite(goal, fact, way == 2, None) };
+            let tactic = |this: &mut Self| {
+                if way == 0 { this.apply(goal, fact) } else { this.rewrite(goal, fact, way == 2, None) }
+            };
             if let Some(refinement) = self.try_tactic(search, tactic)?
                 && let Some(text) = self.complete(&refinement, search, depth - 1)?
             {

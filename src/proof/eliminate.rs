@@ -32,10 +32,15 @@ impl Prover<'_> {
         let (text, eliminator) = split_at_word(rest, "using");
         if let Some(introduced) = self.introduce_up_to(goal, text)? {
             let inner = self.eliminate(&introduced.goals[0], line, is_induction)?;
-            return Ok(Refinement { consumed: inner.consumed, wants_tidying: true, ..self.refine(goal, &introduced.filled(&[inner.text]))? });
+            return Ok(Refinement {
+                consumed: inner.consumed,
+                wants_tidying: true,
+                ..self.refine(goal, &introduced.filled(&[inner.text]))?
+            });
         }
         let (term, class) = self.infer(goal, text)?;
-        let variable = term.as_var().filter(|var| var.value.is_none() && var.name.as_str() == text).map(|var| (var.id, var.name));
+        let variable =
+            term.as_var().filter(|var| var.value.is_none() && var.name.as_str() == text).map(|var| (var.id, var.name));
         let shown = self.tidy_type(goal, &goal.class);
         if variable.is_none() && !self.occurs(goal, &shown, &term)? {
             return self.eliminate_hidden(goal, line, &term, is_induction);
@@ -44,7 +49,9 @@ impl Prover<'_> {
         // The hypotheses about a variable go into the goal, and come out again in each branch.
         let mut dependent: Vec<Local> = Vec::new();
         for local in self.hypotheses(goal).into_iter().rev().filter(|_| variable.is_some()) {
-            if local.class.mentions(term.facts().newest) || dependent.iter().any(|earlier| local.class.mentions(earlier.id())) {
+            if local.class.mentions(term.facts().newest)
+                || dependent.iter().any(|earlier| local.class.mentions(earlier.id()))
+            {
                 dependent.push(local);
             }
         }
@@ -55,9 +62,13 @@ impl Prover<'_> {
             return said(format!("there is no variable left to call `{extra}`"));
         }
         let general = self.quote(goal, &Arg::Type(Local::quantify_all(&dependent, shown)));
-        let arguments: String = dependent.iter().map(|local| format!(" {}{}", if local.erased { "-" } else { "" }, local.name())).collect();
+        let arguments: String =
+            dependent.iter().map(|local| format!(" {}{}", if local.erased { "-" } else { "" }, local.name())).collect();
         let reintroduced = format!("({}●)", binders(&dependent));
-        let generalized = texts.iter().filter(|_| !dependent.is_empty()).map(|text| format!("(χ {general} - {}){arguments}", text.replace(BRANCH, &reintroduced)));
+        let generalized = texts
+            .iter()
+            .filter(|_| !dependent.is_empty())
+            .map(|text| format!("(χ {general} - {}){arguments}", text.replace(BRANCH, &reintroduced)));
         let all: Vec<String> = generalized.chain(texts.iter().map(|text| text.replace(BRANCH, "●"))).collect();
         Ok(Refinement { consumed: variable.map(|(_, name)| name), wants_tidying: true, ..self.first_fit(goal, all)? })
     }
@@ -65,10 +76,13 @@ impl Prover<'_> {
     /// Introduces the goal's variables as far as the one called `text`, if no variable has that name yet.
     fn introduce_up_to(&mut self, goal: &Goal, text: &str) -> Attempt<Option<Refinement>> {
         let (name, mut rest, mut count) = (Name::new(text), self.reasoner(goal).beta(&goal.class)?, 0);
-        while let (TypeShape::Bind(Binder::Pi | Binder::All, own, domain, body), None) = (rest.shape(), goal.context.find(name)) {
+        while let (TypeShape::Bind(Binder::Pi | Binder::All, own, domain, body), None) =
+            (rest.shape(), goal.context.find(name))
+        {
             count += 1;
             if *own == name {
-                let mut wishes: Vec<Name> = self.open_binders(goal, &goal.class, &[], Some(count))?.iter().map(Local::name).collect();
+                let mut wishes: Vec<Name> =
+                    self.open_binders(goal, &goal.class, &[], Some(count))?.iter().map(Local::name).collect();
                 wishes[count - 1] = name;
                 return self.intro(goal, &wishes, Some(count)).map(Some);
             }
@@ -103,7 +117,10 @@ impl Prover<'_> {
             let mut term = term.clone();
             for _ in 0..20 {
                 let choices = self.stepper(goal).choices(&term, 20)?;
-                let mut takes_branch = |rule: &Rule| matches!(rule, Rule::Beta | Rule::Match) || matches!(rule, Rule::Law(id) if self.is_about_eliminator(goal, *id));
+                let mut takes_branch = |rule: &Rule| {
+                    matches!(rule, Rule::Beta | Rule::Match)
+                        || matches!(rule, Rule::Law(id) if self.is_about_eliminator(goal, *id))
+                };
                 let Some(rewrite) = choices.into_iter().find(|rewrite| takes_branch(&rewrite.rule)) else { break };
                 term = rewrite.result;
             }
@@ -116,7 +133,17 @@ impl Prover<'_> {
         if let Some(text) = named {
             let (_, class) = self.infer(goal, text)?;
             let texts = self.by_eliminator(goal, subject, text, &class)?;
-            return texts.map_or_else(|| self.refuse(goal, &format!("`{text}` is not an eliminator for this type"), "the type", &subject.class), Ok);
+            return texts.map_or_else(
+                || {
+                    self.refuse(
+                        goal,
+                        &format!("`{text}` is not an eliminator for this type"),
+                        "the type",
+                        &subject.class,
+                    )
+                },
+                Ok,
+            );
         }
         let exposed = self.reasoner(goal).whnf(&subject.class)?;
         if let Some(datatype) = exposed.head_global().and_then(|id| self.world.globals.datatype(id)).cloned() {
@@ -144,7 +171,14 @@ impl Prover<'_> {
     }
 
     /// The name for a variable of a branch. A part of the subject's own type takes over its name.
-    fn name_for(&mut self, goal: &Goal, subject: &mut Subject<'_>, local: &Local, is_part: bool, taken: &mut Vec<Name>) -> Name {
+    fn name_for(
+        &mut self,
+        goal: &Goal,
+        subject: &mut Subject<'_>,
+        local: &Local,
+        is_part: bool,
+        taken: &mut Vec<Name>,
+    ) -> Name {
         let spare = subject.spare_name.filter(|name| is_part && !taken.contains(name));
         let wish = local.name().or(Name::new(if is_statement(&local.class) { "h" } else { "x" }));
         let name = subject.wishes.next().or(spare).unwrap_or_else(|| self.unused(goal, wish, taken));
@@ -153,7 +187,13 @@ impl Prover<'_> {
     }
 
     // θ<x> (E before…) after…,   where the motive comes between the two runs of arguments
-    fn by_eliminator(&mut self, goal: &Goal, subject: &mut Subject<'_>, eliminator: &str, class: &Type) -> Attempt<Option<Vec<String>>> {
+    fn by_eliminator(
+        &mut self,
+        goal: &Goal,
+        subject: &mut Subject<'_>,
+        eliminator: &str,
+        class: &Type,
+    ) -> Attempt<Option<Vec<String>>> {
         let (mut instance, mut domains) = (Instance { matcher: Matcher::lenient(), ..Instance::of(class) }, Vec::new());
         loop {
             let exposed = self.reasoner(goal).whnf(&instance.conclusion)?;
@@ -163,7 +203,11 @@ impl Prover<'_> {
         let Instance { mut matcher, arguments, conclusion } = instance;
         let (motive, abstracted) = conclusion.spine();
         let position = |value: &Arg| arguments.iter().position(|(_, unknown)| unknown == value);
-        let (Some(motive_at), Some(subject_at)) = (position(&Arg::Type(motive.clone())), abstracted.last().and_then(position)) else { return Ok(None) };
+        let (Some(motive_at), Some(subject_at)) =
+            (position(&Arg::Type(motive.clone())), abstracted.last().and_then(position))
+        else {
+            return Ok(None);
+        };
         if !matcher.matches(&mut self.reasoner(goal), &domains[subject_at], &subject.class)? {
             return Ok(None);
         }
@@ -172,7 +216,13 @@ impl Prover<'_> {
             let is_branch = index > motive_at && argument.0 == Marker::Plain && !abstracted.contains(&argument.1);
             let texts = match index == subject_at {
                 true => [(); 2].map(|()| format!(" {}({})", argument.0.symbol(), subject.text)),
-                false if is_branch => [String::new(), format!(" ({}{BRANCH})", self.branch_binders(goal, subject, &matcher.resolve(&domains[index]), motive)?)],
+                false if is_branch => [
+                    String::new(),
+                    format!(
+                        " ({}{BRANCH})",
+                        self.branch_binders(goal, subject, &matcher.resolve(&domains[index]), motive)?
+                    ),
+                ],
                 false => self.calls(goal, "", &matcher, std::slice::from_ref(argument)),
             };
             if index < motive_at {
@@ -181,12 +231,21 @@ impl Prover<'_> {
                 tail.push_str(&texts[1]);
             }
         }
-        let indices: String = abstracted[..abstracted.len() - 1].iter().map(|index| self.quote(goal, &matcher.resolve_arg(index)) + " ").collect();
+        let indices: String = abstracted[..abstracted.len() - 1]
+            .iter()
+            .map(|index| self.quote(goal, &matcher.resolve_arg(index)) + " ")
+            .collect();
         Ok(Some(heads.map(|head| format!("θ<{indices}({})> ({head}){tail}", subject.text)).to_vec()))
     }
 
     /// The binders of a branch of an eliminator: all that come before its conclusion, the motive.
-    fn branch_binders(&mut self, goal: &Goal, subject: &mut Subject<'_>, branch: &Type, motive: &Type) -> Attempt<String> {
+    fn branch_binders(
+        &mut self,
+        goal: &Goal,
+        subject: &mut Subject<'_>,
+        branch: &Type,
+        motive: &Type,
+    ) -> Attempt<String> {
         let (locals, conclusion) = self.reasoner(goal).telescope(branch)?;
         let (mut named, mut taken) = (Vec::new(), Vec::new());
         for local in locals.iter().filter(|_| conclusion.head() == motive) {
@@ -194,23 +253,42 @@ impl Prover<'_> {
             while let TypeShape::Bind(_, _, _, body) = hypothesis.shape() {
                 hypothesis = body.clone();
             }
-            let wish = if hypothesis.head() == motive { Local::fresh(local.name().or(Name::new("ih")), local.class.clone(), false) } else { local.clone() };
+            let wish = if hypothesis.head() == motive {
+                Local::fresh(local.name().or(Name::new("ih")), local.class.clone(), false)
+            } else {
+                local.clone()
+            };
             let is_part = local.class == subject.class;
-            named.push(Local::fresh(self.name_for(goal, subject, &wish, is_part, &mut taken), local.class.clone(), local.erased));
+            named.push(Local::fresh(
+                self.name_for(goal, subject, &wish, is_part, &mut taken),
+                local.class.clone(),
+                local.erased,
+            ));
         }
         Ok(binders(&named))
     }
 
     // σ x {c fields ➔ …}   and   μ rec. x {c fields ➔ [ih = rec r] - [r = to/D -isType/rec r] - …}
-    fn by_match(&mut self, goal: &Goal, subject: &mut Subject<'_>, datatype: &Datatype, class: &Type) -> Attempt<Vec<String>> {
+    fn by_match(
+        &mut self,
+        goal: &Goal,
+        subject: &mut Subject<'_>,
+        datatype: &Datatype,
+        class: &Type,
+    ) -> Attempt<Vec<String>> {
         let mut parameters = class.spine().1;
         parameters.truncate(datatype.parameters.len());
         let part = Type::fresh(Name::ANONYMOUS, datatype.kind(&parameters), None);
         let recursion = self.unused(goal, Name::new("rec"), &[]);
-        let name_of = |this: &Self, id| this.scope.names_of(id).next().map(|entry| (entry.name.to_string(), entry.binding.given().len()));
-        let (cast, carried) = name_of(self, datatype.cast()).unwrap_or_else(|| (self.world.globals.full_name(datatype.cast()), 0));
+        let name_of = |this: &Self, id| {
+            this.scope.names_of(id).next().map(|entry| (entry.name.to_string(), entry.binding.given().len()))
+        };
+        let (cast, carried) =
+            name_of(self, datatype.cast()).unwrap_or_else(|| (self.world.globals.full_name(datatype.cast()), 0));
         let given = datatype.parameters.iter().zip(&parameters).skip(carried);
-        let cast = given.fold(cast, |cast, (local, value)| format!("{cast} {}{}", crate::elab::marker_of(local).symbol(), self.quote(goal, value)));
+        let cast = given.fold(cast, |cast, (local, value)| {
+            format!("{cast} {}{}", crate::elab::marker_of(local).symbol(), self.quote(goal, value))
+        });
 
         let mut arms = [Vec::new(), Vec::new()];
         for index in 0..datatype.constructors.len() {
@@ -220,7 +298,8 @@ impl Prover<'_> {
             let (mut rest, mut taken, mut inner, mut parts) = (signature, vec![recursion], goal.clone(), Vec::new());
             while let TypeShape::Bind(binder, own, domain, body) = rest.shape() {
                 let is_part = *domain.head() == part;
-                let name = self.name_for(goal, subject, &Local::fresh(*own, domain.clone(), false), is_part, &mut taken);
+                let name =
+                    self.name_for(goal, subject, &Local::fresh(*own, domain.clone(), false), is_part, &mut taken);
                 let field = Local::fresh(name, domain.clone(), *binder == Binder::All);
                 pattern.push_str(&format!(" {}{name}", crate::elab::marker_of(&field).symbol()));
                 inner.context.push(field.clone());
@@ -229,8 +308,22 @@ impl Prover<'_> {
             }
             let mut lets = String::new();
             for field in parts {
-                let indices: String = field.class.spine().1.iter().map(|index| format!(" {}{}", if index.as_type().is_some() { "·" } else { "-" }, self.quote(&inner, index))).collect();
-                let hypothesis = self.name_for(goal, subject, &Local::fresh(Name::new("ih"), Type::unknown(), false), false, &mut taken);
+                let indices: String = field
+                    .class
+                    .spine()
+                    .1
+                    .iter()
+                    .map(|index| {
+                        format!(" {}{}", if index.as_type().is_some() { "·" } else { "-" }, self.quote(&inner, index))
+                    })
+                    .collect();
+                let hypothesis = self.name_for(
+                    goal,
+                    subject,
+                    &Local::fresh(Name::new("ih"), Type::unknown(), false),
+                    false,
+                    &mut taken,
+                );
                 let name = field.name();
                 lets.push_str(&format!("[{hypothesis} = {recursion}{indices} {name}] - [{name} = {cast} -isType/{recursion}{indices} {name}] - "));
             }

@@ -29,16 +29,22 @@ impl Exploration {
         order.sort_by_key(|&index| (visits[index].span.start, std::cmp::Reverse(visits[index].span.end), index));
         let mut place_of = vec![0; visits.len()];
         order.iter().enumerate().for_each(|(place, &index)| place_of[index] = place);
-        let parents: Vec<Option<usize>> = order.iter().map(|&index| visits[index].parent.map(|parent| place_of[parent])).collect();
+        let parents: Vec<Option<usize>> =
+            order.iter().map(|&index| visits[index].parent.map(|parent| place_of[parent])).collect();
         let mut children = vec![Vec::new(); visits.len()];
-        parents.iter().enumerate().filter_map(|(child, parent)| Some((child, (*parent)?))).for_each(|(child, parent)| children[parent].push(child));
+        parents
+            .iter()
+            .enumerate()
+            .filter_map(|(child, parent)| Some((child, (*parent)?)))
+            .for_each(|(child, parent)| children[parent].push(child));
         let visits: Vec<Visit> = order.into_iter().map(|index| visits[index].clone()).collect();
         (!visits.is_empty()).then_some(Exploration { name, scope, source, visits, children, parents, at: 0 })
     }
 
     /// Moves to the innermost subterm around a byte offset.
     pub fn go_to(&mut self, offset: u32) {
-        self.at = self.visits.iter().rposition(|visit| visit.span.start <= offset && offset < visit.span.end).unwrap_or(0);
+        self.at =
+            self.visits.iter().rposition(|visit| visit.span.start <= offset && offset < visit.span.end).unwrap_or(0);
     }
 
     pub fn next(&self, count: usize) -> Option<usize> {
@@ -68,9 +74,12 @@ impl Exploration {
     /// All there is to see at one subterm.
     pub fn view(&self, prover: &mut Prover<'_>, index: usize) -> Text {
         let (visit, goal) = (&self.visits[index], self.goal(index));
-        let mut text = Text::styled(Style::Strong, visit.rule).with(Style::Faint, &format!("  ({}, part {} of {})", goal.place, index + 1, self.visits.len()));
+        let mut text = Text::styled(Style::Strong, visit.rule)
+            .with(Style::Faint, &format!("  ({}, part {} of {})", goal.place, index + 1, self.visits.len()));
         text.line(excerpt(&goal.place, prover.options.width, Style::Marked));
-        text.line(prover.show_goal(&goal, true, &[]).with(Style::Faint, if visit.is_checked { "" } else { "  (inferred)" }));
+        text.line(
+            prover.show_goal(&goal, true, &[]).with(Style::Faint, if visit.is_checked { "" } else { "  (inferred)" }),
+        );
         self.notes(prover, index, "  ").into_iter().for_each(|note| text.line(note));
         text
     }
@@ -78,40 +87,68 @@ impl Exploration {
     /// The inferred type arguments at a subterm, and the effect of a `ρ`.
     fn notes(&self, prover: &mut Prover<'_>, index: usize, margin: &str) -> Vec<Text> {
         let (visit, goal) = (&self.visits[index], self.goal(index));
-        let mut rows: Vec<(String, Type)> = visit.inferred.iter().map(|(name, class)| (format!("inferred {name} = "), class.clone())).collect();
+        let mut rows: Vec<(String, Type)> =
+            visit.inferred.iter().map(|(name, class)| (format!("inferred {name} = "), class.clone())).collect();
         if let Some(Rewriting { motive, from, to }) = &visit.rewriting {
             let at = |side: &crate::lambda::Term| motive.open(&marked(&Arg::Term(side.clone())));
             rows.extend([("before: ".to_owned(), at(from)), ("after:  ".to_owned(), at(to))]);
         }
         let row = |(label, class): (String, Type)| {
             let class = prover.tidy_type(&goal, &class);
-            prover.printer(&goal, prover.options).labelled(Text::from(margin).with(Style::Faint, &label), &Arg::Type(class))
+            prover
+                .printer(&goal, prover.options)
+                .labelled(Text::from(margin).with(Style::Faint, &label), &Arg::Type(class))
         };
         rows.into_iter().map(row).collect()
     }
 
-    /// Every goal of the proof, each under the start of the term that proves it.
+    /// Every goal of the proof, each above the start of the term that proves it. A bullet starts a subproof.
     pub fn outline(&self, prover: &mut Prover<'_>) -> Text {
         let is_proof = is_statement(&prover.tidy_type(&self.goal(self.at), &self.visits[self.at].class));
         let (mut text, mut waiting) = (Text::default(), vec![(self.at, 0usize, None)]);
         while let Some((index, depth, above)) = waiting.pop() {
             let (goal, margin) = (self.goal(index), " ".repeat((2 * depth).min(prover.options.width / 3)));
             let class = prover.tidy_type(&goal, &goal.class);
-            let is_listed = |child: &&usize| {
-                let class = prover.world.reasoner().beta(&self.visits[**child].class);
-                if is_proof { class.is_ok_and(|class| is_statement(&class)) } else { !self.children[**child].is_empty() }
-            };
-            let listed: Vec<usize> = self.children[index].iter().filter(is_listed).copied().collect();
             if above.as_ref() != Some(&class) {
-                text.line(prover.printer(&goal, prover.options).labelled(Text::from(margin.as_str()).with(Style::Strong, "⊢ "), &Arg::Type(class.clone())));
+                let lead = if above.is_none() && depth > 0 { format!("{}- ", &margin[2..]) } else { margin.clone() };
+                text.line(
+                    prover
+                        .printer(&goal, prover.options)
+                        .labelled(Text::from(lead).with(Style::Strong, "⊢ "), &Arg::Type(class.clone())),
+                );
             }
-            text.line(Text::from(format!("{margin}  ")).with(Style::Faint, &self.opening(index, &listed, prover.options.width.saturating_sub(margin.len() + 2))));
+            // A run of binders is one line.
+            let mut last = index;
+            while let [body] = self.children[last][..]
+                && [last, body].iter().all(|&part| self.visits[part].rule.starts_with(['λ', 'Λ']))
+            {
+                last = body;
+            }
+            let is_listed = |&child: &usize| {
+                let (visit, is_leaf) = (&self.visits[child], self.children[child].is_empty());
+                let is_goal = visit.is_checked || visit.rewriting.is_some();
+                if is_proof {
+                    is_goal && is_statement(&prover.tidy_type(&self.goal(child), &visit.class))
+                } else {
+                    !is_leaf
+                }
+            };
+            let listed: Vec<usize> = self.children[last].iter().copied().filter(is_listed).collect();
+            let opening = self.opening(index, &listed, prover.options.width.saturating_sub(margin.len() + 2));
+            text.line(Text::from(format!("{margin}  ")).with(Style::Faint, &opening));
             if self.visits[index].rewriting.is_some() {
-                self.notes(prover, index, &format!("{margin}  ")).into_iter().for_each(|note| text.line(note));
+                self.notes(prover, index, &format!("{margin}    ")).into_iter().for_each(|note| text.line(note));
             }
             // The part that a subterm ends in carries on at its depth, as the next line of a proof does.
-            let carries_on = |child: usize| self.visits[index].rule != "application" && !self.visits[index].rule.starts_with(['θ', 'm']) && Some(&child) == listed.last();
-            waiting.extend(listed.iter().rev().map(|&child| if carries_on(child) { (child, depth, Some(class.clone())) } else { (child, depth + 1, None) }));
+            let rule = self.visits[last].rule;
+            let carries_on = |child: usize| {
+                rule != "application"
+                    && !rule.starts_with(['θ', 'm', 'i'])
+                    && self.children[last].last() == Some(&child)
+            };
+            waiting.extend(listed.iter().rev().map(|&child| {
+                if carries_on(child) { (child, depth, Some(class.clone())) } else { (child, depth + 1, None) }
+            }));
         }
         text
     }
@@ -121,14 +158,27 @@ impl Exploration {
         let (mut text, mut span) = (String::new(), self.visits[index].span);
         for &child in listed.iter().rev() {
             let inner = self.visits[child].span;
-            text.insert_str(0, &format!("…{}", self.source.slice(crate::source::Span { start: inner.end, end: span.end })));
+            text.insert_str(
+                0,
+                &format!("…{}", self.source.slice(crate::source::Span { start: inner.end, end: span.end })),
+            );
             span.end = inner.start;
         }
         text.insert_str(0, self.source.slice(span));
-        let line = text.lines().map(|line| line.split(" --").next().unwrap_or(line)).flat_map(str::split_whitespace).collect::<Vec<_>>().join(" ");
-        let is_wrapped = line.starts_with('(') && self.parents[index].is_some() && line.ends_with(')') && self.is_one_group(index);
-        let line = if is_wrapped { &line[1..line.len() - 1] } else { &line };
-        line.char_indices().nth(width.max(20) - 1).map_or_else(|| line.to_owned(), |(end, _)| format!("{}…", &line[..end]))
+        let line = text
+            .lines()
+            .map(|line| line.split(" --").next().unwrap_or(line))
+            .flat_map(str::split_whitespace)
+            .collect::<Vec<_>>()
+            .join(" ");
+        let line = line
+            .strip_prefix('(')
+            .and_then(|inner| inner.strip_suffix(')'))
+            .filter(|_| self.is_one_group(index))
+            .unwrap_or(&line);
+        line.char_indices()
+            .nth(width.max(20) - 1)
+            .map_or_else(|| line.to_owned(), |(end, _)| format!("{}…", &line[..end]))
     }
 
     /// Whether the bracket that a subterm starts with closes only at its end.
@@ -145,6 +195,9 @@ impl Exploration {
     }
 
     fn slide(&self, prover: &mut Prover<'_>, index: usize) -> Slide {
-        Slide { text: self.view(prover, index), inside: self.children[index].iter().map(|&child| deep(|| self.slide(prover, child))).collect() }
+        Slide {
+            text: self.view(prover, index),
+            inside: self.children[index].iter().map(|&child| deep(|| self.slide(prover, child))).collect(),
+        }
     }
 }

@@ -47,7 +47,8 @@ impl From<Diagnostic> for Failure {
 
 impl Failure {
     pub fn is_interruption(&self) -> bool {
-        matches!(self, Failure::Stopped(Stop::Interrupted)) || matches!(self, Failure::Rejected(diagnostic) if diagnostic.is_interruption())
+        matches!(self, Failure::Stopped(Stop::Interrupted))
+            || matches!(self, Failure::Rejected(diagnostic) if diagnostic.is_interruption())
     }
 }
 
@@ -69,22 +70,36 @@ pub struct Prover<'a> {
     pub scope: &'a Scope,
     pub options: Options,
     knowledge: Knowledge,
+    aliases: Vec<(Type, Type)>,
 }
 
 impl<'a> Prover<'a> {
     pub fn new(world: &'a mut World, scope: &'a Scope, options: Options) -> Result<Prover<'a>, Stop> {
         world.machine.budget.start_job();
         let knowledge = Knowledge::gather(&mut world.reasoner(), scope, None)?;
-        Ok(Prover { world, scope, options, knowledge })
+        let aliases = tidy::aliases(&mut world.reasoner(), scope)?;
+        Ok(Prover { world, scope, options, knowledge, aliases })
     }
 
     fn reasoner(&mut self, goal: &Goal) -> Reasoner<'_> {
-        Reasoner { visible: Visible { globals: &self.world.globals, overrides: goal.overrides.clone() }, machine: &mut self.world.machine }
+        Reasoner {
+            visible: Visible { globals: &self.world.globals, overrides: goal.overrides.clone() },
+            machine: &mut self.world.machine,
+        }
     }
 
     fn stepper(&mut self, goal: &Goal) -> Stepper<'_, '_> {
-        let reasoner = Reasoner { visible: Visible { globals: &self.world.globals, overrides: goal.overrides.clone() }, machine: &mut self.world.machine };
-        Stepper { reasoner, knowledge: &mut self.knowledge, grain: Grain::Laws, strategy: Strategy::Normal, is_eager: true }
+        let reasoner = Reasoner {
+            visible: Visible { globals: &self.world.globals, overrides: goal.overrides.clone() },
+            machine: &mut self.world.machine,
+        };
+        Stepper {
+            reasoner,
+            knowledge: &mut self.knowledge,
+            grain: Grain::Laws,
+            strategy: Strategy::Normal,
+            is_eager: true,
+        }
     }
 
     fn printer<'p>(&'p self, goal: &'p Goal, options: Options) -> Printer<'p> {
@@ -99,7 +114,10 @@ impl<'a> Prover<'a> {
 
     /// A failure that shows the goal, or another type, under its headline.
     fn refuse<T>(&self, goal: &Goal, headline: &str, label: &str, class: &Type) -> Attempt<T> {
-        Err(Failure::Said(Message::error(headline).detail(self.printer(goal, self.options).labelled(format!("  {label}: "), &Arg::Type(class.clone())))))
+        Err(Failure::Said(
+            Message::error(headline)
+                .detail(self.printer(goal, self.options).labelled(format!("  {label}: "), &Arg::Type(class.clone()))),
+        ))
     }
 
     /// Checks `text` against a goal.
@@ -110,7 +128,12 @@ impl<'a> Prover<'a> {
         elaborator.run(expr.span, |this| this.fill(goal, &expr))?;
         let mut goals = elaborator.report.goals;
         goals.sort_by_key(|goal| goal.place.span.start);
-        Ok(Refinement { text: source.slice(crate::source::Span { start: 0, end: expr.span.end }).to_owned(), goals, consumed: None, wants_tidying: false })
+        Ok(Refinement {
+            text: source.slice(crate::source::Span { start: 0, end: expr.span.end }).to_owned(),
+            goals,
+            consumed: None,
+            wants_tidying: false,
+        })
     }
 
     /// The first of several texts that fits. If none does, the first one's failure.
@@ -137,7 +160,9 @@ impl<'a> Prover<'a> {
 
     /// A name like `wish` that hides nothing: no variable, no definition, and none of `taken`.
     fn unused(&self, goal: &Goal, wish: Name, taken: &[Name]) -> Name {
-        wish.freshen(|name| taken.contains(&name) || goal.context.find(name).is_some() || self.scope.find(name).is_some())
+        wish.freshen(|name| {
+            taken.contains(&name) || goal.context.find(name).is_some() || self.scope.find(name).is_some()
+        })
     }
 }
 

@@ -2,7 +2,7 @@
 
 use super::apply::Instance;
 use super::tactic::{said, split_at_word};
-use super::tidy::map_terms;
+use super::tidy::{map_terms, unfold_names};
 use super::{Attempt, Failure, Prover, Refinement};
 use crate::core::{Arg, Type, TypeShape};
 use crate::elab::{Goal, Matcher, Rewriter};
@@ -13,13 +13,23 @@ use crate::step::{Rule, subject_of_law, transform};
 
 /// How many steps are taken in each term of the goal, looking for an occurrence.
 const EXPOSING_STEPS: usize = 60;
+/// Failing that, how many definitions are unfolded one after another, and in how many ways each time.
+const UNFOLDINGS: usize = 3;
+const BREADTH: usize = 8;
 
 impl Prover<'_> {
     /// The goal with `variable` for the chosen occurrences of `target`, and how many it has in all.
-    fn abstracted(&mut self, goal: &Goal, class: &Type, target: &Term, variable: &Term, chosen: Option<&[u32]>) -> Result<(Type, u32), Stop> {
+    fn abstracted(
+        &mut self,
+        goal: &Goal,
+        class: &Type,
+        target: &Term,
+        variable: &Term,
+        chosen: Option<&[u32]>,
+    ) -> Result<(Type, u32), Stop> {
         let mut reasoner = self.reasoner(goal);
         let mut rewriter = Rewriter::new(&mut reasoner, Arg::Term(target.clone()), Arg::Term(variable.clone()));
-        rewriter.occurrences = chosen;
+        (rewriter.occurrences, rewriter.prefers_inner) = (chosen, true);
         Ok((rewriter.rewrite(class)?, rewriter.found))
     }
 
@@ -28,7 +38,12 @@ impl Prover<'_> {
     }
 
     /// Steps each term of a type by laws until `is_found` holds of it. Nothing if that never happens.
-    pub(super) fn expose(&mut self, goal: &Goal, class: &Type, mut is_found: impl FnMut(&mut Self, &Type) -> Result<bool, Stop>) -> Result<Option<Type>, Stop> {
+    pub(super) fn expose(
+        &mut self,
+        goal: &Goal,
+        class: &Type,
+        mut is_found: impl FnMut(&mut Self, &Type) -> Result<bool, Stop>,
+    ) -> Result<Option<Type>, Stop> {
         let mut has_found = false;
         let exposed = map_terms(class, &mut Vec::new(), &mut |original: &Term, _| {
             let (mut term, mut best) = (original.clone(), None);
@@ -58,11 +73,17 @@ impl Prover<'_> {
 
     /// Whether a law is one of those that take a constructor apart, as `iteTrue` does.
     pub(super) fn is_about_eliminator(&mut self, goal: &Goal, law: crate::lambda::GlobalId) -> bool {
-        subject_of_law(&self.world.globals, law).is_some_and(|head| self.stepper(goal).is_eliminator(&Term::global(head)))
+        subject_of_law(&self.world.globals, law)
+            .is_some_and(|head| self.stepper(goal).is_eliminator(&Term::global(head)))
     }
 
     /// An equation applied to unknowns, and its two sides.
-    fn equation(&mut self, goal: &Goal, class: &Type, is_reversed: bool) -> Result<Option<(Instance, Term, Term)>, Stop> {
+    fn equation(
+        &mut self,
+        goal: &Goal,
+        class: &Type,
+        is_reversed: bool,
+    ) -> Result<Option<(Instance, Term, Term)>, Stop> {
         let mut instance = Instance::of(class);
         loop {
             let exposed = self.reasoner(goal).whnf(&instance.conclusion)?;
@@ -112,16 +133,25 @@ impl Prover<'_> {
         let reversed = ["<-", "←"].iter().find_map(|arrow| text.strip_prefix(arrow));
         let forward = ["->", "→", "➔"].iter().find_map(|arrow| text.strip_prefix(arrow));
         let (proof, places) = split_at_word(reversed.or(forward).unwrap_or(text).trim(), "at");
-        let Ok(chosen) = places.map(|places| places.split_whitespace().map(str::parse).collect::<Result<Vec<u32>, _>>()).transpose() else {
+        let Ok(chosen) =
+            places.map(|places| places.split_whitespace().map(str::parse).collect::<Result<Vec<u32>, _>>()).transpose()
+        else {
             return said("after `at` come the numbers of the occurrences to rewrite, as in `rewrite h at 1 3`");
         };
         self.rewrite(goal, proof, reversed.is_some(), chosen.as_deref())
     }
 
-    pub(super) fn rewrite(&mut self, goal: &Goal, proof: &str, is_reversed: bool, chosen: Option<&[u32]>) -> Attempt<Refinement> {
+    pub(super) fn rewrite(
+        &mut self,
+        goal: &Goal,
+        proof: &str,
+        is_reversed: bool,
+        chosen: Option<&[u32]>,
+    ) -> Attempt<Refinement> {
         let (_, class) = self.infer(goal, proof)?;
         let class = self.tidy_type(goal, &class);
-        let Some((Instance { mut matcher, arguments, .. }, from, _)) = self.equation(goal, &class, is_reversed)? else {
+        let Some((Instance { mut matcher, arguments, .. }, from, to)) = self.equation(goal, &class, is_reversed)?
+        else {
             return self.refuse(goal, "`rewrite` needs the proof of an equation", "found", &class);
         };
         let shown = self.tidy_type(goal, &goal.class);
@@ -133,36 +163,76 @@ impl Prover<'_> {
                 subject = self.expose(goal, class, &mut is_found)?;
             }
         }
-        let from = matcher.resolve_arg(&Arg::Term(from)).as_term().cloned().unwrap_or_else(Term::identity);
-        let calls = self.calls(goal, &format!("({proof})"), &matcher, &arguments).map(|call| format!("{}({call})", if is_reversed { "ς " } else { "" }));
-        let numbers = chosen.map_or_else(String::new, |chosen| format!("<{}>", chosen.iter().map(u32::to_string).collect::<Vec<_>>().join(" ")));
-        let Some(subject) = subject else {
-            // The laws did not bring it into view, but unfolding everything may.
-            return match self.first_fit(goal, calls.map(|call| format!("ρ+{numbers} {call} - ●"))) {
-                Ok(refinement) if !from.facts().has_hole && refinement.goals.last().is_some_and(|new| new.class != goal.class) => Ok(refinement),
-                Err(failure) if failure.is_interruption() => Err(failure),
-                _ => self.nothing_to_rewrite(goal, &from),
-            };
-        };
+        if subject.is_none() {
+            subject = self.unfold_until(goal, &shown, &mut is_found)?;
+        }
+        let [from, to] = [from, to].map(|side| matcher.resolve_arg(&Arg::Term(side)));
+        let (Some(subject), Arg::Term(from)) = (subject, &from) else { return self.nothing_to_rewrite(goal, &from) };
+        let calls = self
+            .calls(goal, &format!("({proof})"), &matcher, &arguments)
+            .map(|call| format!("{}({call})", if is_reversed { "ς " } else { "" }));
         let name = self.unused(goal, Name::new("x"), &[]);
         let variable = Term::fresh(name);
-        let (motive, found) = self.abstracted(goal, &subject, &from, &variable, chosen)?;
-        if let Some(wanted) = chosen.iter().flat_map(|chosen| chosen.iter()).find(|&&wanted| wanted == 0 || wanted > found) {
+        let (motive, found) = self.abstracted(goal, &subject, from, &variable, chosen)?;
+        if let Some(wanted) =
+            chosen.iter().flat_map(|chosen| chosen.iter()).find(|&&wanted| wanted == 0 || wanted > found)
+        {
             return said(format!("there is no occurrence {wanted} to rewrite: the goal has {found}, counted from 1"));
         }
-        // Where the goal already shows the occurrences, ρ finds them without a guide.
-        let is_in_view = subject == shown && self.abstracted(goal, &goal.class, &from, &variable, chosen)?.1 == found;
+        // Where ρ finds the same occurrences by itself, it needs no guide.
+        let numbers = chosen.map_or_else(String::new, |chosen| {
+            format!("<{}>", chosen.iter().map(u32::to_string).collect::<Vec<_>>().join(" "))
+        });
+        let wanted = self.tidy_type(goal, &motive.replace(variable.facts().newest, &to));
+        if let Ok(plain) = self.first_fit(goal, calls.iter().map(|call| format!("ρ{numbers} {call} - ●")))
+            && let Some(left) = plain.goals.last()
+            && self.tidy_type(goal, &left.class) == wanted
+        {
+            return Ok(plain);
+        }
         let guide = self.quote(goal, &Arg::Type(motive));
-        let plain = calls.iter().filter(|_| is_in_view).map(|call| format!("ρ{numbers} {call} - ●"));
-        let texts: Vec<String> = plain.chain(calls.iter().map(|call| format!("ρ {call} @ {name}. {guide} - ●"))).collect();
-        self.first_fit(goal, texts)
+        self.first_fit(goal, calls.map(|call| format!("ρ {call} @ {name}. {guide} - ●")))
     }
 
-    fn nothing_to_rewrite<T>(&mut self, goal: &Goal, from: &Term) -> Attempt<T> {
+    /// Unfolds as few definitions of a type as it takes for `is_found` to hold, the shortest result first.
+    fn unfold_until(
+        &mut self,
+        goal: &Goal,
+        class: &Type,
+        mut is_found: impl FnMut(&mut Self, &Type) -> Result<bool, Stop>,
+    ) -> Result<Option<Type>, Stop> {
+        let mut layer = vec![class.clone()];
+        for _ in 0..UNFOLDINGS {
+            let mut next: Vec<Type> = Vec::new();
+            for class in &layer {
+                let mut names = class.globals();
+                names.sort_unstable();
+                names.dedup();
+                for name in names {
+                    next.push(unfold_names(&mut self.reasoner(goal), class, &[name], &[])?);
+                }
+            }
+            next.retain(|class| !layer.contains(class));
+            next.sort_by_key(|class| class.facts().size);
+            next.dedup();
+            next.truncate(BREADTH);
+            for class in &next {
+                if is_found(self, class)? {
+                    return Ok(Some(class.clone()));
+                }
+            }
+            layer = next;
+        }
+        Ok(None)
+    }
+
+    fn nothing_to_rewrite<T>(&mut self, goal: &Goal, from: &Arg) -> Attempt<T> {
         let shown = self.tidy_type(goal, &goal.class);
         let mut printer = self.printer(goal, self.options);
-        let rows = [("  looking for: ", Arg::Term(from.clone())), ("  in:          ", Arg::Type(shown))];
-        let message = rows.iter().fold(Message::error("the goal has nothing to rewrite"), |message, (label, value)| message.detail(printer.labelled(*label, value)));
+        let rows = [("  looking for: ", from.clone()), ("  in:          ", Arg::Type(shown))];
+        let message = rows.iter().fold(Message::error("the goal has nothing to rewrite"), |message, (label, value)| {
+            message.detail(printer.labelled(*label, value))
+        });
         Err(Failure::Said(message.hint("`rewrite <- …` looks for the right side of the equation")))
     }
 }

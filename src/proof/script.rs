@@ -72,12 +72,15 @@ impl Script {
         let mut next = self.state.clone();
         let (mut pieces, mut end) = (Vec::new(), 0);
         for subgoal in &refinement.goals {
-            let mut child = Node { filling: None, children: Vec::new(), name: Some(subgoal.name), ..next.nodes[*node].clone() };
+            let mut child =
+                Node { filling: None, children: Vec::new(), name: Some(subgoal.name), ..next.nodes[*node].clone() };
             child.is_tidied |= refinement.wants_tidying;
             // The branch may bind the name again, so it is the first new binding of it, or the last old one, that is gone.
             let (old, locals) = (goal.context.iter().count(), subgoal.context.locals());
             let named = |depth: &usize| Some(locals[*depth].name()) == refinement.consumed;
-            child.consumed.extend((0..old.min(locals.len())).rev().find(named).or_else(|| (old..locals.len()).find(named)));
+            child
+                .consumed
+                .extend((0..old.min(locals.len())).rev().find(named).or_else(|| (old..locals.len()).find(named)));
             pieces.push(refinement.text[end..subgoal.place.span.start as usize].to_owned());
             end = subgoal.place.span.end as usize;
             let index = next.nodes.len();
@@ -90,7 +93,8 @@ impl Script {
         // Filling one hole can change the other goals, or show that they were wrong.
         let (text, holes) = next.text();
         let whole = prover.refine(&self.root, &text)?;
-        let node_at = |goal: &Goal| holes.iter().find(|(span, _)| goal.place.span.contains(*span)).map(|&(_, node)| node);
+        let node_at =
+            |goal: &Goal| holes.iter().find(|(span, _)| goal.place.span.contains(*span)).map(|&(_, node)| node);
         next.goals = whole.goals.into_iter().filter_map(|goal| Some((node_at(&goal)?, goal))).collect();
         if next.focus >= next.goals.len() {
             next.focus = 0;
@@ -118,7 +122,8 @@ impl Script {
     /// One goal alone, after `label`.
     pub fn show_briefly(&self, prover: &mut Prover<'_>, index: usize, label: Text) -> Text {
         let (node, goal) = &self.state.goals[index];
-        let class = if self.state.nodes[*node].is_tidied { prover.tidy_type(goal, &goal.class) } else { goal.class.clone() };
+        let class =
+            if self.state.nodes[*node].is_tidied { prover.tidy_type(goal, &goal.class) } else { goal.class.clone() };
         prover.printer(goal, prover.options).labelled(label, &crate::core::Arg::Type(class))
     }
 
@@ -129,7 +134,11 @@ impl Script {
             let (node, lead) = (&self.state.nodes[index], Text::styled(Style::Faint, &first));
             match (&node.filling, self.state.goals.iter().position(|(open, _)| *open == index)) {
                 (Some((line, _)), _) => text.line(lead.then(line.split_whitespace().collect::<Vec<_>>().join(" "))),
-                (None, Some(goal)) => text.line(self.show_briefly(prover, goal, lead.with(Style::Warning, &format!("goal {}", goal + 1)).then(" ⊢ "))),
+                (None, Some(goal)) => text.line(self.show_briefly(
+                    prover,
+                    goal,
+                    lead.with(Style::Warning, &format!("goal {}", goal + 1)).then(" ⊢ "),
+                )),
                 (None, None) => {}
             }
             for (position, &child) in node.children.iter().enumerate().rev() {
@@ -157,7 +166,12 @@ impl State {
         let node = &self.nodes[index];
         let Some((_, pieces)) = &node.filling else {
             let start = text.len();
-            text.push_str(&node.name.filter(|name| !name.is_anonymous()).map_or_else(|| "●".to_owned(), |name| format!("?{name}")));
+            text.push_str(
+                &node
+                    .name
+                    .filter(|name| !name.is_anonymous())
+                    .map_or_else(|| "●".to_owned(), |name| format!("?{name}")),
+            );
             return holes.push((Span::new(start, text.len()), index));
         };
         text.push('(');

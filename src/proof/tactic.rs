@@ -36,9 +36,13 @@ pub(super) fn split_at_word<'t>(text: &'t str, word: &str) -> (&'t str, Option<&
     let stands_alone = |&(at, _): &(usize, &str)| {
         let (before, after) = (&text[..at], &text[at + word.len()..]);
         let depth = |open: [char; 3], close: [char; 3]| before.matches(open).count() == before.matches(close).count();
-        before.ends_with(char::is_whitespace) && after.starts_with(char::is_whitespace) && depth(['(', '[', '{'], [')', ']', '}'])
+        before.ends_with(char::is_whitespace)
+            && after.starts_with(char::is_whitespace)
+            && depth(['(', '[', '{'], [')', ']', '}'])
     };
-    text.rmatch_indices(word).find(stands_alone).map_or((text, None), |(at, _)| (text[..at].trim(), Some(text[at + word.len()..].trim())))
+    text.rmatch_indices(word)
+        .find(stands_alone)
+        .map_or((text, None), |(at, _)| (text[..at].trim(), Some(text[at + word.len()..].trim())))
 }
 
 pub(super) fn names(text: &str) -> Attempt<Vec<Name>> {
@@ -59,7 +63,10 @@ impl Prover<'_> {
         let line = line.trim().trim_end_matches('.');
         let (word, rest) = line.split_once(char::is_whitespace).map_or((line, ""), |(word, rest)| (word, rest.trim()));
         let Some((_, usage, _)) = TACTICS.iter().find(|(name, ..)| *name == word) else {
-            let hint = nearest(word, TACTICS.iter().map(|(name, ..)| *name)).map_or_else(|| "`:help tactics` lists them; `exact TERM` gives a term".to_owned(), |near| format!("did you mean `{near}`?"));
+            let hint = nearest(word, TACTICS.iter().map(|(name, ..)| *name)).map_or_else(
+                || "`:help tactics` lists them; `exact TERM` gives a term".to_owned(),
+                |near| format!("did you mean `{near}`?"),
+            );
             return Err(Failure::Said(Message::error(format!("`{word}` is not a tactic")).hint(hint)));
         };
         let needs_argument = usage.starts_with(char::is_alphabetic) || word == "rewrite";
@@ -74,7 +81,9 @@ impl Prover<'_> {
             }
             "exact" => match self.refine(goal, rest)? {
                 refinement if refinement.goals.is_empty() => Ok(refinement),
-                _ => Err(Failure::Said(Message::error("`exact` takes a term without holes").hint("`refine` makes goals of holes"))),
+                _ => Err(Failure::Said(
+                    Message::error("`exact` takes a term without holes").hint("`refine` makes goals of holes"),
+                )),
             },
             "refine" => self.refine(goal, rest),
             "apply" => self.apply(goal, rest),
@@ -85,7 +94,8 @@ impl Prover<'_> {
             "unfold" => self.unfold(goal, rest),
             "split" => self.refine(goal, "[●, ●]"),
             "absurd" if rest.is_empty() => {
-                let texts: Vec<String> = self.hypotheses(goal).iter().map(|local| format!("δ - {}", local.name())).collect();
+                let texts: Vec<String> =
+                    self.hypotheses(goal).iter().map(|local| format!("δ - {}", local.name())).collect();
                 self.first_fit(goal, texts).or_else(|_| said("no hypothesis is an equation that δ can refute"))
             }
             "absurd" => self.refine(goal, &format!("δ - {rest}")),
@@ -97,15 +107,25 @@ impl Prover<'_> {
 
     /// The variables that can be named at a goal and that state something, the latest first.
     pub(super) fn hypotheses(&self, goal: &Goal) -> Vec<Local> {
-        let is_named = |local: &&Local| !local.name().is_anonymous() && goal.context.find(local.name()).is_some_and(|found| found.id() == local.id());
+        let is_named = |local: &&Local| {
+            !local.name().is_anonymous()
+                && goal.context.find(local.name()).is_some_and(|found| found.id() == local.id())
+        };
         goal.context.iter().filter(|local| !local.class.is_kind()).filter(is_named).cloned().collect()
     }
 
     /// Opens `count` binders of a type, or with none all that it shows, and names their variables.
-    pub(super) fn open_binders(&mut self, goal: &Goal, class: &Type, wishes: &[Name], count: Option<usize>) -> Attempt<Vec<Local>> {
+    pub(super) fn open_binders(
+        &mut self,
+        goal: &Goal,
+        class: &Type,
+        wishes: &[Name],
+        count: Option<usize>,
+    ) -> Attempt<Vec<Local>> {
         let (mut locals, mut rest): (Vec<Local>, _) = (Vec::new(), class.clone());
         while count != Some(locals.len()) {
-            let exposed = if count.is_some() { self.reasoner(goal).whnf(&rest)? } else { self.reasoner(goal).beta(&rest)? };
+            let exposed =
+                if count.is_some() { self.reasoner(goal).whnf(&rest)? } else { self.reasoner(goal).beta(&rest)? };
             let TypeShape::Bind(binder @ (Binder::Pi | Binder::All), own, domain, body) = exposed.shape() else {
                 if count.is_none() {
                     break;

@@ -1,10 +1,10 @@
 //! Goals as a person would state them.
 
 use super::Prover;
-use crate::core::{Arg, Local, Reasoner, Type, TypeShape};
-use crate::elab::{Goal, beta_normal};
+use crate::core::{Arg, Body, Local, Reasoner, Type, TypeShape};
+use crate::elab::{Goal, Scope, beta_normal, is_encoding};
 use crate::lambda::{GlobalId, Memo, Shape, Term, reduce};
-use crate::print::{Text, is_mentioned};
+use crate::print::Text;
 use crate::source::deep;
 use crate::step::transform;
 
@@ -12,7 +12,11 @@ use crate::step::transform;
 const LARGEST: u32 = 20_000;
 
 /// Passes each term of a type through `change`, with the variables bound around it.
-pub fn map_terms<E>(class: &Type, bound: &mut Vec<Local>, change: &mut impl FnMut(&Term, &[Local]) -> Result<Term, E>) -> Result<Type, E> {
+pub fn map_terms<E>(
+    class: &Type,
+    bound: &mut Vec<Local>,
+    change: &mut impl FnMut(&Term, &[Local]) -> Result<Term, E>,
+) -> Result<Type, E> {
     deep(|| {
         Ok(match class.shape() {
             _ if class.facts().size > LARGEST => class.clone(),
@@ -23,8 +27,12 @@ pub fn map_terms<E>(class: &Type, bound: &mut Vec<Local>, change: &mut impl FnMu
                 bound.pop();
                 local.bind(*binder, &body?)
             }
-            TypeShape::App(function, Arg::Type(argument)) => map_terms(function, bound, change)?.app(Arg::Type(map_terms(argument, bound, change)?)),
-            TypeShape::App(function, Arg::Term(argument)) => map_terms(function, bound, change)?.app(Arg::Term(change(argument, bound)?)),
+            TypeShape::App(function, Arg::Type(argument)) => {
+                map_terms(function, bound, change)?.app(Arg::Type(map_terms(argument, bound, change)?))
+            }
+            TypeShape::App(function, Arg::Term(argument)) => {
+                map_terms(function, bound, change)?.app(Arg::Term(change(argument, bound)?))
+            }
             TypeShape::Equation(left, right) => Type::equation(change(left, bound)?, change(right, bound)?),
             _ => class.clone(),
         })
@@ -37,14 +45,20 @@ fn transform_all(value: &Arg, change: &mut impl FnMut(Term) -> Term) -> Arg {
     match value {
         Arg::Term(term) => Arg::Term(each(term)),
         Arg::Type(class) => {
-            let Ok(class) = map_terms::<std::convert::Infallible>(class, &mut Vec::new(), &mut |term, _| Ok(each(term)));
+            let Ok(class) =
+                map_terms::<std::convert::Infallible>(class, &mut Vec::new(), &mut |term, _| Ok(each(term)));
             Arg::Type(class)
         }
     }
 }
 
 /// A type with these definitions and local definitions replaced by their bodies.
-pub fn unfold_names(reasoner: &mut Reasoner<'_>, class: &Type, globals: &[GlobalId], locals: &[Local]) -> Result<Type, crate::lambda::Stop> {
+pub fn unfold_names(
+    reasoner: &mut Reasoner<'_>,
+    class: &Type,
+    globals: &[GlobalId],
+    locals: &[Local],
+) -> Result<Type, crate::lambda::Stop> {
     let mut class = locals.iter().fold(class.clone(), |class, local| local.unlet(&class));
     for &id in globals {
         class = match reasoner.unfold(&Type::global(id))? {
@@ -57,7 +71,9 @@ pub fn unfold_names(reasoner: &mut Reasoner<'_>, class: &Type, globals: &[Global
                 let mut change = |part: Term| {
                     let next = match (part.shape(), &body) {
                         (Shape::Global(found), Some(body)) if *found == id => body.clone(),
-                        (Shape::App(function, argument), _) if pending.iter().any(|own| own.address() == function.address()) => {
+                        (Shape::App(function, argument), _)
+                            if pending.iter().any(|own| own.address() == function.address()) =>
+                        {
                             reduce::call(function, std::slice::from_ref(argument))
                         }
                         _ => return part,
@@ -70,6 +86,21 @@ pub fn unfold_names(reasoner: &mut Reasoner<'_>, class: &Type, globals: &[Global
         };
     }
     beta_normal(reasoner, &class, false)
+}
+
+/// The names in scope for an encoding at fixed arguments, each with what it stands for.
+pub(super) fn aliases(reasoner: &mut Reasoner<'_>, scope: &Scope) -> Result<Vec<(Type, Type)>, crate::lambda::Stop> {
+    let mut found = Vec::new();
+    for id in scope.visible().take(2000).map(|entry| entry.binding.global) {
+        if let Body::Type(body) = &reasoner.globals()[id].body
+            && matches!(body.shape(), TypeShape::App(_, Arg::Term(_)))
+            && !reasoner.globals()[id].opaque
+            && is_encoding(reasoner, body)?
+        {
+            found.push((body.clone(), Type::global(id)));
+        }
+    }
+    Ok(found)
 }
 
 /// Puts a type for the name of a type.
@@ -100,7 +131,12 @@ impl Prover<'_> {
             Shape::App(function, inner) if stepper.is_cast(function) => Some(inner.clone()),
             _ => None,
         };
-        let alias = |local: &Local| Some((uncast(local.var.definition()?.as_term()?).filter(|inner| inner.as_var().is_some())?, local.var.as_term()?.clone()));
+        let alias = |local: &Local| {
+            Some((
+                uncast(local.var.definition()?.as_term()?).filter(|inner| inner.as_var().is_some())?,
+                local.var.as_term()?.clone(),
+            ))
+        };
         let aliases: Vec<(Term, Term)> = goal.context.iter().filter_map(alias).collect();
         transform_all(value, &mut |part| match aliases.iter().find(|(variable, _)| *variable == part) {
             Some((_, name)) => name.clone(),
@@ -111,16 +147,34 @@ impl Prover<'_> {
     pub fn tidy_type(&mut self, goal: &Goal, class: &Type) -> Type {
         let reduced = self.reasoner(goal).attempt(1_000_000, |reasoner| beta_normal(reasoner, class, false));
         let reduced = reduced.ok().flatten().unwrap_or_else(|| class.clone());
-        self.tidy(goal, &Arg::Type(reduced.clone())).as_type().cloned().unwrap_or(reduced)
+        let named = self.with_aliases(&reduced);
+        self.tidy(goal, &Arg::Type(named.clone())).as_type().cloned().unwrap_or(named)
     }
 
-    /// A goal under its context. The variables at the `consumed` depths are shown only if still mentioned.
+    /// Says `NatCV` for `FixCV ·NF nfimap`, and so for each encoding that has a name of its own.
+    fn with_aliases(&self, class: &Type) -> Type {
+        if let Some((_, name)) = self.aliases.iter().find(|(body, _)| body == class) {
+            return name.clone();
+        }
+        deep(|| match class.shape() {
+            _ if class.facts().size > LARGEST => class.clone(),
+            TypeShape::Bind(binder, name, domain, body) => {
+                Type::new(TypeShape::Bind(*binder, *name, self.with_aliases(domain), self.with_aliases(body)))
+            }
+            TypeShape::App(function, Arg::Type(argument)) => {
+                self.with_aliases(function).app(Arg::Type(self.with_aliases(argument)))
+            }
+            TypeShape::App(function, term) => self.with_aliases(function).app(term.clone()),
+            _ => class.clone(),
+        })
+    }
+
+    /// A goal under its context, in which the variables at the `consumed` depths have been taken apart.
     pub fn show_goal(&mut self, goal: &Goal, is_tidied: bool, consumed: &[usize]) -> Text {
         let mut shown = |class: &Type| if is_tidied { self.tidy_type(goal, class) } else { class.clone() };
         let class = shown(&goal.class);
-        let all: Vec<Local> = goal.context.locals().into_iter().map(|local| Local { class: shown(&local.class), ..local }).collect();
-        let is_wanted = |(depth, local): &(usize, &Local)| !consumed.contains(depth) || is_mentioned(local, &all, &class);
-        let locals: Vec<Local> = all.iter().enumerate().filter(is_wanted).map(|(_, local)| local.clone()).collect();
-        self.printer(goal, self.options).sequent(&locals, &class)
+        let locals: Vec<Local> =
+            goal.context.locals().into_iter().map(|local| Local { class: shown(&local.class), ..local }).collect();
+        self.printer(goal, self.options).sequent(&locals, &class, consumed)
     }
 }

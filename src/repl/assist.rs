@@ -10,7 +10,10 @@ use rustyline::highlight::{CmdKind, Highlighter};
 use rustyline::hint::Hinter;
 use rustyline::history::MemHistory;
 use rustyline::validate::Validator;
-use rustyline::{Cmd, ConditionalEventHandler, Context, Editor, Event, EventContext, EventHandler, Helper, KeyCode, KeyEvent, Modifiers, RepeatCount};
+use rustyline::{
+    Cmd, ConditionalEventHandler, Context, Editor, Event, EventContext, EventHandler, Helper, KeyCode, KeyEvent,
+    Modifiers, RepeatCount,
+};
 
 use crate::modules::prelude_modules;
 use crate::print::Style;
@@ -33,7 +36,12 @@ pub struct Assistant {
 pub fn install(editor: &mut Editor<Assistant, MemHistory>, session: Rc<RefCell<Session>>) {
     let follower = Follower::default();
     editor.bind_sequence(Event::Any, EventHandler::Conditional(Box::new(Shortcuts(follower.clone()))));
-    editor.set_helper(Some(Assistant { session, follower, files: FilenameCompleter::new(), shows_brackets: true.into() }));
+    editor.set_helper(Some(Assistant {
+        session,
+        follower,
+        files: FilenameCompleter::new(),
+        shows_brackets: true.into(),
+    }));
 }
 
 /// The start of the shortcut that `before` ends in, and what follows its backslash.
@@ -45,7 +53,9 @@ fn shortcut_before(before: &str) -> Option<(usize, &str)> {
 /// Replaces the shortcut that a line ends in, which Enter leaves no time for.
 pub fn expand_shortcuts(line: &str) -> String {
     let found = shortcut_before(line).and_then(|(start, word)| Some((start, symbols::expand(word)?)));
-    found.filter(|_| !takes_path(line)).map_or_else(|| line.to_owned(), |(start, symbol)| format!("{}{symbol}", &line[..start]))
+    found
+        .filter(|_| !takes_path(line))
+        .map_or_else(|| line.to_owned(), |(start, symbol)| format!("{}{symbol}", &line[..start]))
 }
 
 fn takes_path(line: &str) -> bool {
@@ -87,10 +97,15 @@ impl Completer for Assistant {
         let before = &line[..position];
         let follower = self.follower.lock().ok().and_then(|mut follower| follower.take());
         if let Some((start, word)) = shortcut_before(before).filter(|_| !takes_path(line)) {
-            let is_wanted = |shortcut: &&str| if symbols::expand(word).is_some() { *shortcut == word } else { shortcut.starts_with(word) };
+            let is_wanted = |shortcut: &&str| {
+                if symbols::expand(word).is_some() { *shortcut == word } else { shortcut.starts_with(word) }
+            };
             let pair = |symbol: &symbols::Symbol| {
                 let shortcut = symbol.shortcuts.iter().copied().find(is_wanted)?;
-                Some(Pair { display: format!("\\{shortcut} {}", symbol.text), replacement: symbol.text.chars().chain(follower).collect() })
+                Some(Pair {
+                    display: format!("\\{shortcut} {}", symbol.text),
+                    replacement: symbol.text.chars().chain(follower).collect(),
+                })
             };
             return Ok((start, symbols::SYMBOLS.iter().filter_map(pair).collect()));
         }
@@ -100,17 +115,26 @@ impl Completer for Assistant {
         let session = self.session.borrow();
         let command = earlier.first().and_then(|word| find_command(word.strip_prefix(':')?).ok());
         let found = match (&earlier[..], command.map(|command| command.name)) {
-            (_, _) if before[..start].ends_with(':') && earlier.iter().all(|word| word.starts_with(':')) => candidates(COMMANDS.iter().map(|command| command.name), prefix),
+            (_, _) if before[..start].ends_with(':') && earlier.iter().all(|word| word.starts_with(':')) => {
+                candidates(COMMANDS.iter().map(|command| command.name), prefix)
+            }
             _ if takes_path(line) => {
                 let (start, mut found) = self.files.complete_path(line, position)?;
                 if command.is_some_and(|command| command.name == "load") {
-                    found.extend(candidates(prelude_modules(), &before[start..]).into_iter().filter(|_| start < position));
+                    found.extend(
+                        candidates(prelude_modules(), &before[start..]).into_iter().filter(|_| start < position),
+                    );
                 }
                 return Ok((start, found));
             }
             ([_], Some("set")) => candidates(SETTINGS.iter().map(|(name, ..)| *name), prefix),
-            ([_, key], Some("set")) => candidates(SETTINGS.iter().filter(|(name, ..)| name == key).flat_map(|(_, values, _)| values.split('|')), prefix),
-            (_, Some("help")) => candidates(TOPICS.into_iter().chain(COMMANDS.iter().map(|command| command.name)), prefix),
+            ([_, key], Some("set")) => candidates(
+                SETTINGS.iter().filter(|(name, ..)| name == key).flat_map(|(_, values, _)| values.split('|')),
+                prefix,
+            ),
+            (_, Some("help")) => {
+                candidates(TOPICS.into_iter().chain(COMMANDS.iter().map(|command| command.name)), prefix)
+            }
             (_, Some("demo")) => candidates(demo_names(), prefix),
             (["import", ..], _) | (_, Some("browse")) => candidates(prelude_modules(), prefix),
             ([], _) if session.mode_name() == "proof" => candidates(TACTICS.iter().map(|(name, ..)| *name), prefix),
@@ -127,7 +151,9 @@ fn bracket_pair(tokens: &[Token], position: usize) -> Option<[usize; 2]> {
         if token.kind.opens() {
             open.push(index);
         } else if let Some(partner) = token.kind.closes().then(|| open.pop()).flatten() {
-            let touches = |index: usize| tokens[index].span.start as usize == position || tokens[index].span.end as usize == position;
+            let touches = |index: usize| {
+                tokens[index].span.start as usize == position || tokens[index].span.end as usize == position
+            };
             found = found.or((touches(index) || touches(partner)).then_some([partner, index]));
         }
     }
@@ -140,7 +166,15 @@ fn style_of(token: Token) -> Style {
         Kind::Star => Style::Type,
         Kind::Number => Style::Number,
         Kind::Hole => Style::Warning,
-        Kind::Name | Kind::Soft(_) | Kind::Path | Kind::Stray | Kind::Dot | Kind::Comma | Kind::Dash | Kind::Colon | Kind::Equals => Style::Plain,
+        Kind::Name
+        | Kind::Soft(_)
+        | Kind::Path
+        | Kind::Stray
+        | Kind::Dot
+        | Kind::Comma
+        | Kind::Dash
+        | Kind::Colon
+        | Kind::Equals => Style::Plain,
         kind if kind.opens() || kind.closes() => Style::Plain,
         _ => Style::Keyword,
     }

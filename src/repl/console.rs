@@ -94,9 +94,15 @@ impl Terminal {
         let first = self.steps_at_start.get().unwrap_or(steps);
         self.steps_at_start.set(Some(first));
         let Some((start, shown)) = self.clock.get() else { return };
-        let is_due = shown.map_or(start.elapsed() >= Duration::from_secs(1), |shown| Stream::Err.is_capable() && shown.elapsed() >= Duration::from_millis(200));
+        let is_due = shown.map_or(start.elapsed() >= Duration::from_secs(1), |shown| {
+            Stream::Err.is_capable() && shown.elapsed() >= Duration::from_millis(200)
+        });
         if is_due && Stream::Err.is_terminal() {
-            let line = format!("working: {:.1} s, {} million steps (Ctrl-C stops)", start.elapsed().as_secs_f64(), (steps - first) / 1_000_000);
+            let line = format!(
+                "working: {:.1} s, {} million steps (Ctrl-C stops)",
+                start.elapsed().as_secs_f64(),
+                (steps - first) / 1_000_000
+            );
             let line: String = line.chars().take(Stream::Err.width() - 1).collect();
             Stream::Err.write(&if Stream::Err.is_capable() { format!("\r{line}\x1b[K") } else { line + "\n" });
             self.clock.set(Some((start, Some(Instant::now()))));
@@ -138,7 +144,11 @@ impl Console for Terminal {
         for key in [KeyEvent::from('q'), KeyEvent::ctrl('c'), KeyEvent::ctrl('d')] {
             editor.bind_sequence(key, Cmd::Interrupt);
         }
-        let answer = editor.readline(if Stream::Out.is_capable() { "  (a key goes on, q stops)" } else { "  (Enter goes on, q stops) " });
+        let answer = editor.readline(if Stream::Out.is_capable() {
+            "  (a key goes on, q stops)"
+        } else {
+            "  (Enter goes on, q stops) "
+        });
         if Stream::Out.is_capable() {
             Stream::Out.write("\x1b[A\r\x1b[K");
         }

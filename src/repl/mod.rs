@@ -38,7 +38,11 @@ pub fn run_piped(config: Config) -> bool {
     let is_wide = input.fill_buf().is_ok_and(|start| start.iter().take(4).any(|&byte| byte == 0 || byte >= 0xFE));
     while !session.has_quit && !terminal.is_closed() {
         let (mut bytes, mut limited) = (Vec::new(), std::io::Read::take(&mut input, crate::source::MAX_FILE_BYTES));
-        let read = if is_wide { std::io::Read::read_to_end(&mut limited, &mut bytes) } else { limited.read_until(b'\n', &mut bytes) };
+        let read = if is_wide {
+            std::io::Read::read_to_end(&mut limited, &mut bytes)
+        } else {
+            limited.read_until(b'\n', &mut bytes)
+        };
         if !matches!(read, Ok(1..)) {
             break;
         }
@@ -78,10 +82,16 @@ pub fn run_interactive(mut config: Config, from_flags: impl Fn(&mut Config)) -> 
     let session = Rc::new(std::cell::RefCell::new(Session::new(config, terminal.clone())));
     let options = session.borrow_mut().settings().options();
 
-    let editor_config = rustyline::Config::builder().completion_type(CompletionType::List).max_history_size(store::HISTORY_LENGTH).map(|builder| builder.build());
+    let editor_config = rustyline::Config::builder()
+        .completion_type(CompletionType::List)
+        .max_history_size(store::HISTORY_LENGTH)
+        .map(|builder| builder.build());
     let made = editor_config.and_then(|config| Editor::with_history(config.clone(), MemHistory::with_config(&config)));
     let Ok(mut editor) = made else {
-        terminal.show(Channel::Problem, &Message::error("cannot set up the terminal; pipe the input instead").render(options));
+        terminal.show(
+            Channel::Problem,
+            &Message::error("cannot set up the terminal; pipe the input instead").render(options),
+        );
         return false;
     };
     assist::install(&mut editor, session.clone());
@@ -93,8 +103,14 @@ pub fn run_interactive(mut config: Config, from_flags: impl Fn(&mut Config)) -> 
     let progress = terminal.clone();
     session.borrow_mut().budget().progress = Some(Box::new(move |steps| progress.show_progress(steps)));
 
-    let greeting = Text::wrapped("Try `fibCV 10`, `:trace fibCV 2` or `:demo tour`. `:help` lists the commands.", options.width);
-    terminal.show(Channel::Remark, &Text::styled(Style::Strong, concat!("ogonek ", env!("CARGO_PKG_VERSION"))).then(", a REPL for CDLE\n").then(greeting));
+    let greeting =
+        Text::wrapped("Try `fibCV 10`, `:trace fibCV 2` or `:demo tour`. `:help` lists the commands.", options.width);
+    terminal.show(
+        Channel::Remark,
+        &Text::styled(Style::Strong, concat!("ogonek ", env!("CARGO_PKG_VERSION")))
+            .then(", a REPL for CDLE\n")
+            .then(greeting),
+    );
     problems.iter().for_each(|problem| terminal.show(Channel::Problem, &problem.render(options)));
 
     let mut reader = Reader::new("<input>", false);
@@ -108,7 +124,10 @@ pub fn run_interactive(mut config: Config, from_flags: impl Fn(&mut Config)) -> 
                 continue;
             }
             Err(ReadlineError::Io(error)) if error.kind() == std::io::ErrorKind::InvalidData => {
-                terminal.show(Channel::Problem, &Message::error("the terminal sent something that is not UTF-8").render(options));
+                terminal.show(
+                    Channel::Problem,
+                    &Message::error("the terminal sent something that is not UTF-8").render(options),
+                );
                 continue;
             }
             Err(_) => break,
@@ -126,7 +145,10 @@ pub fn run_interactive(mut config: Config, from_flags: impl Fn(&mut Config)) -> 
         let mut session = session.borrow_mut();
         // A pasted block arrives whole, and a blank line in it ends nothing.
         let is_block = block.contains('\n');
-        block.split('\n').filter(|line| !is_block || !line.trim().is_empty()).for_each(|line| reader.push(&mut session, line.trim_end_matches('\r'), &mut run));
+        block
+            .split('\n')
+            .filter(|line| !is_block || !line.trim().is_empty())
+            .for_each(|line| reader.push(&mut session, line.trim_end_matches('\r'), &mut run));
         reader.settle(&mut session, &mut run);
     }
     std::mem::forget((session, editor));

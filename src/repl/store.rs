@@ -23,7 +23,8 @@ pub struct Store {
 impl Store {
     pub fn locate() -> Store {
         let folders = directories::ProjectDirs::from("", "", "ogonek");
-        let (history, settings) = folders.map(|folders| (folders.data_dir().join("history"), folders.config_dir().join("settings"))).unzip();
+        let (history, settings) =
+            folders.map(|folders| (folders.data_dir().join("history"), folders.config_dir().join("settings"))).unzip();
         Store { history, settings }
     }
 
@@ -35,7 +36,9 @@ impl Store {
             file.read_to_end(&mut bytes).ok()
         });
         let text = String::from_utf8_lossy(&bytes[..read.unwrap_or(0)]);
-        let is_intact = |line: &&str| !line.is_empty() && !line.contains(|c: char| c.is_control() || c == char::REPLACEMENT_CHARACTER);
+        let is_intact = |line: &&str| {
+            !line.is_empty() && !line.contains(|c: char| c.is_control() || c == char::REPLACEMENT_CHARACTER)
+        };
         text.lines().filter(is_intact).map(|line| line.replace('↵', "\n")).collect()
     }
 
@@ -47,17 +50,30 @@ impl Store {
         // A damaged file may stop in the middle of a line.
         let mut last = [b'\n'];
         drop(file.seek(SeekFrom::End(-1)).and_then(|_| file.read_exact(&mut last)));
-        let line = format!("{}{}\n", if last == [b'\n'] { "" } else { "\n" }, entry.replace('\n', "↵").replace('\t', " "));
+        let line =
+            format!("{}{}\n", if last == [b'\n'] { "" } else { "\n" }, entry.replace('\n', "↵").replace('\t', " "));
         file.write_all(line.as_bytes()).ok()
     }
 
     pub fn read_settings(&self, settings: &mut Settings, problems: &mut Vec<Message>) {
-        let Some((path, text)) = self.settings.as_ref().filter(|path| path.is_file()).and_then(|path| Some((path, read_text(path).ok()?))) else { return };
-        let mut is_bad = |line: &&str| !line.trim().is_empty() && !line.starts_with('#') && line.split_once('=').is_none_or(|(key, value)| settings.set(key.trim(), value.trim()).is_err());
-        let bad: Vec<usize> = text.lines().enumerate().filter(|(_, line)| is_bad(line)).map(|(index, _)| index + 1).collect();
+        let Some((path, text)) =
+            self.settings.as_ref().filter(|path| path.is_file()).and_then(|path| Some((path, read_text(path).ok()?)))
+        else {
+            return;
+        };
+        let mut is_bad = |line: &&str| {
+            !line.trim().is_empty()
+                && !line.starts_with('#')
+                && line.split_once('=').is_none_or(|(key, value)| settings.set(key.trim(), value.trim()).is_err())
+        };
+        let bad: Vec<usize> =
+            text.lines().enumerate().filter(|(_, line)| is_bad(line)).map(|(index, _)| index + 1).collect();
         if let Some(first) = bad.first() {
             let others = if bad.len() > 1 { format!(", and {} more", bad.len() - 1) } else { String::new() };
-            problems.push(Message::warning(format!("line {first} of `{}` is not a setting, and is passed over{others}", path.display())));
+            problems.push(Message::warning(format!(
+                "line {first} of `{}` is not a setting, and is passed over{others}",
+                path.display()
+            )));
         }
     }
 
@@ -67,7 +83,14 @@ impl Store {
         let old = read_text(path).unwrap_or_default();
         let kept = old.lines().filter(|line| line.split_once('=').is_none_or(|(other, _)| other.trim() != key));
         let text: String = kept.chain([format!("{key} = {value}").as_str()]).map(|line| format!("{line}\n")).collect();
-        let written = path.parent().map_or(Ok(()), std::fs::create_dir_all).and_then(|()| write_atomically(path, &text, true));
-        written.map_err(|error| Message::note(format!("this setting lasts only until you quit: cannot write `{}`: {}", path.display(), reason(&error))))
+        let written =
+            path.parent().map_or(Ok(()), std::fs::create_dir_all).and_then(|()| write_atomically(path, &text, true));
+        written.map_err(|error| {
+            Message::note(format!(
+                "this setting lasts only until you quit: cannot write `{}`: {}",
+                path.display(),
+                reason(&error)
+            ))
+        })
     }
 }

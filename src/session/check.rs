@@ -59,13 +59,26 @@ impl Findings {
     }
 
     pub fn summary(&self) -> String {
-        let count = |severity: Severity, noun: &str| Some(self.all.iter().filter(|finding| finding.severity == severity).count()).filter(|&count| count > 0).map(|count| counted(count, noun));
-        let parts: Vec<String> = [count(Severity::Error, "error"), count(Severity::Unfinished, "hole"), count(Severity::Warning, "warning")].into_iter().flatten().collect();
-        format!("Checked {}: {}.", counted(self.files.len(), "file"), if parts.is_empty() { "all is well".to_owned() } else { parts.join(", ") })
+        let count = |severity: Severity, noun: &str| {
+            Some(self.all.iter().filter(|finding| finding.severity == severity).count())
+                .filter(|&count| count > 0)
+                .map(|count| counted(count, noun))
+        };
+        let parts: Vec<String> =
+            [count(Severity::Error, "error"), count(Severity::Unfinished, "hole"), count(Severity::Warning, "warning")]
+                .into_iter()
+                .flatten()
+                .collect();
+        format!(
+            "Checked {}: {}.",
+            counted(self.files.len(), "file"),
+            if parts.is_empty() { "all is well".to_owned() } else { parts.join(", ") }
+        )
     }
 
     pub fn to_json(&self) -> Value {
-        let files: Vec<Value> = self.files.iter().map(|(path, checks)| json!({ "file": path.to_string_lossy(), "ok": checks })).collect();
+        let files: Vec<Value> =
+            self.files.iter().map(|(path, checks)| json!({ "file": path.to_string_lossy(), "ok": checks })).collect();
         json!({ "ok": self.is_success(), "files": files, "diagnostics": self.all.iter().map(|finding| &finding.json).collect::<Vec<_>>() })
     }
 }
@@ -74,9 +87,12 @@ fn to_json(message: &Message) -> Value {
     let severity = if message.severity == Severity::Unfinished { "hole" } else { message.severity.word() };
     let mut value = json!({ "severity": severity, "message": Text::from(message.headline.as_str()).to_string(), "details": message.details.to_string(), "hints": message.hints });
     if let Some(place) = &message.place {
-        let ((line, column), (end_line, end_column)) = (place.source.position(place.span.start), place.source.position(place.span.end));
+        let ((line, column), (end_line, end_column)) =
+            (place.source.position(place.span.start), place.source.position(place.span.end));
         value["file"] = json!(place.source.name);
-        [("line", line), ("column", column), ("end_line", end_line), ("end_column", end_column)].into_iter().for_each(|(key, number)| value[key] = json!(number));
+        [("line", line), ("column", column), ("end_line", end_line), ("end_column", end_column)]
+            .into_iter()
+            .for_each(|(key, number)| value[key] = json!(number));
     }
     value
 }
@@ -94,7 +110,9 @@ pub fn check(request: &Request) -> Findings {
     let (first, second) = files.split_at(schedule::split_point(&files, &request.include));
     let work = |files: &[PathBuf]| roomy(|| check_files(files, request));
     let parts = std::thread::scope(|scope| {
-        let helper = (!second.is_empty()).then(|| std::thread::Builder::new().spawn_scoped(scope, || work(second)).ok()).flatten();
+        let helper = (!second.is_empty())
+            .then(|| std::thread::Builder::new().spawn_scoped(scope, || work(second)).ok())
+            .flatten();
         [work(first), helper.and_then(|helper| helper.join().ok()).unwrap_or_else(|| work(second))]
     });
     // An import that both halves needed has been reported twice.
@@ -108,15 +126,22 @@ pub fn check(request: &Request) -> Findings {
 }
 
 /// A file itself, or the `.ced` files under a folder, in order. Hidden folders are passed over.
-fn gather(path: &Path, files: &mut Vec<PathBuf>, visited: &mut FxHashSet<PathBuf>) -> Result<(), (PathBuf, std::io::Error)> {
+fn gather(
+    path: &Path,
+    files: &mut Vec<PathBuf>,
+    visited: &mut FxHashSet<PathBuf>,
+) -> Result<(), (PathBuf, std::io::Error)> {
     let at = |error: std::io::Error| (path.to_owned(), error);
     if !path.metadata().map_err(at)?.is_dir() {
         files.push(path.to_owned());
     } else if visited.insert(path.canonicalize().map_err(at)?) {
-        let mut entries: Vec<PathBuf> = path.read_dir().map_err(at)?.filter_map(|entry| Some(entry.ok()?.path())).collect();
+        let mut entries: Vec<PathBuf> =
+            path.read_dir().map_err(at)?.filter_map(|entry| Some(entry.ok()?.path())).collect();
         entries.sort();
         let is_hidden = |entry: &Path| entry.file_name().is_some_and(|name| name.to_string_lossy().starts_with('.'));
-        for entry in entries.iter().filter(|entry| !is_hidden(entry) && (entry.is_dir() || entry.extension().is_some_and(|extension| extension == "ced"))) {
+        for entry in entries.iter().filter(|entry| {
+            !is_hidden(entry) && (entry.is_dir() || entry.extension().is_some_and(|extension| extension == "ced"))
+        }) {
             gather(entry, files, visited)?;
         }
     }
@@ -138,7 +163,8 @@ fn check_files(files: &[PathBuf], request: &Request) -> Findings {
         return Findings::default();
     }
     let (world, kernel, findings, reported, failing) = Default::default();
-    let (mut checker, mut loader) = (Checker { request, world, kernel, findings, reported, failing }, Loader::default());
+    let (mut checker, mut loader) =
+        (Checker { request, world, kernel, findings, reported, failing }, Loader::default());
     checker.world.machine.budget.limits = request.limits;
     for path in files {
         let loaded = Location::of_file(path).map_err(LoadError::Unreadable).and_then(|location| {
@@ -154,7 +180,10 @@ fn check_files(files: &[PathBuf], request: &Request) -> Findings {
             }
             // A file that is merely too large is there, and has an error.
             Err(LoadError::Unreadable(error)) if error.kind() == std::io::ErrorKind::FileTooLarge => {
-                checker.findings.add(&Message::error(format!("cannot check `{}`: {}", path.display(), reason(&error))), request.options);
+                checker.findings.add(
+                    &Message::error(format!("cannot check `{}`: {}", path.display(), reason(&error))),
+                    request.options,
+                );
             }
             Err(LoadError::Unreadable(error)) => checker.findings.unreadable(path, &reason(&error), request.options),
             Err(LoadError::Cycle(_) | LoadError::Interrupted) => {}
@@ -169,12 +198,17 @@ fn check_files(files: &[PathBuf], request: &Request) -> Findings {
 impl Checker<'_> {
     fn report(&mut self, module: &Rc<Module>) {
         let (options, scope) = (self.request.options, &module.frame.scope);
-        let mut diagnostics: Vec<Diagnostic> = module.errors.iter().take(ERRORS_SHOWN).chain(module.warnings.iter().take(ERRORS_SHOWN)).cloned().collect();
-        let mut fails = module.is_broken || !module.goals.is_empty() || module.imports.iter().any(|(_, import)| self.failing.contains(&Rc::as_ptr(import)));
+        let mut diagnostics: Vec<Diagnostic> =
+            module.errors.iter().take(ERRORS_SHOWN).chain(module.warnings.iter().take(ERRORS_SHOWN)).cloned().collect();
+        let mut fails = module.is_broken
+            || !module.goals.is_empty()
+            || module.imports.iter().any(|(_, import)| self.failing.contains(&Rc::as_ptr(import)));
         if self.request.recheck {
             let World { globals, machine, .. } = &mut self.world;
             let finished = module.definitions.iter().filter(|&&id| !fails || globals[id].status == Status::Proved);
-            if let Some((id, refusal)) = finished.into_iter().find_map(|&id| self.kernel.verify(globals, machine, id).err()) {
+            if let Some((id, refusal)) =
+                finished.into_iter().find_map(|&id| self.kernel.verify(globals, machine, id).err())
+            {
                 diagnostics.push(super::proving::refused(globals, id, refusal));
                 fails = true;
             }
@@ -185,11 +219,23 @@ impl Checker<'_> {
             self.findings.add(&message, options);
         }
         if module.errors.len() > ERRORS_SHOWN {
-            self.findings.add(&Message::note(format!("`{}` has {} more errors", module.source.name, module.errors.len() - ERRORS_SHOWN)), options);
+            self.findings.add(
+                &Message::note(format!(
+                    "`{}` has {} more errors",
+                    module.source.name,
+                    module.errors.len() - ERRORS_SHOWN
+                )),
+                options,
+            );
         }
         for goal in &module.goals {
-            let sequent = Setting { scope, context: &goal.context, options }.printer(&self.world).sequent(&goal.context.locals(), &goal.class);
-            self.findings.add(&Message::unfinished("this hole is not filled").at(goal.place.clone()).detail(sequent), options);
+            let sequent = Setting { scope, context: &goal.context, options }.printer(&self.world).sequent(
+                &goal.context.locals(),
+                &goal.class,
+                &[],
+            );
+            self.findings
+                .add(&Message::unfinished("this hole is not filled").at(goal.place.clone()).detail(sequent), options);
         }
         if fails {
             self.failing.insert(Rc::as_ptr(module));

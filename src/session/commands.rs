@@ -23,12 +23,27 @@ pub struct Command {
     run: fn(&mut Session, &Place) -> Outcome,
 }
 
-const fn command(name: &'static str, usage: &'static str, operand: Operand, run: fn(&mut Session, &Place) -> Outcome, summary: &'static str) -> Command {
+const fn command(
+    name: &'static str,
+    usage: &'static str,
+    operand: Operand,
+    run: fn(&mut Session, &Place) -> Outcome,
+    summary: &'static str,
+) -> Command {
     Command { name, usage, operand, summary, run }
 }
 
 /// These short forms keep their meaning whatever commands are added.
-const SHORT_FORMS: [(&str, &str); 8] = [("l", "load"), ("r", "reload"), ("t", "type"), ("n", "normalize"), ("q", "quit"), ("i", "info"), ("h", "help"), ("?", "help")];
+const SHORT_FORMS: [(&str, &str); 8] = [
+    ("l", "load"),
+    ("r", "reload"),
+    ("t", "type"),
+    ("n", "normalize"),
+    ("q", "quit"),
+    ("i", "info"),
+    ("h", "help"),
+    ("?", "help"),
+];
 
 #[rustfmt::skip]
 pub const COMMANDS: &[Command] = &[
@@ -81,10 +96,13 @@ pub fn find_command(word: &str) -> Result<&'static Command, Message> {
         (Some(&command), _) | (None, &[command]) => Ok(command),
         (None, []) => {
             let near = nearest(word, COMMANDS.iter().map(|command| command.name));
-            let hint = near.map_or_else(|| "`:help` lists the commands".to_owned(), |near| format!("did you mean `:{near}`?"));
+            let hint =
+                near.map_or_else(|| "`:help` lists the commands".to_owned(), |near| format!("did you mean `:{near}`?"));
             Err(Message::error(format!("there is no command `:{word}`")).hint(hint))
         }
-        (None, _) if word.is_empty() => Err(Message::error("a command's name follows the colon directly").hint("`:help` lists the commands")),
+        (None, _) if word.is_empty() => {
+            Err(Message::error("a command's name follows the colon directly").hint("`:help` lists the commands"))
+        }
         (None, several) => {
             let names: Vec<String> = several.iter().map(|command| format!("`:{}`", command.name)).collect();
             Err(Message::error(format!("`:{word}` could be {}", names.join(" or "))))
@@ -97,9 +115,15 @@ impl Session {
         let (word, operand) = first_word(input);
         let command = find_command(&word[1..]).or_else(refuse)?;
         let is_absent = super::reader::code_of(&operand).text().is_empty();
-        let is_missing = operand.text().is_empty() && command.usage.contains(char::is_uppercase) && !command.usage.ends_with(']') && !matches!(command.name, "prove" | "record");
+        let is_missing = operand.text().is_empty()
+            && command.usage.contains(char::is_uppercase)
+            && !command.usage.ends_with(']')
+            && !matches!(command.name, "prove" | "record");
         if is_missing || (command.operand == Operand::Nothing && !is_absent) {
-            return refuse(Message::error(format!("this command is written `{}`", format!(":{} {}", command.name, command.usage).trim_end())));
+            return refuse(Message::error(format!(
+                "this command is written `{}`",
+                format!(":{} {}", command.name, command.usage).trim_end()
+            )));
         }
         crate::source::deep(|| (command.run)(self, &operand))
     }
@@ -122,8 +146,13 @@ impl Session {
 
     fn time(&mut self, input: &Place) -> Outcome {
         if matches!(input.text(), "" | "on" | "off") {
-            self.config.settings.time = if input.text().is_empty() { !self.config.settings.time } else { input.text() == "on" };
-            self.remark(if self.config.settings.time { "Every input is timed from now on." } else { "Inputs are no longer timed." });
+            self.config.settings.time =
+                if input.text().is_empty() { !self.config.settings.time } else { input.text() == "on" };
+            self.remark(if self.config.settings.time {
+                "Every input is timed from now on."
+            } else {
+                "Inputs are no longer timed."
+            });
             return Ok(());
         }
         let (start, reductions) = (std::time::Instant::now(), self.budget().reductions());
@@ -140,7 +169,10 @@ impl Session {
             }
             None => counted((self.budget().reductions() - reductions_before) as usize, "reduction"),
         };
-        self.say(crate::print::Text::styled(crate::print::Style::Faint, &format!("{work} in {:.1} ms", start.elapsed().as_secs_f64() * 1e3)));
+        self.say(crate::print::Text::styled(
+            crate::print::Style::Faint,
+            &format!("{work} in {:.1} ms", start.elapsed().as_secs_f64() * 1e3),
+        ));
     }
 }
 

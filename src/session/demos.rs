@@ -19,7 +19,10 @@ pub(super) struct Recording {
 
 /// Each embedded demo in order: its file's name, such as `01-tour`, and its text.
 fn demos() -> Vec<(&'static str, &'static str)> {
-    let mut demos: Vec<_> = SESSIONS.files().filter_map(|file| Some((file.path().to_str()?.strip_suffix(".session")?, file.contents_utf8()?))).collect();
+    let mut demos: Vec<_> = SESSIONS
+        .files()
+        .filter_map(|file| Some((file.path().to_str()?.strip_suffix(".session")?, file.contents_utf8()?)))
+        .collect();
     demos.sort_unstable();
     demos
 }
@@ -35,7 +38,9 @@ pub fn demo_names() -> Vec<&'static str> {
 /// The demo with this number or name.
 pub fn find_demo(word: &str) -> Option<(&'static str, &'static str)> {
     let word = word.trim_start_matches("sessions/").trim_end_matches(".session");
-    let is_wanted = |&(index, (file, _)): &(usize, (&str, &str))| file == word || short_name(file) == word || word.parse() == Ok(index + 1);
+    let is_wanted = |&(index, (file, _)): &(usize, (&str, &str))| {
+        file == word || short_name(file) == word || word.parse() == Ok(index + 1)
+    };
     demos().into_iter().enumerate().find(is_wanted).map(|(_, demo)| demo)
 }
 
@@ -43,16 +48,27 @@ impl Session {
     pub(super) fn demo(&mut self, operand: &Place) -> Outcome {
         if operand.text().is_empty() {
             let title = |text: &'static str| text.lines().next().unwrap_or("").trim_start_matches('-').trim();
-            let rows: Vec<(String, &str)> = demos().into_iter().enumerate().map(|(index, (file, text))| (format!("{:2} {}", index + 1, short_name(file)), title(text))).collect();
-            self.say(super::help::table(rows.iter().map(|(name, title)| (name.as_str(), *title)), self.options().width));
+            let rows: Vec<(String, &str)> = demos()
+                .into_iter()
+                .enumerate()
+                .map(|(index, (file, text))| (format!("{:2} {}", index + 1, short_name(file)), title(text)))
+                .collect();
+            self.say(super::help::table(
+                rows.iter().map(|(name, title)| (name.as_str(), *title)),
+                self.options().width,
+            ));
             self.remark("`:demo NAME` or `:demo N` plays one, in a context of its own.");
             return Ok(());
         }
         let Some((file, text)) = find_demo(operand.text()) else {
-            return refuse(Message::error(format!("there is no demo `{}`", operand.text())).hint("`:demo` lists them, and `ogonek run FILE` plays your own"));
+            return refuse(
+                Message::error(format!("there is no demo `{}`", operand.text()))
+                    .hint("`:demo` lists them, and `ogonek run FILE` plays your own"),
+            );
         };
         let mut settings = Settings::default();
-        settings.printing = crate::print::Options { numerals: true, fold: true, size: settings.printing.size, ..self.options() };
+        settings.printing =
+            crate::print::Options { numerals: true, fold: true, size: settings.printing.size, ..self.options() };
         let mut stage = Session::new(Config { settings, ..Config::default() }, self.console.clone());
         stage.budget().interrupt = self.budget().interrupt.clone();
         stage.play(&format!("{file}.session"), text);
@@ -70,13 +86,21 @@ impl Session {
             let (commentary, typed) = (input.slice(Span::new(0, start)).trim(), input.text[start..].trim());
             let is_key = matches!(session.mode_name(), "step" | "explore") && commentary.is_empty();
             if !commentary.is_empty() {
-                session.console.show(Channel::Result, &Text::from(if std::mem::take(&mut is_first) { "" } else { "\n" }).with(Style::Faint, commentary));
+                session.console.show(
+                    Channel::Result,
+                    &Text::from(if std::mem::take(&mut is_first) { "" } else { "\n" }).with(Style::Faint, commentary),
+                );
             }
             if typed.is_empty() && !is_key {
                 return;
             }
             let prompt = format!("{}> ", session.mode_name());
-            session.console.show(Channel::Result, &Text::styled(Style::Keyword, &prompt).hang(prompt.len(), Text::styled(Style::Strong, typed)).trim_end());
+            session.console.show(
+                Channel::Result,
+                &Text::styled(Style::Keyword, &prompt)
+                    .hang(prompt.len(), Text::styled(Style::Strong, typed))
+                    .trim_end(),
+            );
             if session.console.pause() {
                 session.submit(input);
             } else {
@@ -87,7 +111,9 @@ impl Session {
 
     pub(super) fn start_recording(&mut self, operand: &Place) -> Outcome {
         if matches!(operand.text(), "" | "off" | "stop") {
-            let Some(Recording { target, .. }) = self.recording.take() else { return refuse(Message::error("nothing is being recorded").hint("`:record FILE` starts")) };
+            let Some(Recording { target, .. }) = self.recording.take() else {
+                return refuse(Message::error("nothing is being recorded").hint("`:record FILE` starts"));
+            };
             self.remark(&format!("`ogonek run {}` plays the recording.", target.path.display()));
             return Ok(());
         }

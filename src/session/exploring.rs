@@ -25,16 +25,28 @@ pub(super) const KEYS: &[(&str, &str)] = &[
 impl Session {
     pub(super) fn explore(&mut self, operand: &Place) -> Outcome {
         let text = operand.text();
-        let position = text.rsplit_once(':').and_then(|(rest, column)| Some((rest.rsplit_once(':')?, column.parse::<usize>().ok()?)));
-        let exploration = match position.and_then(|((file, line), column)| Some((file, line.parse::<usize>().ok()?, column))) {
+        let position = text
+            .rsplit_once(':')
+            .and_then(|(rest, column)| Some((rest.rsplit_once(':')?, column.parse::<usize>().ok()?)));
+        let exploration = match position
+            .and_then(|((file, line), column)| Some((file, line.parse::<usize>().ok()?, column)))
+        {
             Some((file, line, column)) => {
                 self.loader.refresh();
-                let known = self.journal.modules().into_iter().find(|module| module.source.is_built_in && module.source.name == file);
-                let file = Place::new(&operand.source, Span { end: operand.span.start + file.len() as u32, ..operand.span });
+                let known = self
+                    .journal
+                    .modules()
+                    .into_iter()
+                    .find(|module| module.source.is_built_in && module.source.name == file);
+                let file =
+                    Place::new(&operand.source, Span { end: operand.span.start + file.len() as u32, ..operand.span });
                 let module = known.map_or_else(|| self.open_module(&file), Ok)?;
                 let offset = module.source.offset(line, column).unwrap_or(u32::MAX);
-                let is_around = |id: &&GlobalId| self.world.globals[**id].place.span.range().contains(&(offset as usize));
-                let Some(&id) = module.definitions.iter().find(is_around) else { return refuse(Message::error("there is no definition at that place").at(operand.clone())) };
+                let is_around =
+                    |id: &&GlobalId| self.world.globals[**id].place.span.range().contains(&(offset as usize));
+                let Some(&id) = module.definitions.iter().find(is_around) else {
+                    return refuse(Message::error("there is no definition at that place").at(operand.clone()));
+                };
                 let mut exploration = self.exploration(id, &module.frame)?;
                 exploration.go_to(offset);
                 exploration
@@ -42,7 +54,12 @@ impl Session {
             None => {
                 let (_, binding) = self.named(&self.viewpoint(), operand)?;
                 let source = self.world.globals[binding.global].place.source.clone();
-                let mut modules = self.journal.prelude.iter().chain(self.journal.entries.iter().flat_map(|entry| &entry.modules)).flat_map(|module| module.closure());
+                let mut modules = self
+                    .journal
+                    .prelude
+                    .iter()
+                    .chain(self.journal.entries.iter().flat_map(|entry| &entry.modules))
+                    .flat_map(|module| module.closure());
                 let home = modules.find(|module| Rc::ptr_eq(&module.source, &source));
                 let frame = home.map_or_else(|| self.journal.frame.clone(), |module| module.frame.clone());
                 self.exploration(binding.global, &frame)?
@@ -67,19 +84,22 @@ impl Session {
         let (scope, mut visits) = (Rc::new(frame.scope.before(id)), Vec::new());
         if let Ok(Input::Declarations(declarations)) = parse_input(&source, span)
             && !matches!(self.world.globals[id].body, crate::core::Body::Assumption)
-            && let Some(Item::Define { definition, .. }) = declarations.iter().map(|declaration| &declaration.item).find(|item| !matches!(item, Item::Pragma(_)))
+            && let Some(Item::Define { definition, .. }) =
+                declarations.iter().map(|declaration| &declaration.item).find(|item| !matches!(item, Item::Pragma(_)))
         {
             let mut elaborator = Elaborator::new(&mut self.world, &scope, &frame.context, &source);
             elaborator.revisit(definition, span)?;
             visits = elaborator.report.visits.unwrap_or_default();
         }
-        Exploration::new(name, scope, source, visits).map_or_else(|| refuse(Message::error(format!("`{name}` has no term to explore"))), Ok)
+        Exploration::new(name, scope, source, visits)
+            .map_or_else(|| refuse(Message::error(format!("`{name}` has no term to explore"))), Ok)
     }
 
     fn show_visit(&mut self, exploration: &Exploration, as_outline: bool) -> Outcome {
         let viewpoint = Viewpoint { scope: Some(exploration.scope.clone()), ..Viewpoint::default() };
         let mut prover = self.prover(&viewpoint)?;
-        let text = if as_outline { exploration.outline(&mut prover) } else { exploration.view(&mut prover, exploration.at) };
+        let text =
+            if as_outline { exploration.outline(&mut prover) } else { exploration.view(&mut prover, exploration.at) };
         self.say(text);
         Ok(())
     }
@@ -92,11 +112,18 @@ impl Session {
             "?" => return Ok(self.say(super::help::table(KEYS.iter().copied(), self.options().width))),
             "outline" => (Some(exploration.at), ""),
             "next" => (exploration.next(count(rest)?), "This is the last subterm."),
-            "back" => ((exploration.at > 0).then_some(exploration.at.saturating_sub(count(rest)?)), "This is the whole term."),
+            "back" => {
+                ((exploration.at > 0).then_some(exploration.at.saturating_sub(count(rest)?)), "This is the whole term.")
+            }
             "into" => (exploration.child(count(rest)?), "This subterm has no such part."),
             "up" => (exploration.parent(), "This is the whole term."),
             "skip" => (exploration.after(), "Nothing comes after this subterm."),
-            _ => return refuse(Message::error(format!("the explorer has no key `{line}`")).hint("`?` lists the keys, and `q` leaves the explorer")),
+            _ => {
+                return refuse(
+                    Message::error(format!("the explorer has no key `{line}`"))
+                        .hint("`?` lists the keys, and `q` leaves the explorer"),
+                );
+            }
         };
         let Some(target) = target else { return Ok(self.say(if_none)) };
         let Mode::Exploring(mut exploration) = std::mem::replace(&mut self.mode, Mode::Prompt) else { return Ok(()) };

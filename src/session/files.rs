@@ -17,13 +17,16 @@ pub fn write_atomically(path: &Path, contents: &str, may_overwrite: bool) -> io:
         return Err(io::Error::other("it is not a regular file"));
     }
     let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-    let mut file = tempfile::Builder::new().prefix(".ogonek").make_in(folder, |path| std::fs::File::create_new(path))?;
+    let mut file =
+        tempfile::Builder::new().prefix(".ogonek").make_in(folder, |path| std::fs::File::create_new(path))?;
     file.write_all(contents.as_bytes())?;
     if let Some(existing) = existing {
         file.as_file().set_permissions(existing.permissions())?;
     }
     file.as_file().sync_all()?;
-    if may_overwrite { file.persist(&path) } else { file.persist_noclobber(&path) }.map(drop).map_err(|error| error.error)
+    if may_overwrite { file.persist(&path) } else { file.persist_noclobber(&path) }
+        .map(drop)
+        .map_err(|error| error.error)
 }
 
 /// The file that a command is to write.
@@ -36,7 +39,10 @@ pub(super) struct Target {
 impl Target {
     /// From `FILE`, with `--force` before or after it.
     pub fn parse(command: &'static str, operand: &str) -> Outcome<Target> {
-        let forced = operand.strip_prefix("--force").filter(|rest| rest.is_empty() || rest.starts_with(' ')).or_else(|| operand.strip_suffix(" --force"));
+        let forced = operand
+            .strip_prefix("--force")
+            .filter(|rest| rest.is_empty() || rest.starts_with(' '))
+            .or_else(|| operand.strip_suffix(" --force"));
         match forced.unwrap_or(operand).trim() {
             "" => refuse(Message::error(format!("`:{command}` needs the name of a file"))),
             name => Ok(Target { path: typed_path(name), may_overwrite: forced.is_some(), command }),
@@ -47,7 +53,8 @@ impl Target {
         let path = self.path.display();
         write_atomically(&self.path, contents, self.may_overwrite).or_else(|error| {
             refuse(match error.kind() {
-                io::ErrorKind::AlreadyExists => Message::error(format!("`{path}` exists already")).hint(format!("`:{} --force {path}` overwrites it", self.command)),
+                io::ErrorKind::AlreadyExists => Message::error(format!("`{path}` exists already"))
+                    .hint(format!("`:{} --force {path}` overwrites it", self.command)),
                 _ => Message::error(format!("cannot write `{path}`: {}", reason(&error))),
             })
         })

@@ -22,22 +22,37 @@ pub(super) struct Hole {
 
 impl Session {
     pub(super) fn holes(&self) -> Vec<Hole> {
-        let around = |goal: &Goal, definitions: &[GlobalId]| definitions.iter().copied().find(|&id| self.world.globals[id].place.span.contains(goal.place.span));
+        let around = |goal: &Goal, definitions: &[GlobalId]| {
+            definitions.iter().copied().find(|&id| self.world.globals[id].place.span.contains(goal.place.span))
+        };
         let mut holes = Vec::new();
         for module in self.journal.modules() {
-            holes.extend(module.goals.iter().map(|goal| Hole { goal: goal.clone(), module: Some(module.clone()), definition: around(goal, &module.definitions) }));
+            holes.extend(module.goals.iter().map(|goal| Hole {
+                goal: goal.clone(),
+                module: Some(module.clone()),
+                definition: around(goal, &module.definitions),
+            }));
         }
         for entry in &self.journal.entries {
-            let entered = entry.goals.iter().map(|goal| Hole { goal: goal.clone(), module: None, definition: around(goal, &entry.definitions) });
+            let entered = entry.goals.iter().map(|goal| Hole {
+                goal: goal.clone(),
+                module: None,
+                definition: around(goal, &entry.definitions),
+            });
             // A definition that has been replaced no longer needs finishing.
-            holes.extend(entered.filter(|hole| hole.definition.is_none_or(|id| self.journal.frame.scope.names_of(id).next().is_some())));
+            holes.extend(entered.filter(|hole| {
+                hole.definition.is_none_or(|id| self.journal.frame.scope.names_of(id).next().is_some())
+            }));
         }
         holes
     }
 
     pub(super) fn viewpoint_of(&self, hole: &Hole) -> Viewpoint {
         let scope = hole.module.as_ref().map_or(&self.journal.frame.scope, |module| &module.frame.scope);
-        Viewpoint::at(hole.goal.clone(), Some(Rc::new(hole.definition.map_or_else(|| scope.clone(), |id| scope.before(id)))))
+        Viewpoint::at(
+            hole.goal.clone(),
+            Some(Rc::new(hole.definition.map_or_else(|| scope.clone(), |id| scope.before(id)))),
+        )
     }
 
     /// The position among `goals` of the one with this number or `?name`.
@@ -47,13 +62,22 @@ impl Session {
             Ok(number) => number.checked_sub(1).filter(|&index| index < count),
             Err(_) => goals.position(|goal| goal.name.as_str() == word.trim_start_matches('?')),
         };
-        found.map_or_else(|| refuse(Message::error(format!("there is no goal {word}")).hint(format!("`:goals` lists {}", counted(count, "goal")))), Ok)
+        found.map_or_else(
+            || {
+                refuse(
+                    Message::error(format!("there is no goal {word}"))
+                        .hint(format!("`:goals` lists {}", counted(count, "goal"))),
+                )
+            },
+            Ok,
+        )
     }
 
     fn heading(&self, index: usize, hole: &Hole) -> Text {
         let name = if hole.goal.name.is_anonymous() { String::new() } else { format!(" ?{}", hole.goal.name) };
         let within = hole.definition.map_or_else(String::new, |id| format!("in {}, ", self.world.globals[id].name));
-        Text::styled(Style::Strong, &format!("Goal {}{name}", index + 1)).with(Style::Faint, &format!("  {within}at {}", hole.goal.place))
+        Text::styled(Style::Strong, &format!("Goal {}{name}", index + 1))
+            .with(Style::Faint, &format!("  {within}at {}", hole.goal.place))
     }
 
     pub(super) fn goals(&mut self, _: &Place) -> Outcome {
@@ -93,7 +117,9 @@ impl Session {
             }
             let viewpoint = proof.viewpoint();
             return match (&viewpoint.goal, view.text()) {
-                (Some(goal), text) if !text.is_empty() => self.view_goal(&viewpoint, goal, &view, true).map(|text| self.say(text)),
+                (Some(goal), text) if !text.is_empty() => {
+                    self.view_goal(&viewpoint, goal, &view, true).map(|text| self.say(text))
+                }
                 _ => self.show_proof(false),
             };
         }
@@ -115,8 +141,16 @@ impl Session {
     /// The hole that `:goal` was last used on, or else the first.
     pub(super) fn focused_hole(&self, holes: &[Hole]) -> Outcome<usize> {
         let focused = self.focus.as_ref().and_then(|focus| focus.goal.as_ref());
-        let is_focused = |hole: &Hole| focused.is_some_and(|goal| Rc::ptr_eq(&goal.place.source, &hole.goal.place.source) && goal.place.span == hole.goal.place.span);
-        if holes.is_empty() { refuse(Message::error("there are no goals")) } else { Ok(holes.iter().position(is_focused).unwrap_or(0)) }
+        let is_focused = |hole: &Hole| {
+            focused.is_some_and(|goal| {
+                Rc::ptr_eq(&goal.place.source, &hole.goal.place.source) && goal.place.span == hole.goal.place.span
+            })
+        };
+        if holes.is_empty() {
+            refuse(Message::error("there are no goals"))
+        } else {
+            Ok(holes.iter().position(is_focused).unwrap_or(0))
+        }
     }
 
     /// A goal as written, with some names unfolded, or normalized.

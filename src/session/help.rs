@@ -32,8 +32,13 @@ pub(super) fn table<'r>(rows: impl Iterator<Item = (&'r str, &'r str)> + Clone, 
     let column = rows.clone().map(|(term, _)| term.width()).max().unwrap_or(0) + 2;
     let mut text = Text::default();
     for (term, meaning) in rows {
-        let (gap, indent) = if column + 24 <= width { (" ".repeat(column - term.width()), column) } else { ("\n    ".to_owned(), 4) };
-        text.line(Text::styled(Style::Strong, term).then(gap).hang(indent, Text::wrapped(meaning, width.saturating_sub(indent))));
+        let (gap, indent) =
+            if column + 24 <= width { (" ".repeat(column - term.width()), column) } else { ("\n    ".to_owned(), 4) };
+        text.line(
+            Text::styled(Style::Strong, term)
+                .then(gap)
+                .hang(indent, Text::wrapped(meaning, width.saturating_sub(indent))),
+        );
     }
     text
 }
@@ -47,28 +52,59 @@ impl Session {
         let width = self.options().width;
         match operand.text().trim_start_matches(':') {
             "" | "commands" => {
-                self.say_table(&COMMANDS.iter().map(|command| (format!(":{} {}", command.name, command.usage), command.summary)).collect::<Vec<_>>());
+                self.say_table(
+                    &COMMANDS
+                        .iter()
+                        .map(|command| (format!(":{} {}", command.name, command.usage), command.summary))
+                        .collect::<Vec<_>>(),
+                );
                 self.say_prose("\nAny other input is a definition, an import, or a term to normalize. A unique prefix of a command will do. `:help TOPIC` has more on a command, and on: language, symbols, tactics, settings, limits.");
             }
             "language" | "syntax" => self.say(table(LANGUAGE.iter().copied(), width)),
             "symbols" => {
-                let shortcuts = |shortcuts: &[&str]| shortcuts.iter().map(|shortcut| format!("\\{shortcut}")).collect::<Vec<_>>().join(" ");
-                let rows: Vec<(String, &str)> = SYMBOLS.iter().map(|symbol| (format!("{}  {:22}{}", symbol.text, shortcuts(symbol.shortcuts), symbol.ascii), symbol.meaning)).collect();
+                let shortcuts = |shortcuts: &[&str]| {
+                    shortcuts.iter().map(|shortcut| format!("\\{shortcut}")).collect::<Vec<_>>().join(" ")
+                };
+                let rows: Vec<(String, &str)> = SYMBOLS
+                    .iter()
+                    .map(|symbol| {
+                        (format!("{}  {:22}{}", symbol.text, shortcuts(symbol.shortcuts), symbol.ascii), symbol.meaning)
+                    })
+                    .collect();
                 // Shown as it is even with ASCII output on, or the first column would repeat the third.
-                self.console.show(super::Channel::Result, &table(rows.iter().map(|(term, meaning)| (term.as_str(), *meaning)), width));
+                self.console.show(
+                    super::Channel::Result,
+                    &table(rows.iter().map(|(term, meaning)| (term.as_str(), *meaning)), width),
+                );
                 self.say_prose("\nA shortcut turns into its symbol as you type on. The ASCII spelling after it works anywhere, and `:set ascii on` prints it.");
             }
             "tactics" | "prove" => {
                 self.say_prose("`:prove NAME : TYPE` starts a proof, and `:prove N` starts on hole N. Each line is then a tactic for the first goal shown.\n");
-                self.say_table(&TACTICS.iter().map(|(name, usage, meaning)| (format!("{name} {usage}"), *meaning)).collect::<Vec<_>>());
+                self.say_table(
+                    &TACTICS
+                        .iter()
+                        .map(|(name, usage, meaning)| (format!("{name} {usage}"), *meaning))
+                        .collect::<Vec<_>>(),
+                );
                 self.say_prose("\nAlso: `:hint`, `:undo`, `:redo`, `:next`, `:goal N`, `:tree`, `:term`, `:abort`, and at the end `:qed`.");
             }
-            "settings" | "set" => self.say_table(&super::SETTINGS.iter().map(|(name, values, meaning)| (format!(":set {name} {values}"), *meaning)).collect::<Vec<_>>()),
+            "settings" | "set" => self.say_table(
+                &super::SETTINGS
+                    .iter()
+                    .map(|(name, values, meaning)| (format!(":set {name} {values}"), *meaning))
+                    .collect::<Vec<_>>(),
+            ),
             "limits" => {
                 let limits = self.config.settings.limits;
                 self.say_table(&[
-                    (format!("{} reduction steps", limits.steps), "for one definition or query; `:set max-steps N` or `--max-steps N`"),
-                    (format!("{} MiB of memory", limits.memory_mib), "for the machine; `:set max-memory MIB` or `--max-memory MIB`"),
+                    (
+                        format!("{} reduction steps", limits.steps),
+                        "for one definition or query; `:set max-steps N` or `--max-steps N`",
+                    ),
+                    (
+                        format!("{} MiB of memory", limits.memory_mib),
+                        "for the machine; `:set max-memory MIB` or `--max-memory MIB`",
+                    ),
                     (format!("{} steps", self.config.settings.trace_steps), "in a trace; `:set trace-steps N`"),
                     (format!("{MAX_NESTING} levels"), "of nesting in source text; fixed"),
                     (format!("{} MiB", MAX_FILE_BYTES >> 20), "in one file; fixed"),
@@ -79,7 +115,10 @@ impl Session {
                     return Ok(self.say_table(&[(format!("{name} {usage}"), *meaning)]));
                 }
                 let Ok(command) = find_command(word) else {
-                    return refuse(Message::error(format!("there is no help on `{word}`")).hint(format!("the topics are the commands, the tactics, and: {}", TOPICS.join(", "))));
+                    return refuse(
+                        Message::error(format!("there is no help on `{word}`"))
+                            .hint(format!("the topics are the commands, the tactics, and: {}", TOPICS.join(", "))),
+                    );
                 };
                 self.say_table(&[(format!(":{} {}", command.name, command.usage), command.summary)]);
                 self.more_help(command.name);
@@ -89,7 +128,8 @@ impl Session {
     }
 
     fn more_help(&self, command: &str) {
-        let keys = |keys: &[(&str, &str)]| self.say(Text::from("\n").then(table(keys.iter().copied(), self.options().width)));
+        let keys =
+            |keys: &[(&str, &str)]| self.say(Text::from("\n").then(table(keys.iter().copied(), self.options().width)));
         match command {
             "step" | "trace" => {
                 self.say_prose("\nGiven a theorem, it reduces both sides until they meet. Before the term, `--single` takes one reduction at a time, and `--by-name` or `--by-value` another strategy. The keys of `:step` are:");

@@ -108,7 +108,9 @@ impl Session {
 
     pub(super) fn require_no_proof(&self) -> Outcome {
         match self.proof {
-            Some(_) => refuse(Message::error("a proof is in progress").hint("`:qed` finishes it, and `:abort` gives it up")),
+            Some(_) => {
+                refuse(Message::error("a proof is in progress").hint("`:qed` finishes it, and `:abort` gives it up"))
+            }
             None => Ok(()),
         }
     }
@@ -128,15 +130,28 @@ impl Session {
 
     fn mention_holes(&mut self) {
         let Some(entry) = self.journal.entries.last() else { return };
-        let count = entry.goals.len() + entry.modules.iter().flat_map(Module::closure).map(|module| module.goals.len()).sum::<usize>();
+        let count = entry.goals.len()
+            + entry.modules.iter().flat_map(Module::closure).map(|module| module.goals.len()).sum::<usize>();
         if count > 0 {
-            self.complain(&Message::unfinished(format!("{} left; `:goals` lists them", counted(count, "hole")).replace("1 hole left; `:goals` lists them", "1 hole left; `:goals` shows it")));
+            self.complain(&Message::unfinished(
+                format!("{} left; `:goals` lists them", counted(count, "hole"))
+                    .replace("1 hole left; `:goals` lists them", "1 hole left; `:goals` shows it"),
+            ));
         }
     }
 
     fn perform(&mut self, action: Action, place: &Place) -> Outcome<Entry> {
         let (modules, definitions, mentions, goals) = Default::default();
-        let mut entry = Entry { action, place: place.clone(), mark: self.journal.frame.scope.mark(), modules, definitions, mentions, goals, is_stale: false };
+        let mut entry = Entry {
+            action,
+            place: place.clone(),
+            mark: self.journal.frame.scope.mark(),
+            modules,
+            definitions,
+            mentions,
+            goals,
+            is_stale: false,
+        };
         let outcome = self.perform_into(&mut entry);
         if outcome.is_err() {
             self.journal.frame.scope.restore(entry.mark);
@@ -149,7 +164,9 @@ impl Session {
         let (source, syntax) = (&place.source, |error| Diagnostic::syntax(&place.source, error));
         match entry.action {
             Action::Declare => match parse_input(source, place.span).map_err(syntax)? {
-                Input::Declarations(declarations) => declarations.iter().try_for_each(|declaration| self.declare(entry, declaration)),
+                Input::Declarations(declarations) => {
+                    declarations.iter().try_for_each(|declaration| self.declare(entry, declaration))
+                }
                 Input::Expression => Ok(()),
             },
             Action::Assume => {
@@ -158,8 +175,12 @@ impl Session {
             }
             Action::Law => {
                 let tokens = lex(&source.text, place.span).tokens;
-                let names = tokens.iter().filter(|token| token.kind.is_name()).map(|token| Ident { name: token.name, span: token.span });
-                let words: Vec<Ident> = [Ident { name: Name::new("LAW"), span: place.span }].into_iter().chain(names).collect();
+                let names = tokens
+                    .iter()
+                    .filter(|token| token.kind.is_name())
+                    .map(|token| Ident { name: token.name, span: token.span });
+                let words: Vec<Ident> =
+                    [Ident { name: Name::new("LAW"), span: place.span }].into_iter().chain(names).collect();
                 self.absorb(entry, |frame, world| frame.pragma(world, &place, &words, Report::detailed(false)))
             }
             Action::Load => {
@@ -177,15 +198,21 @@ impl Session {
             // A pasted file keeps its heading, which means nothing here.
             Item::Module(_, parameters) if parameters.is_empty() => Ok(()),
             Item::Module(name, _) => {
-                let message = Message::error("the prompt cannot take a module's parameters").hint("`:assume` adds a variable, and `:load` reads a file");
+                let message = Message::error("the prompt cannot take a module's parameters")
+                    .hint("`:assume` adds a variable, and `:load` reads a file");
                 refuse(message.at(Place::new(&source, name.span)))
             }
             Item::Import(import) => {
                 let search = self.search_from(None);
-                let module = self.loader.find(&mut self.world, import.path, &source, None, &search).map_err(Failure::Rejected)?;
+                let module = self
+                    .loader
+                    .find(&mut self.world, import.path, &source, None, &search)
+                    .map_err(Failure::Rejected)?;
                 self.require_sound(&module)?;
                 entry.modules.push(module.clone());
-                self.absorb(entry, |frame, world| frame.import(world, &source, import, &module.frame, Report::detailed(false)))
+                self.absorb(entry, |frame, world| {
+                    frame.import(world, &source, import, &module.frame, Report::detailed(false))
+                })
             }
             _ => self.absorb(entry, |frame, world| frame.declare(world, &source, declaration, Report::detailed(false))),
         }
@@ -211,8 +238,12 @@ impl Session {
     }
 
     pub(super) fn search_from(&self, file: Option<&Location>) -> Rc<Search> {
-        let here = || Search { root: std::env::current_dir().unwrap_or_default(), include: self.config.include.clone() };
-        Rc::new(file.filter(|file| matches!(file, Location::File(_))).map_or_else(here, |file| Search::for_file(file, &self.config.include)))
+        let here =
+            || Search { root: std::env::current_dir().unwrap_or_default(), include: self.config.include.clone() };
+        Rc::new(
+            file.filter(|file| matches!(file, Location::File(_)))
+                .map_or_else(here, |file| Search::for_file(file, &self.config.include)),
+        )
     }
 
     /// Loads the file or the module that an operand names, if it checks.
@@ -220,18 +251,26 @@ impl Session {
         let path = typed_path(operand.text());
         let fail = |problem: Problem| Failure::from(Diagnostic::new(operand.clone(), problem));
         let with_extension = Some(path.with_added_extension("ced")).filter(|path| path.is_file());
-        let as_file = |path: &Path| Location::of_file(path).map_err(|error| fail(LoadError::Unreadable(error).into_problem(&Location::File(path.to_owned()))));
+        let as_file = |path: &Path| {
+            Location::of_file(path)
+                .map_err(|error| fail(LoadError::Unreadable(error).into_problem(&Location::File(path.to_owned()))))
+        };
         let location = match with_extension {
             Some(path) if !path.with_extension("").is_file() => as_file(&path)?,
             _ if path.is_file() => as_file(&path)?,
             _ => match self.loader.locate(Name::new(&path.to_string_lossy()), None, &self.search_from(None)) {
                 Ok(location) => location,
-                Err(_) if path.is_dir() || path.extension().is_some_and(|extension| extension == "ced") => as_file(&path)?,
+                Err(_) if path.is_dir() || path.extension().is_some_and(|extension| extension == "ced") => {
+                    as_file(&path)?
+                }
                 Err(problem) => return Err(fail(problem)),
             },
         };
         let search = self.search_from(Some(&location));
-        let module = self.loader.load(&mut self.world, &location, &search).map_err(|error| fail(error.into_problem(&location)))?;
+        let module = self
+            .loader
+            .load(&mut self.world, &location, &search)
+            .map_err(|error| fail(error.into_problem(&location)))?;
         self.require_sound(&module).map(|()| module)
     }
 
@@ -249,7 +288,10 @@ impl Session {
         if count == 0 {
             return Ok(());
         }
-        refuse(Message::error(format!("`{}` is not loaded, because of {}", module.source.name, counted(count, "error"))).hint("`:reload` tries again"))
+        refuse(
+            Message::error(format!("`{}` is not loaded, because of {}", module.source.name, counted(count, "error")))
+                .hint("`:reload` tries again"),
+        )
     }
 
     pub(super) fn reload(&mut self, _: &Place) -> Outcome {
@@ -261,7 +303,10 @@ impl Session {
         for entry in self.journal.entries.clone() {
             let is_current = |session: &mut Session, module: &Rc<Module>| {
                 let search = session.search_from(Some(&module.location).filter(|_| entry.action == Action::Load));
-                session.loader.load(&mut session.world, &module.location, &search).is_ok_and(|current| Rc::ptr_eq(&current, module))
+                session
+                    .loader
+                    .load(&mut session.world, &module.location, &search)
+                    .is_ok_and(|current| Rc::ptr_eq(&current, module))
             };
             if entry.is_stale || !entry.modules.iter().all(|module| is_current(self, module)) {
                 break;
@@ -276,14 +321,18 @@ impl Session {
         let (replayed, stale) = self.replay_from(unchanged).inspect_err(|_| self.journal = before)?;
         self.catalogue = Catalogue::default();
         let is_new = |module: &Rc<Module>| module.definitions.first().is_some_and(|&id| id >= first_new);
-        let names: Vec<String> = self.journal.modules().into_iter().filter(is_new).map(|module| module.frame.name.to_string()).collect();
+        let names: Vec<String> =
+            self.journal.modules().into_iter().filter(is_new).map(|module| module.frame.name.to_string()).collect();
         let checked = if names.is_empty() { "no module".to_owned() } else { names.join(", ") };
         self.say_prose(&format!("Checked {checked}, and replayed {}.", counted(replayed, "input")));
         self.mention_holes();
         if stale == 0 {
             return Ok(());
         }
-        refuse(Message::error(format!("{} no longer checked", counted(stale, "input"))).hint("nothing is lost: the next `:reload` tries again"))
+        refuse(
+            Message::error(format!("{} no longer checked", counted(stale, "input")))
+                .hint("nothing is lost: the next `:reload` tries again"),
+        )
     }
 
     /// Performs the entries from `start` on once more. Gives how many typed ones held, and how many did not.
@@ -299,7 +348,14 @@ impl Session {
                 Err(failure) => {
                     self.report(failure, &entry.place.source);
                     let (definitions, goals, modules) = Default::default();
-                    Entry { mark: self.journal.frame.scope.mark(), is_stale: true, definitions, goals, modules, ..entry }
+                    Entry {
+                        mark: self.journal.frame.scope.mark(),
+                        is_stale: true,
+                        definitions,
+                        goals,
+                        modules,
+                        ..entry
+                    }
                 }
                 Ok(entry) => entry,
             };

@@ -24,8 +24,8 @@ use std::rc::Rc;
 
 pub use commands::{COMMANDS, Operand, find_command};
 pub use demos::{demo_names, find_demo};
-pub use help::TOPICS;
 pub use files::write_atomically;
+pub use help::TOPICS;
 pub use reader::Reader;
 pub use settings::{SETTINGS, Settings};
 
@@ -128,7 +128,24 @@ impl Session {
         world.machine.budget.limits = config.settings.limits;
         let (kernel, catalogue, proof, focus, exportable, tally, recording) = Default::default();
         let (mode, is_demo, has_failed, has_quit) = (Mode::Prompt, false, false, false);
-        Session { world, loader, kernel, journal, catalogue, config, console, mode, proof, focus, exportable, tally, recording, is_demo, has_failed, has_quit }
+        Session {
+            world,
+            loader,
+            kernel,
+            journal,
+            catalogue,
+            config,
+            console,
+            mode,
+            proof,
+            focus,
+            exportable,
+            tally,
+            recording,
+            is_demo,
+            has_failed,
+            has_quit,
+        }
     }
 
     pub fn budget(&mut self) -> &mut Budget {
@@ -152,13 +169,18 @@ impl Session {
     /// Runs one whole input, and says whether it succeeded.
     pub fn submit(&mut self, source: &Rc<Source>) -> bool {
         let start = std::time::Instant::now();
-        let (reductions, was_recording, is_key) = (self.budget().reductions(), self.recording.is_some(), !matches!(self.mode, Mode::Prompt));
+        let (reductions, was_recording, is_key) =
+            (self.budget().reductions(), self.recording.is_some(), !matches!(self.mode, Mode::Prompt));
         self.tally = None;
         let has_succeeded = roomy(|| {
             let outcome = self.dispatch(&Place::new(source, source.whole()));
             outcome.map_err(|failure| self.report(failure, source)).is_ok()
         });
-        if self.config.settings.time && !is_key && !source.text.trim_start().starts_with(":ti") && !source.text.trim_start().starts_with(":se") {
+        if self.config.settings.time
+            && !is_key
+            && !source.text.trim_start().starts_with(":ti")
+            && !source.text.trim_start().starts_with(":se")
+        {
             self.show_time(start, reductions);
         }
         if was_recording {
@@ -188,8 +210,11 @@ impl Session {
     fn report(&mut self, failure: Failure, input: &Rc<Source>) {
         let message = match failure {
             Failure::Said(message) => message,
-            Failure::Stopped(stop @ crate::lambda::Stop::Interrupted) => explain_stop(stop, self.config.settings.limits),
-            Failure::Stopped(stop) => explain_stop(stop, self.config.settings.limits).at(reader::code_of(&trimmed(&Place::new(input, input.whole())))),
+            Failure::Stopped(stop @ crate::lambda::Stop::Interrupted) => {
+                explain_stop(stop, self.config.settings.limits)
+            }
+            Failure::Stopped(stop) => explain_stop(stop, self.config.settings.limits)
+                .at(reader::code_of(&trimmed(&Place::new(input, input.whole())))),
             Failure::Rejected(diagnostic) => self.explain(&diagnostic),
         };
         self.complain(&message);
@@ -221,7 +246,10 @@ impl Session {
     }
 
     fn remark(&self, prose: &str) {
-        self.emit(Channel::Remark, Text::styled(crate::print::Style::Faint, &Text::wrapped(prose, self.options().width).to_string()));
+        self.emit(
+            Channel::Remark,
+            Text::styled(crate::print::Style::Faint, &Text::wrapped(prose, self.options().width).to_string()),
+        );
     }
 
     fn complain(&self, message: &Message) {
@@ -231,14 +259,17 @@ impl Session {
     fn viewpoint(&self) -> Viewpoint {
         match (&self.mode, &self.proof) {
             (Mode::Stepping(stepping), _) => stepping.viewpoint.clone(),
-            (Mode::Exploring(exploration), _) => Viewpoint::at(exploration.goal(exploration.at), Some(exploration.scope.clone())),
+            (Mode::Exploring(exploration), _) => {
+                Viewpoint::at(exploration.goal(exploration.at), Some(exploration.scope.clone()))
+            }
             (Mode::Prompt, Some(proof)) => proof.viewpoint(),
             (Mode::Prompt, None) => self.focus.clone().unwrap_or_default(),
         }
     }
 
     fn split<'s>(&'s mut self, viewpoint: &'s Viewpoint) -> (&'s mut World, Setting<'s>) {
-        let (scope, options) = (viewpoint.scope.as_deref().unwrap_or(&self.journal.frame.scope), self.config.settings.options());
+        let (scope, options) =
+            (viewpoint.scope.as_deref().unwrap_or(&self.journal.frame.scope), self.config.settings.options());
         (&mut self.world, Setting { scope, context: &viewpoint.context, options })
     }
 
@@ -252,7 +283,11 @@ impl Session {
         let viewpoint = self.viewpoint();
         let scope = viewpoint.scope.as_deref().unwrap_or(&self.journal.frame.scope);
         let names = viewpoint.context.iter().map(|local| local.name()).chain(scope.visible().map(|entry| entry.name));
-        names.map(|name| name.as_str()).filter(|name| name.starts_with(prefix) && *name != "_").map(str::to_owned).collect()
+        names
+            .map(|name| name.as_str())
+            .filter(|name| name.starts_with(prefix) && *name != "_")
+            .map(str::to_owned)
+            .collect()
     }
 }
 

@@ -44,7 +44,11 @@ impl Session {
         self.proof = Some(if text.is_empty() || text.starts_with('?') || text.parse::<usize>().is_ok() {
             let mut holes = self.holes();
             let index = match text {
-                "" if holes.is_empty() => return refuse(Message::error("this command is written `:prove NAME : TYPE`, and there is no hole to fill")),
+                "" if holes.is_empty() => {
+                    return refuse(Message::error(
+                        "this command is written `:prove NAME : TYPE`, and there is no hole to fill",
+                    ));
+                }
                 "" => self.focused_hole(&holes)?,
                 word => Session::find_goal(word, holes.iter().map(|hole| &hole.goal))?,
             };
@@ -52,7 +56,11 @@ impl Session {
             if hole.goal.class.is_hole() {
                 return refuse(Message::error("nothing is known yet about the type of this hole").at(hole.goal.place));
             }
-            Proof { script: Script::new(hole.goal.clone()), scope: self.viewpoint_of(&hole).scope, subject: Subject::Hole(hole) }
+            Proof {
+                script: Script::new(hole.goal.clone()),
+                scope: self.viewpoint_of(&hole).scope,
+                subject: Subject::Hole(hole),
+            }
         } else {
             self.focus = None;
             self.theorem(operand)?
@@ -63,7 +71,8 @@ impl Session {
     }
 
     fn theorem(&mut self, operand: &Place) -> Outcome<Proof> {
-        let (names, statement) = parse_assumption(&operand.source, operand.span).map_err(|error| Diagnostic::syntax(&operand.source, error))?;
+        let (names, statement) = parse_assumption(&operand.source, operand.span)
+            .map_err(|error| Diagnostic::syntax(&operand.source, error))?;
         let [name] = names[..] else { return refuse(Message::error("a theorem has one name").at(operand.clone())) };
         let mut elaborator = self.journal.frame.elaborator(&mut self.world, &operand.source, Report::default());
         let class = elaborator.run(statement.span, |this| this.classifier(&statement))?;
@@ -71,8 +80,19 @@ impl Session {
             return refuse(Message::error("the statement of a theorem cannot have a hole").at(hole.place.clone()));
         }
         let (place, context) = (operand.clone(), Default::default());
-        let goal = Goal { name: Name::ANONYMOUS, place, context, class, erased_since: VarId::default(), overrides: Vec::new() };
-        Ok(Proof { script: Script::new(goal), subject: Subject::Theorem(name.name, operand.source.slice(statement.span).to_owned()), scope: None })
+        let goal = Goal {
+            name: Name::ANONYMOUS,
+            place,
+            context,
+            class,
+            erased_since: VarId::default(),
+            overrides: Vec::new(),
+        };
+        Ok(Proof {
+            script: Script::new(goal),
+            subject: Subject::Theorem(name.name, operand.source.slice(statement.span).to_owned()),
+            scope: None,
+        })
     }
 
     /// Runs `job` on the proof, which is out of the session meanwhile.
@@ -87,9 +107,13 @@ impl Session {
     }
 
     pub(super) fn tactic(&mut self, line: &Place) -> Outcome {
-        let code = line.text().lines().map(|line| line.split(" -- ").next().unwrap_or(line)).collect::<Vec<_>>().join("\n");
+        let code =
+            line.text().lines().map(|line| line.split(" -- ").next().unwrap_or(line)).collect::<Vec<_>>().join("\n");
         if matches!(parse_input(&line.source, line.span), Ok(Input::Declarations(_))) {
-            return refuse(Message::error("a definition cannot be added during a proof").hint("`have x = t` adds a local one; `:qed` or `:abort` ends the proof"));
+            return refuse(
+                Message::error("a definition cannot be added during a proof")
+                    .hint("`have x = t` adds a local one; `:qed` or `:abort` ends the proof"),
+            );
         }
         self.with_proof(|session, proof, viewpoint| {
             let written = proof.script.run(&mut session.prover(viewpoint)?, &code)?;
@@ -114,14 +138,24 @@ impl Session {
     pub(super) fn show_proof(&mut self, is_full: bool) -> Outcome {
         self.with_proof(|session, Proof { script, .. }, viewpoint| {
             let (mut prover, count, mut text) = (session.prover(viewpoint)?, script.goals().len(), Text::default());
-            let name = |index: usize| script.goals().nth(index).filter(|goal| !goal.name.is_anonymous()).map_or_else(String::new, |goal| format!(" ?{}", goal.name));
+            let name = |index: usize| {
+                script
+                    .goals()
+                    .nth(index)
+                    .filter(|goal| !goal.name.is_anonymous())
+                    .map_or_else(String::new, |goal| format!(" ?{}", goal.name))
+            };
             let others = (0..count).filter(|&index| index != script.focus());
             for index in script.focused().map(|_| script.focus()).into_iter().chain(others) {
                 if index == script.focus() || is_full {
                     text.line(Text::styled(Style::Strong, &format!("Goal {} of {count}{}", index + 1, name(index))));
                     text.line(script.show(&mut prover, index));
                 } else {
-                    text.line(script.show_briefly(&mut prover, index, Text::styled(Style::Faint, &format!("Goal {}{}: ", index + 1, name(index)))));
+                    text.line(script.show_briefly(
+                        &mut prover,
+                        index,
+                        Text::styled(Style::Faint, &format!("Goal {}{}: ", index + 1, name(index))),
+                    ));
                 }
             }
             session.say(if count == 0 { Text::from("No goals are left; `:qed` finishes the proof.") } else { text });
@@ -130,12 +164,20 @@ impl Session {
     }
 
     pub(super) fn undo_tactic(&mut self) -> Outcome {
-        self.with_proof(|_, proof, _| if proof.script.undo() { Ok(()) } else { refuse(Message::error("there is no tactic to undo").hint("`:abort` gives the proof up")) })?;
+        self.with_proof(|_, proof, _| {
+            if proof.script.undo() {
+                Ok(())
+            } else {
+                refuse(Message::error("there is no tactic to undo").hint("`:abort` gives the proof up"))
+            }
+        })?;
         self.show_proof(false)
     }
 
     pub(super) fn redo(&mut self, _: &Place) -> Outcome {
-        self.with_proof(|_, proof, _| if proof.script.redo() { Ok(()) } else { refuse(Message::error("there is no undone tactic to run again")) })?;
+        self.with_proof(|_, proof, _| {
+            if proof.script.redo() { Ok(()) } else { refuse(Message::error("there is no undone tactic to run again")) }
+        })?;
         self.show_proof(false)
     }
 
@@ -157,25 +199,34 @@ impl Session {
     }
 
     pub(super) fn tree(&mut self, _: &Place) -> Outcome {
-        let text = self.with_proof(|session, proof, viewpoint| Ok(proof.script.tree(&mut session.prover(viewpoint)?)))?;
+        let text =
+            self.with_proof(|session, proof, viewpoint| Ok(proof.script.tree(&mut session.prover(viewpoint)?)))?;
         self.say(text);
         Ok(())
     }
 
     pub(super) fn proof_term(&mut self, _: &Place) -> Outcome {
-        let text = self.with_proof(|session, proof, viewpoint| session.formatted(viewpoint, &proof.script.text(), 0, session.options()))?;
+        let text = self.with_proof(|session, proof, viewpoint| {
+            session.formatted(viewpoint, &proof.script.text(), 0, session.options())
+        })?;
         self.say(text);
         Ok(())
     }
 
     pub(super) fn hint(&mut self, _: &Place) -> Outcome {
         let viewpoint = self.viewpoint();
-        let Some(goal) = &viewpoint.goal else { return refuse(Message::error("there is no goal to give a hint for").hint("`:prove` or `:goal` gives one")) };
+        let Some(goal) = &viewpoint.goal else {
+            return refuse(Message::error("there is no goal to give a hint for").hint("`:prove` or `:goal` gives one"));
+        };
         let hints = self.prover(&viewpoint)?.hints(goal)?;
         let (world, setting) = self.split(&viewpoint);
         let mut text = Text::default();
         for (tactic, class) in hints {
-            text.line(setting.printer(world).labelled(Text::styled(Style::Strong, &tactic).then(" : "), &crate::core::Arg::Type(class)));
+            text.line(
+                setting
+                    .printer(world)
+                    .labelled(Text::styled(Style::Strong, &tactic).then(" : "), &crate::core::Arg::Type(class)),
+            );
         }
         self.say(if text.is_empty() { Text::from("Nothing in scope fits this goal as it stands.") } else { text });
         Ok(())
@@ -192,14 +243,20 @@ impl Session {
         self.with_proof(|session, proof, viewpoint| {
             let open = proof.script.goals().len();
             if open > 0 {
-                return refuse(Message::error(format!("the proof still has {}", counted(open, "open goal"))).hint("`:goals` lists them, and `:abort` gives the proof up"));
+                return refuse(
+                    Message::error(format!("the proof still has {}", counted(open, "open goal")))
+                        .hint("`:goals` lists them, and `:abort` gives the proof up"),
+                );
             }
             let options = Options { width: 80, ..session.options().for_source() };
             let term = session.formatted(viewpoint, &proof.script.text(), 5, options)?;
             match &proof.subject {
                 Subject::Theorem(name, statement) => {
-                    let statement = session.formatted(viewpoint, statement, 4 + name.as_str().chars().count().min(12), options)?;
-                    session.add_proof(&Text::from(format!("{name} ◂ ")).hang(4, statement).then("\n  = ").hang(4, term).then("."))
+                    let statement =
+                        session.formatted(viewpoint, statement, 4 + name.as_str().chars().count().min(12), options)?;
+                    session.add_proof(
+                        &Text::from(format!("{name} ◂ ")).hang(4, statement).then("\n  = ").hang(4, term).then("."),
+                    )
                 }
                 Subject::Hole(hole) => session.fill_hole(hole, term),
             }
@@ -221,28 +278,47 @@ impl Session {
     /// Runs the kernel on a definition, unless that still waits on a hole.
     fn recheck(&mut self, id: GlobalId) -> Outcome {
         match self.world.globals[id].status {
-            Status::Unfinished => return Ok(self.complain(&Message::unfinished(format!("`{}` still depends on a hole, so it is not proved", self.world.globals[id].name)))),
+            Status::Unfinished => {
+                return Ok(self.complain(&Message::unfinished(format!(
+                    "`{}` still depends on a hole, so it is not proved",
+                    self.world.globals[id].name
+                ))));
+            }
             Status::Assumed => self.complain(&Message::note("this rests on what has been assumed")),
             Status::Proved => {}
         }
-        self.kernel.verify(&self.world.globals, &mut self.world.machine, id).map_err(|(id, refusal)| Failure::from(refused(&self.world.globals, id, refusal)))
+        self.kernel
+            .verify(&self.world.globals, &mut self.world.machine, id)
+            .map_err(|(id, refusal)| Failure::from(refused(&self.world.globals, id, refusal)))
     }
 
     /// Checks the definition around a hole with the proof in its place, and prints the text for that place.
     fn fill_hole(&mut self, hole: &Hole, term: Text) -> Outcome {
         let Some(id) = hole.definition else { return Ok(self.say(term)) };
         let (whole, at) = (self.world.globals[id].place.clone(), hole.goal.place.span);
-        let (before, after) = (whole.source.slice(Span { end: at.start, ..whole.span }), whole.source.slice(Span { start: at.end, ..whole.span }));
-        let is_delimited = before.trim_end().ends_with(['=', '.', '(', '➔']) && (after.trim_start().starts_with(['.', ')', '|', '}']) || after.is_empty());
+        let (before, after) = (
+            whole.source.slice(Span { end: at.start, ..whole.span }),
+            whole.source.slice(Span { start: at.end, ..whole.span }),
+        );
+        let is_delimited = before.trim_end().ends_with(['=', '.', '(', '➔'])
+            && (after.trim_start().starts_with(['.', ')', '|', '}']) || after.is_empty());
         let is_atomic = !term.to_string().contains(' ') || (is_delimited && !hole.goal.place.text().starts_with('('));
         let term = if is_atomic { term } else { Text::from("(").hang(1, term).then(")") };
         let filled = Text::from(before).then(term.clone()).then(after);
         let Some(module) = &hole.module else { return self.add_proof(&filled) };
 
-        let source = Source::from_line(whole.source.name.as_str(), filled.to_string(), whole.source.position(whole.span.start).0);
+        let source = Source::from_line(
+            whole.source.name.as_str(),
+            filled.to_string(),
+            whole.source.position(whole.span.start).0,
+        );
         let mut frame: Frame = module.frame.clone();
         frame.scope = frame.scope.before(id);
-        let Input::Declarations(declarations) = parse_input(&source, source.whole()).map_err(|error| Diagnostic::syntax(&source, error))? else { return Ok(()) };
+        let Input::Declarations(declarations) =
+            parse_input(&source, source.whole()).map_err(|error| Diagnostic::syntax(&source, error))?
+        else {
+            return Ok(());
+        };
         for declaration in declarations.iter().filter(|declaration| matches!(declaration.item, Item::Define { .. })) {
             let again = self.world.globals.next_id();
             frame.declare(&mut self.world, &source, declaration, Report::default()).1.map_or(Ok(()), Err)?;

@@ -37,7 +37,10 @@ impl Viewpoint {
     }
 
     pub(super) fn reasoner<'w>(&self, world: &'w mut World) -> Reasoner<'w> {
-        Reasoner { visible: Visible { globals: &world.globals, overrides: self.overrides() }, machine: &mut world.machine }
+        Reasoner {
+            visible: Visible { globals: &world.globals, overrides: self.overrides() },
+            machine: &mut world.machine,
+        }
     }
 }
 
@@ -58,19 +61,36 @@ fn is_about_annotations(problem: &Problem) -> bool {
 }
 
 impl Session {
-    pub(super) fn meaning(&mut self, viewpoint: &Viewpoint, operand: &Place, expr: &Expr, typing: Typing, hint: Option<&Type>) -> Outcome<Meaning> {
+    pub(super) fn meaning(
+        &mut self,
+        viewpoint: &Viewpoint,
+        operand: &Place,
+        expr: &Expr,
+        typing: Typing,
+        hint: Option<&Type>,
+    ) -> Outcome<Meaning> {
         let (world, setting) = self.split(viewpoint);
         let mut elaborator = Elaborator::new(world, setting.scope, setting.context, &operand.source);
         elaborator.reasoner.visible.overrides = viewpoint.overrides();
         let typed = elaborator.run(expr.span, |this| match this.sort_of(expr) {
             Some(Sort::Kind) => Ok((Arg::Type(this.classifier(expr)?), None)),
             Some(Sort::Type) => this.family(expr, None).map(|(class, kind)| (Arg::Type(class), Some(kind))),
-            _ if hint.is_some() && matches!(expr.form, Form::Numeral(_)) => Ok((Arg::Term(this.untyped(expr, hint)?), None)),
+            _ if hint.is_some() && matches!(expr.form, Form::Numeral(_)) => {
+                Ok((Arg::Term(this.untyped(expr, hint)?), None))
+            }
             _ => this.erased(|this| this.infer(expr)).map(|(core, class)| (Arg::Term(erase(&core)), Some(class))),
         });
         let (value, class) = match typed {
-            Err(error) if matches!(error.problem, Problem::Stopped(_)) || elaborator.sort_of(expr).is_some_and(|sort| sort != Sort::Term) => return Err(error.into()),
-            Err(error) if typing == Typing::Ignored || (typing == Typing::Preferred && is_about_annotations(&error.problem)) => {
+            Err(error)
+                if matches!(error.problem, Problem::Stopped(_))
+                    || elaborator.sort_of(expr).is_some_and(|sort| sort != Sort::Term) =>
+            {
+                return Err(error.into());
+            }
+            Err(error)
+                if typing == Typing::Ignored
+                    || (typing == Typing::Preferred && is_about_annotations(&error.problem)) =>
+            {
                 let term = elaborator.run(expr.span, |this| this.erased(|this| this.untyped(expr, hint)))?;
                 (Arg::Term(term.clone()), rough_type(&mut elaborator.reasoner, setting.context, &term)?)
             }
@@ -100,7 +120,9 @@ impl Session {
 
     pub(super) fn type_of(&mut self, operand: &Place) -> Outcome {
         let (viewpoint, meaning) = self.read(operand, Typing::Required)?;
-        let Some(class) = meaning.class else { return refuse(Message::error("this is a kind, and a kind has no type").at(operand.clone())) };
+        let Some(class) = meaning.class else {
+            return refuse(Message::error("this is a kind, and a kind has no type").at(operand.clone()));
+        };
         self.show_value(&viewpoint, &Arg::Type(class));
         Ok(())
     }
@@ -120,7 +142,8 @@ impl Session {
     }
 
     fn normal_term(&mut self, viewpoint: &Viewpoint, term: &Term, class: Option<&Type>) -> Result<Term, Stop> {
-        let mut catalogue = if viewpoint.scope.is_none() { std::mem::take(&mut self.catalogue) } else { Catalogue::default() };
+        let mut catalogue =
+            if viewpoint.scope.is_none() { std::mem::take(&mut self.catalogue) } else { Catalogue::default() };
         let (world, setting) = self.split(viewpoint);
         let normal = setting.normalize(world, &mut catalogue, term, class, &viewpoint.overrides());
         if viewpoint.scope.is_none() {
@@ -159,7 +182,9 @@ impl Session {
 
     pub(super) fn erase(&mut self, operand: &Place) -> Outcome {
         let (viewpoint, Meaning { value, .. }) = self.read(operand, Typing::Preferred)?;
-        let Arg::Term(term) = value else { return refuse(Message::error("only a term has an erasure, and this is a type").at(operand.clone())) };
+        let Arg::Term(term) = value else {
+            return refuse(Message::error("only a term has an erasure, and this is a type").at(operand.clone()));
+        };
         // A name erases to itself, so it is its body that is of interest.
         let body = term.as_global().and_then(|id| self.world.globals[id].erasure()).cloned();
         self.show_value(&viewpoint, &Arg::Term(body.unwrap_or(term)));
@@ -167,7 +192,8 @@ impl Session {
     }
 
     pub(super) fn equal(&mut self, operand: &Place) -> Outcome {
-        let sides = parse_comparison(&operand.source, operand.span).map_err(|error| Diagnostic::syntax(&operand.source, error))?;
+        let sides = parse_comparison(&operand.source, operand.span)
+            .map_err(|error| Diagnostic::syntax(&operand.source, error))?;
         let viewpoint = self.viewpoint();
         let first = usize::from(matches!(sides[0].form, Form::Numeral(_)));
         let one = self.meaning(&viewpoint, operand, &sides[first], Typing::Ignored, None)?;
@@ -194,10 +220,13 @@ fn weak_head(mut reasoner: Reasoner<'_>, setting: Setting<'_>, term: &Term) -> R
     run.load(term).and_then(|value| run.view(value))?;
     drop(run);
     if !setting.options.fold {
-        return reasoner.attempt(50_000_000, |reasoner| reduce::weak_head(term, &reasoner.visible, true, &mut reasoner.machine.budget));
+        return reasoner.attempt(50_000_000, |reasoner| {
+            reduce::weak_head(term, &reasoner.visible, true, &mut reasoner.machine.budget)
+        });
     }
     let mut knowledge = Knowledge::gather(&mut reasoner, setting.scope, None)?;
-    let mut stepper = Stepper { reasoner, knowledge: &mut knowledge, grain: Grain::Laws, strategy: Strategy::Name, is_eager: false };
+    let mut stepper =
+        Stepper { reasoner, knowledge: &mut knowledge, grain: Grain::Laws, strategy: Strategy::Name, is_eager: false };
     let mut term = term.clone();
     for _ in 0..WHNF_STEPS {
         let is_partial = stepper.is_partial_call(&term)?;
@@ -223,11 +252,19 @@ fn unfold_all(reasoner: &mut Reasoner<'_>, class: &Type, keeps_encodings: bool) 
         Ok(match class.shape() {
             TypeShape::Bind(binder, name, domain, body) => {
                 let var = Arg::fresh(*name, domain);
-                unfold_all(reasoner, &body.open(&var), keeps_encodings)?.bind(*binder, &var, unfold_all(reasoner, domain, keeps_encodings)?)
+                unfold_all(reasoner, &body.open(&var), keeps_encodings)?.bind(
+                    *binder,
+                    &var,
+                    unfold_all(reasoner, domain, keeps_encodings)?,
+                )
             }
             _ => {
                 let (head, arguments) = class.spine();
-                let each = |argument: Arg| argument.as_type().map_or(Ok(argument.clone()), |class| unfold_all(reasoner, class, keeps_encodings).map(Arg::Type));
+                let each = |argument: Arg| {
+                    argument.as_type().map_or(Ok(argument.clone()), |class| {
+                        unfold_all(reasoner, class, keeps_encodings).map(Arg::Type)
+                    })
+                };
                 head.clone().apply(arguments.into_iter().map(each).collect::<Result<Vec<Arg>, Stop>>()?)
             }
         })

@@ -48,7 +48,14 @@ pub(super) fn code_of(input: &Place) -> Place {
 
 impl Reader {
     pub fn new(name: &str, is_script: bool) -> Reader {
-        Reader { name: name.to_owned(), is_script, lines_read: 0, pending: String::new(), first_line: 1, progress: None }
+        Reader {
+            name: name.to_owned(),
+            is_script,
+            lines_read: 0,
+            pending: String::new(),
+            first_line: 1,
+            progress: None,
+        }
     }
 
     /// Whether an input has been started and not run.
@@ -62,7 +69,11 @@ impl Reader {
 
     fn take(&mut self) -> Rc<Source> {
         self.progress = None;
-        Source::from_line(self.name.as_str(), std::mem::take(&mut self.pending), if self.is_script { self.first_line } else { 1 })
+        Source::from_line(
+            self.name.as_str(),
+            std::mem::take(&mut self.pending),
+            if self.is_script { self.first_line } else { 1 },
+        )
     }
 
     /// Takes a line, and hands each input that it completes to `run`.
@@ -129,29 +140,41 @@ fn starts_another(line: &str, progress: Progress, is_script: bool) -> bool {
     }
     let source = Source::new("", line);
     let kinds: Vec<Kind> = lex(&source.text, source.whole()).tokens.iter().take(2).map(|token| token.kind).collect();
-    let declares = matches!(kinds[..], [Kind::Data | Kind::Import | Kind::Opaque, ..]) || matches!(kinds[..], [name, Kind::Triangle] if name.is_binder());
+    let declares = matches!(kinds[..], [Kind::Data | Kind::Import | Kind::Opaque, ..])
+        || matches!(kinds[..], [name, Kind::Triangle] if name.is_binder());
     match progress {
-        Progress::Dotless => declares || crate::syntax::starts_definition(&source) || !(is_indented || matches!(kinds[0], Kind::Bar | Kind::Equals | Kind::Dash | Kind::Dot)),
+        Progress::Dotless => {
+            declares
+                || crate::syntax::starts_definition(&source)
+                || !(is_indented || matches!(kinds[0], Kind::Bar | Kind::Equals | Kind::Dash | Kind::Dot))
+        }
         _ => declares && !is_indented,
     }
 }
 
 fn progress(session: &Session, source: &Rc<Source>, code: &Place) -> Progress {
-    let by_expression = |span: Span| if is_unfinished(source, span) { Progress::Unfinished } else { Progress::Complete };
+    let by_expression =
+        |span: Span| if is_unfinished(source, span) { Progress::Unfinished } else { Progress::Complete };
     let (word, rest) = first_word(code);
     match (word.strip_prefix(':'), session.mode_name()) {
         (Some(name), _) => match find_command(name) {
             Ok(command) if command.operand == Operand::Term => by_expression(without_flags(&rest).span),
-            Ok(command) if command.operand == Operand::Input && !rest.text().is_empty() => progress(session, source, &rest),
+            Ok(command) if command.operand == Operand::Input && !rest.text().is_empty() => {
+                progress(session, source, &rest)
+            }
             _ => Progress::Complete,
         },
         (None, "proof") => by_expression(rest.span),
         (None, "") => match parse_input(source, code.span) {
             Err(error) if error.is_unfinished() => Progress::Unfinished,
             Ok(Input::Declarations(declarations)) => match declarations.last() {
-                Some(last) if matches!(last.item, Item::Pragma(_)) || source.slice(last.span).ends_with('.') => Progress::Complete,
+                Some(last) if matches!(last.item, Item::Pragma(_)) || source.slice(last.span).ends_with('.') => {
+                    Progress::Complete
+                }
                 // A datatype written over several lines may always have one more constructor.
-                Some(last) if matches!(&last.item, Item::Data(data) if data.constructors.is_empty() || source.slice(last.span).contains('\n')) => Progress::Unfinished,
+                Some(last) if matches!(&last.item, Item::Data(data) if data.constructors.is_empty() || source.slice(last.span).contains('\n')) => {
+                    Progress::Unfinished
+                }
                 Some(_) => Progress::Dotless,
                 None => Progress::Complete,
             },
@@ -170,13 +193,29 @@ pub(super) fn without_flags(operand: &Place) -> Place {
 /// Whether an operand stops inside a bracket, or where a term must follow.
 fn is_unfinished(source: &Source, span: Span) -> bool {
     let tokens = lex(&source.text, span).tokens;
-    let depth = tokens.iter().try_fold(0i64, |depth, token| Some(depth + i64::from(token.kind.opens()) - i64::from(token.kind.closes())).filter(|&depth| depth >= 0));
-    let binders = tokens.iter().filter(|token| matches!(token.kind, Kind::Lambda | Kind::BigLambda | Kind::Pi | Kind::Forall | Kind::Iota | Kind::Mu)).count();
+    let depth = tokens.iter().try_fold(0i64, |depth, token| {
+        Some(depth + i64::from(token.kind.opens()) - i64::from(token.kind.closes())).filter(|&depth| depth >= 0)
+    });
+    let binders = tokens
+        .iter()
+        .filter(|token| {
+            matches!(token.kind, Kind::Lambda | Kind::BigLambda | Kind::Pi | Kind::Forall | Kind::Iota | Kind::Mu)
+        })
+        .count();
     let dots = tokens.iter().filter(|token| token.kind == Kind::Dot).count();
     let wants_more = tokens.iter().rev().nth(1).is_some_and(|last| match last.kind {
         Kind::Dot => dots <= binders,
-        Kind::Arrow | Kind::ErasedArrow | Kind::Dash | Kind::Simeq | Kind::Colon | Kind::Triangle | Kind::Equals | Kind::Comma | Kind::Plus => true,
+        Kind::Arrow
+        | Kind::ErasedArrow
+        | Kind::Dash
+        | Kind::Simeq
+        | Kind::Colon
+        | Kind::Triangle
+        | Kind::Equals
+        | Kind::Comma
+        | Kind::Plus => true,
         _ => false,
     });
-    depth.is_some_and(|depth| (depth > 0 && depth < i64::from(crate::syntax::MAX_NESTING)) || wants_more) && tokens.iter().all(|token| token.kind != Kind::Stray)
+    depth.is_some_and(|depth| (depth > 0 && depth < i64::from(crate::syntax::MAX_NESTING)) || wants_more)
+        && tokens.iter().all(|token| token.kind != Kind::Stray)
 }

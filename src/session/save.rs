@@ -27,12 +27,18 @@ impl Session {
             target.path.set_extension("ced");
         }
         let folder = target.path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-        let location = Location::File(folder.canonicalize().unwrap_or_default().join(target.path.file_name().unwrap_or_default()));
+        let location =
+            Location::File(folder.canonicalize().unwrap_or_default().join(target.path.file_name().unwrap_or_default()));
         if self.journal.modules().iter().any(|module| module.location == location) {
-            return super::refuse(Message::error(format!("`{}` is loaded, and the saved module would import it", target.path.display())).hint("save under another name"));
+            return super::refuse(
+                Message::error(format!("`{}` is loaded, and the saved module would import it", target.path.display()))
+                    .hint("save under another name"),
+            );
         }
-        let mut writer = Writer::new(&self.world.globals, &self.journal.entries, location.path().parent().unwrap_or(folder));
-        let is_name = location.stem().chars().all(is_name_part) && lex(location.stem(), Span::new(0, location.stem().len())).tokens[0].kind == Kind::Name;
+        let mut writer =
+            Writer::new(&self.world.globals, &self.journal.entries, location.path().parent().unwrap_or(folder));
+        let is_name = location.stem().chars().all(is_name_part)
+            && lex(location.stem(), Span::new(0, location.stem().len())).tokens[0].kind == Kind::Name;
         writer.text = format!("module {}.\n\n", if is_name { location.stem() } else { "Saved" });
         self.journal.prelude.iter().for_each(|prelude| writer.import(prelude, None));
         self.journal.entries.iter().for_each(|entry| writer.entry(entry));
@@ -40,10 +46,15 @@ impl Session {
         target.write(&text)?;
 
         if left_out > 0 {
-            self.complain(&Message::warning(format!("{} saved only as a comment, with the reason", super::commands::counted(left_out, "input"))));
+            self.complain(&Message::warning(format!(
+                "{} saved only as a comment, with the reason",
+                super::commands::counted(left_out, "input")
+            )));
         }
         let (options, search) = (self.options(), self.search_from(Some(&location)));
-        if let Ok(module) = self.loader.check(&mut self.world, location.clone(), Source::new(location.label(), text), &search) {
+        if let Ok(module) =
+            self.loader.check(&mut self.world, location.clone(), Source::new(location.label(), text), &search)
+        {
             if let Some(error) = module.errors.first() {
                 let message = explain(&mut self.world, &module.frame.scope, options, error);
                 self.complain(&message);
@@ -83,21 +94,29 @@ impl<'a> Writer<'a> {
         let (mut names, mut later) = (FxHashMap::default(), FxHashSet::default());
         for id in entered().collect::<Vec<_>>().into_iter().rev() {
             let own = globals[id].name;
-            let name = if later.insert(own) || own.is_anonymous() { own } else { Name::new(&format!("{own}-1")).freshen(|name| taken.contains(&name)) };
+            let name = if later.insert(own) || own.is_anonymous() {
+                own
+            } else {
+                Name::new(&format!("{own}-1")).freshen(|name| taken.contains(&name))
+            };
             taken.insert(name);
             names.insert(id, name);
         }
         // `Is/D`, `is/D` and `to/D` follow their datatype.
         for id in entered().filter(|&id| globals.datatype(id).is_some()) {
             let name = names[&id];
-            names.extend([(1, "Is/"), (2, "is/"), (3, "to/")].map(|(offset, prefix)| (GlobalId(id.0 + offset), name.with_prefix(prefix))));
+            names.extend(
+                [(1, "Is/"), (2, "is/"), (3, "to/")]
+                    .map(|(offset, prefix)| (GlobalId(id.0 + offset), name.with_prefix(prefix))),
+            );
         }
         let (text, meanings, qualified, imported, needs, assumptions, omitted) = Default::default();
         Writer { globals, folder, text, names, meanings, qualified, imported, needs, assumptions, omitted, left_out: 0 }
     }
 
     fn paragraph(&mut self, text: &str) {
-        let is_another_import = text.starts_with("import ") && self.text.lines().next_back().is_some_and(|line| line.starts_with("import "));
+        let is_another_import = text.starts_with("import ")
+            && self.text.lines().next_back().is_some_and(|line| line.starts_with("import "));
         if !self.text.ends_with("\n\n") && !is_another_import {
             self.text.push('\n');
         }
@@ -106,7 +125,11 @@ impl<'a> Writer<'a> {
 
     fn comment_out(&mut self, reason: &str, text: &str) {
         self.left_out += 1;
-        self.paragraph(&text.lines().fold(format!("-- Left out, since {reason}:"), |comment, line| format!("{comment}\n--   {line}")));
+        self.paragraph(
+            &text
+                .lines()
+                .fold(format!("-- Left out, since {reason}:"), |comment, line| format!("{comment}\n--   {line}")),
+        );
     }
 
     fn entry(&mut self, entry: &'a Entry) {
@@ -116,11 +139,18 @@ impl<'a> Writer<'a> {
             Action::Load => {
                 // `:load` also shows what the module itself imports.
                 for module in &entry.modules {
-                    module.imports.iter().filter(|(_, import)| import.frame.parameters.is_empty()).for_each(|(_, import)| self.import(import, None));
+                    module
+                        .imports
+                        .iter()
+                        .filter(|(_, import)| import.frame.parameters.is_empty())
+                        .for_each(|(_, import)| self.import(import, None));
                     self.import(module, None);
                 }
             }
-            Action::Law => self.paragraph(&format!("{{-# LAW {} #-}}", self.rewritten(entry, *span, &FxHashMap::default(), false).trim_end_matches('.'))),
+            Action::Law => self.paragraph(&format!(
+                "{{-# LAW {} #-}}",
+                self.rewritten(entry, *span, &FxHashMap::default(), false).trim_end_matches('.')
+            )),
             Action::Assume => {
                 let Ok((_, class)) = parse_assumption(source, *span) else { return };
                 for &id in &entry.definitions {
@@ -134,7 +164,9 @@ impl<'a> Writer<'a> {
                 let mut modules = entry.modules.iter();
                 for declaration in &declarations {
                     match &declaration.item {
-                        Item::Import(import) => modules.next().into_iter().for_each(|module| self.import(module, Some((entry, import)))),
+                        Item::Import(import) => {
+                            modules.next().into_iter().for_each(|module| self.import(module, Some((entry, import))))
+                        }
                         Item::Module(..) => {}
                         _ => self.declaration(entry, declaration),
                     }
@@ -148,22 +180,42 @@ impl<'a> Writer<'a> {
         if is_plain && !self.imported.insert(Rc::as_ptr(module)) {
             return;
         }
-        let exports: Vec<(Name, GlobalId)> = module.frame.scope.visible().filter(|entry| entry.origin != Origin::Private).map(|entry| (entry.name, entry.binding.global)).collect();
+        let exports: Vec<(Name, GlobalId)> = module
+            .frame
+            .scope
+            .visible()
+            .filter(|entry| entry.origin != Origin::Private)
+            .map(|entry| (entry.name, entry.binding.global))
+            .collect();
         let is_built_in = |id: GlobalId| self.globals[id].place.source.is_built_in;
         let own: FxHashSet<Name> = self.names.values().copied().collect();
         let clashes = |&(name, id): &(Name, GlobalId)| {
-            let is_taken = self.meanings.get(&name).is_some_and(|&known| (known != id || !is_plain) && !is_built_in(known));
+            let is_taken =
+                self.meanings.get(&name).is_some_and(|&known| (known != id || !is_plain) && !is_built_in(known));
             !is_built_in(id) && (is_taken || own.contains(&name))
         };
-        let needed = exports.iter().any(clashes).then(|| Name::new(&format!("M{}", self.imported.len() + self.qualified.len())));
+        let needed =
+            exports.iter().any(clashes).then(|| Name::new(&format!("M{}", self.imported.len() + self.qualified.len())));
         let alias = typed.and_then(|(_, import)| import.alias).map(|alias| alias.name).or(needed);
         let arguments = typed.map_or_else(String::new, |(entry, import)| {
-            let each = |argument: &crate::syntax::ast::Argument| format!(" {}{}", argument.marker.symbol(), self.rewritten(entry, argument.value.span, &FxHashMap::default(), false));
+            let each = |argument: &crate::syntax::ast::Argument| {
+                format!(
+                    " {}{}",
+                    argument.marker.symbol(),
+                    self.rewritten(entry, argument.value.span, &FxHashMap::default(), false)
+                )
+            };
             import.arguments.iter().map(each).collect()
         });
-        let line = format!("import {}{}{arguments}.", import_path(&module.location, self.folder), alias.map_or_else(String::new, |alias| format!(" as {alias}")));
+        let line = format!(
+            "import {}{}{arguments}.",
+            import_path(&module.location, self.folder),
+            alias.map_or_else(String::new, |alias| format!(" as {alias}"))
+        );
         for (name, id) in exports {
-            let name = alias.map_or(name, |alias| *self.qualified.entry(id).insert_entry(Name::new(&format!("{alias}.{name}"))).get());
+            let name = alias.map_or(name, |alias| {
+                *self.qualified.entry(id).insert_entry(Name::new(&format!("{alias}.{name}"))).get()
+            });
             if !is_built_in(id) || self.meanings.get(&name).is_none_or(|&known| is_built_in(known)) {
                 self.meanings.insert(name, id);
             }
@@ -176,7 +228,8 @@ impl<'a> Writer<'a> {
     }
 
     fn needs_of(&self, entry: &Entry, span: Span) -> Vec<GlobalId> {
-        let mut needs: Vec<GlobalId> = Writer::mentions(entry, span).filter_map(|(_, id)| self.needs.get(&id)).flatten().copied().collect();
+        let mut needs: Vec<GlobalId> =
+            Writer::mentions(entry, span).filter_map(|(_, id)| self.needs.get(&id)).flatten().copied().collect();
         needs.sort_unstable();
         needs.dedup();
         needs
@@ -184,11 +237,14 @@ impl<'a> Writer<'a> {
 
     fn declaration(&mut self, entry: &Entry, declaration: &Declaration) {
         let (source, span) = (&entry.place.source, declaration.span);
-        let defined: Vec<GlobalId> = entry.definitions.iter().copied().filter(|&id| self.globals[id].place.span == span).collect();
+        let defined: Vec<GlobalId> =
+            entry.definitions.iter().copied().filter(|&id| self.globals[id].place.span == span).collect();
         let needs = self.needs_of(entry, span);
         let rests_on_omitted = Writer::mentions(entry, span).any(|(_, id)| self.omitted.contains(&id));
         let text = match (&declaration.item, &defined[..]) {
-            (Item::Define { opaque, definition }, &[id]) if !rests_on_omitted => format!("{}{}", if *opaque { "opaque " } else { "" }, self.definition(entry, definition, id, &needs)),
+            (Item::Define { opaque, definition }, &[id]) if !rests_on_omitted => {
+                format!("{}{}", if *opaque { "opaque " } else { "" }, self.definition(entry, definition, id, &needs))
+            }
             (Item::Pragma(_), _) if !rests_on_omitted => self.rewritten(entry, span, &FxHashMap::default(), false),
             _ if rests_on_omitted || !needs.is_empty() => {
                 self.omitted.extend(defined);
@@ -199,7 +255,9 @@ impl<'a> Writer<'a> {
                 format!("{}.", self.rewritten(entry, span, &own, true).trim_end_matches('.'))
             }
         };
-        let comment = source.comment_above(span.start).map(|comment| comment.lines().map(|line| format!("-- {line}\n")).collect::<String>());
+        let comment = source
+            .comment_above(span.start)
+            .map(|comment| comment.lines().map(|line| format!("-- {line}\n")).collect::<String>());
         self.paragraph(&format!("{}{text}", comment.unwrap_or_default()));
         for id in defined {
             self.meanings.insert(self.names[&id], id);
@@ -210,36 +268,59 @@ impl<'a> Writer<'a> {
     /// A definition, as a function of the assumptions that it rests on.
     fn definition(&self, entry: &Entry, definition: &Definition, id: GlobalId, needs: &[GlobalId]) -> String {
         let Definition { name, class, body } = definition;
-        let rewritten = |entry: &Entry, span: Span, parameters: &FxHashMap<GlobalId, Name>| self.rewritten(entry, span, parameters, true);
+        let rewritten = |entry: &Entry, span: Span, parameters: &FxHashMap<GlobalId, Name>| {
+            self.rewritten(entry, span, parameters, true)
+        };
         if needs.is_empty() {
-            return format!("{}{}.", self.names[&id], rewritten(entry, Span { start: name.span.end, end: body.span.end }, &FxHashMap::default()));
+            return format!(
+                "{}{}.",
+                self.names[&id],
+                rewritten(entry, Span { start: name.span.end, end: body.span.end }, &FxHashMap::default())
+            );
         }
         // A parameter's name must not be one that the definition binds for itself.
         let whole = name.span.to(body.span);
         let tokens = lex(&entry.place.source.text, whole).tokens;
-        let is_bound = |name: Name| tokens.iter().any(|token| token.name == name && token.span != definition.name.span && Writer::mentions(entry, token.span).all(|(_, id)| !needs.contains(&id)));
+        let is_bound = |name: Name| {
+            tokens.iter().any(|token| {
+                token.name == name
+                    && token.span != definition.name.span
+                    && Writer::mentions(entry, token.span).all(|(_, id)| !needs.contains(&id))
+            })
+        };
         let (mut parameters, mut quantifiers, mut abstractions) = (FxHashMap::default(), String::new(), String::new());
         for need in needs {
             let (declared, span) = self.assumptions[need];
-            let parameter = self.names[need].freshen(|name| is_bound(name) || parameters.values().any(|&other| other == name));
+            let parameter =
+                self.names[need].freshen(|name| is_bound(name) || parameters.values().any(|&other| other == name));
             let binding = format!("{parameter} : {}. ", rewritten(declared, span, &parameters));
             let is_erased = self.globals[*need].sort() == Sort::Type && self.globals[id].sort() == Sort::Term;
             quantifiers.extend([if is_erased { "∀ " } else { "Π " }, &binding]);
             abstractions.extend([if is_erased { "Λ " } else { "λ " }, &binding]);
             parameters.insert(*need, parameter);
         }
-        let class = class.as_ref().map_or_else(String::new, |class| format!(" ◂ {quantifiers}{}", rewritten(entry, class.span, &parameters)));
+        let class = class
+            .as_ref()
+            .map_or_else(String::new, |class| format!(" ◂ {quantifiers}{}", rewritten(entry, class.span, &parameters)));
         format!("{}{class}\n  = {abstractions}{}.", self.names[&id], rewritten(entry, body.span, &parameters))
     }
 
     /// A stretch of an input, with each name as the file must say it. `local` names assumptions, or what the stretch itself declares.
     fn rewritten(&self, entry: &Entry, span: Span, local: &FxHashMap<GlobalId, Name>, is_applied: bool) -> String {
         let (source, mut text, mut end) = (&entry.place.source, String::new(), span.start);
-        let inner = if source.slice(span).starts_with("{-#") { Span { start: span.start + 3, end: span.end - 3 } } else { span };
+        let inner = if source.slice(span).starts_with("{-#") {
+            Span { start: span.start + 3, end: span.end - 3 }
+        } else {
+            span
+        };
         for token in lex(&source.text, inner).tokens.iter().filter(|token| token.kind.is_name()) {
-            let name = match Writer::mentions(entry, token.span).find(|(at, _)| *at == token.span && token.kind == Kind::Name) {
+            let name = match Writer::mentions(entry, token.span)
+                .find(|(at, _)| *at == token.span && token.kind == Kind::Name)
+            {
                 Some((_, id)) => self.reference(id, token.name, local, is_applied),
-                None => match local.iter().find(|(id, _)| self.globals[**id].name == token.name && !matches!(self.globals[**id].body, Body::Assumption)) {
+                None => match local.iter().find(|(id, _)| {
+                    self.globals[**id].name == token.name && !matches!(self.globals[**id].body, Body::Assumption)
+                }) {
                     Some((_, name)) => name.to_string(),
                     None => continue,
                 },
@@ -256,19 +337,32 @@ impl<'a> Writer<'a> {
             return in_scope.map_or_else(|| self.globals.full_name(id), Name::to_string);
         };
         let needs = self.needs.get(&id).into_iter().flatten().filter(|_| is_applied && !local.contains_key(&id));
-        let arguments: String = needs.filter_map(|need| Some(format!(" {}{}", if self.globals[*need].sort() == Sort::Type { "·" } else { "" }, local.get(need)?))).collect();
+        let arguments: String = needs
+            .filter_map(|need| {
+                Some(format!(
+                    " {}{}",
+                    if self.globals[*need].sort() == Sort::Type { "·" } else { "" },
+                    local.get(need)?
+                ))
+            })
+            .collect();
         if arguments.is_empty() { name.to_string() } else { format!("({name}{arguments})") }
     }
 }
 
 /// How a file in `folder` imports a module: by a relative path, in quotes if no name can spell it.
 fn import_path(location: &Location, folder: &Path) -> String {
-    let Location::File(file) = location else { return location.path().with_extension("").to_string_lossy().replace('/', ".") };
+    let Location::File(file) = location else {
+        return location.path().with_extension("").to_string_lossy().replace('/', ".");
+    };
     let shared = file.components().zip(folder.components()).take_while(|(a, b)| a == b).count();
-    let relative: PathBuf = folder.components().skip(shared).map(|_| Component::ParentDir).chain(file.components().skip(shared)).collect();
+    let relative: PathBuf =
+        folder.components().skip(shared).map(|_| Component::ParentDir).chain(file.components().skip(shared)).collect();
     let (whole, bare) = (relative.to_string_lossy(), relative.with_extension(""));
     let bare = bare.to_string_lossy();
     let tokens = lex(&bare, Span::new(0, bare.len())).tokens;
-    let is_spellable = matches!(tokens[..], [token, _] if matches!(token.kind, Kind::Name | Kind::Path)) && whole.ends_with(".ced") && !bare.trim_start_matches("../").contains('.');
+    let is_spellable = matches!(tokens[..], [token, _] if matches!(token.kind, Kind::Name | Kind::Path))
+        && whole.ends_with(".ced")
+        && !bare.trim_start_matches("../").contains('.');
     if is_spellable { bare.into_owned() } else { format!("\"{whole}\"") }
 }

@@ -43,7 +43,10 @@ impl Graph<'_> {
             let search = waiting.first().map(|root| Search::for_file(root, self.include)).unwrap_or_default();
             while let Some(location) = waiting.pop() {
                 if matches!(location, Location::File(_)) && seen.insert(location.clone()) {
-                    let (size, imports) = self.nodes.entry(location.clone()).or_insert_with(|| scan(&mut self.loader, &location, &search));
+                    let (size, imports) = self
+                        .nodes
+                        .entry(location.clone())
+                        .or_insert_with(|| scan(&mut self.loader, &location, &search));
                     total += *size;
                     waiting.extend(imports.iter().cloned());
                 }
@@ -56,6 +59,12 @@ impl Graph<'_> {
 
 fn scan(loader: &mut Loader, location: &Location, search: &Search) -> (usize, Vec<Location>) {
     let text = read_text(location.path()).unwrap_or_default();
-    let names = text.lines().filter_map(|line| line.strip_prefix("import ")?.split_whitespace().find(|word| *word != "public"));
-    (text.len(), names.filter_map(|name| loader.locate(Name::new(name.trim_end_matches('.')), Some(location), search).ok()).collect())
+    let names =
+        text.lines().filter_map(|line| line.strip_prefix("import ")?.split_whitespace().find(|word| *word != "public"));
+    (
+        text.len(),
+        names
+            .filter_map(|name| loader.locate(Name::new(name.trim_end_matches('.')), Some(location), search).ok())
+            .collect(),
+    )
 }

@@ -44,7 +44,11 @@ impl Default for Settings {
 
 impl Settings {
     pub fn options(&self) -> Options {
-        Options { width: self.width.unwrap_or(self.printing.width), colour: self.printing.colour && self.wants_colour, ..self.printing }
+        Options {
+            width: self.width.unwrap_or(self.printing.width),
+            colour: self.printing.colour && self.wants_colour,
+            ..self.printing
+        }
     }
 
     /// The setting with this name, or with a name close to it in meaning.
@@ -58,7 +62,8 @@ impl Settings {
         };
         SETTINGS.iter().find(|(known, ..)| *known == name).ok_or_else(|| {
             let near = nearest(word, SETTINGS.iter().map(|(name, ..)| *name));
-            Message::error(format!("there is no setting `{word}`")).hint(near.map_or_else(|| "`:set` lists them".to_owned(), |near| format!("did you mean `{near}`?")))
+            Message::error(format!("there is no setting `{word}`"))
+                .hint(near.map_or_else(|| "`:set` lists them".to_owned(), |near| format!("did you mean `{near}`?")))
         })
     }
 
@@ -78,7 +83,9 @@ impl Settings {
             ("colour", Some(is_on), ..) => self.wants_colour = is_on,
             ("time", Some(is_on), ..) => self.time = is_on,
             ("width", _, Some(_), _) | ("width", _, _, "auto") => self.width = number.map(|width| width.min(1 << 20)),
-            ("size", _, Some(_), _) | ("size", Some(false), ..) => self.printing.size = number.unwrap_or(usize::MAX).min(u32::MAX as usize),
+            ("size", _, Some(_), _) | ("size", Some(false), ..) => {
+                self.printing.size = number.unwrap_or(usize::MAX).min(u32::MAX as usize)
+            }
             ("grain", _, _, "laws") => self.grain = Grain::Laws,
             ("grain", _, _, "single") => self.grain = Grain::Single,
             ("strategy", _, _, "normal") => self.strategy = Strategy::Normal,
@@ -87,7 +94,10 @@ impl Settings {
             ("trace-steps", _, Some(number), _) => self.trace_steps = number,
             ("max-steps", _, Some(number), _) => self.limits.steps = number as u64,
             ("max-memory", _, Some(number), _) => self.limits.memory_mib = number as u64,
-            _ => return Err(Message::error(format!("`{value}` is not a value for `{name}`")).hint(format!("write `:set {name} {values}`"))),
+            _ => {
+                return Err(Message::error(format!("`{value}` is not a value for `{name}`"))
+                    .hint(format!("write `:set {name} {values}`")));
+            }
         }
         Ok(name)
     }

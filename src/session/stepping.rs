@@ -12,7 +12,9 @@ use crate::lambda::HoleId;
 use crate::print::{Message, Style, Text};
 use crate::proof::Exploration;
 use crate::source::Place;
-use crate::step::{Derivation, Format, Grain, Renderer, Rule, Strategy, Walk, export_trace, slides_page, subject_of_law};
+use crate::step::{
+    Derivation, Format, Grain, Renderer, Rule, Strategy, Walk, export_trace, slides_page, subject_of_law,
+};
 use crate::syntax::ast::Form;
 
 pub(super) const KEYS: &[(&str, &str)] = &[
@@ -52,7 +54,11 @@ pub(super) fn read_key<'k>(line: &'k str, keys: &[&'static str]) -> (&'static st
 }
 
 pub(super) fn count(text: &str) -> Outcome<usize> {
-    if text.is_empty() { Ok(1) } else { text.parse().or_else(|_| refuse(Message::error(format!("`{text}` is not a number")))) }
+    if text.is_empty() {
+        Ok(1)
+    } else {
+        text.parse().or_else(|_| refuse(Message::error(format!("`{text}` is not a number"))))
+    }
 }
 
 impl Session {
@@ -64,7 +70,10 @@ impl Session {
         {
             let word = word.trim_start_matches("by-");
             if settings.set("grain", word).or_else(|_| settings.set("strategy", word)).is_err() {
-                return refuse(Message::error(format!("there is no flag `{flag}`")).hint("the flags are --laws, --single, --normal, --by-name and --by-value"));
+                return refuse(
+                    Message::error(format!("there is no flag `{flag}`"))
+                        .hint("the flags are --laws, --single, --normal, --by-name and --by-value"),
+                );
             }
             operand = rest;
         }
@@ -76,18 +85,34 @@ impl Session {
             _ => None,
         };
         let opened = statement.map(|statement| viewpoint.reasoner(&mut self.world).telescope(statement)).transpose()?;
-        let (start, class, theorem) = match (opened.as_ref().map(|(locals, conclusion)| (locals, conclusion.shape())), &meaning.value) {
-            (Some((locals, TypeShape::Equation(left, right))), value) => {
-                locals.iter().for_each(|local| viewpoint.context.push(local.clone()));
-                (vec![left.clone(), right.clone()], None, value.as_term().and_then(|term| term.head().as_global()))
-            }
-            (_, Arg::Term(term)) => (vec![term.clone()], meaning.class.clone(), None),
-            (_, Arg::Type(_)) => return refuse(Message::error("only a term or an equation can be stepped, and this is another type").at(operand)),
-        };
+        let (start, class, theorem) =
+            match (opened.as_ref().map(|(locals, conclusion)| (locals, conclusion.shape())), &meaning.value) {
+                (Some((locals, TypeShape::Equation(left, right))), value) => {
+                    locals.iter().for_each(|local| viewpoint.context.push(local.clone()));
+                    (vec![left.clone(), right.clone()], None, value.as_term().and_then(|term| term.head().as_global()))
+                }
+                (_, Arg::Term(term)) => (vec![term.clone()], meaning.class.clone(), None),
+                (_, Arg::Type(_)) => {
+                    return refuse(
+                        Message::error("only a term or an equation can be stepped, and this is another type")
+                            .at(operand),
+                    );
+                }
+            };
         let (world, setting) = self.split(viewpoint);
-        let mut derivation = Derivation::new(&mut viewpoint.reasoner(world), setting.scope, viewpoint.context.clone(), start, class, theorem)?;
-        (derivation.grain, derivation.strategy, derivation.limit) = (settings.grain, settings.strategy, settings.trace_steps);
-        let heading = opened.filter(|_| derivation.start.len() == 2).map(|(_, equation)| setting.printer(world).labelled("To show: ", &Arg::Type(equation)));
+        let mut derivation = Derivation::new(
+            &mut viewpoint.reasoner(world),
+            setting.scope,
+            viewpoint.context.clone(),
+            start,
+            class,
+            theorem,
+        )?;
+        (derivation.grain, derivation.strategy, derivation.limit) =
+            (settings.grain, settings.strategy, settings.trace_steps);
+        let heading = opened
+            .filter(|_| derivation.start.len() == 2)
+            .map(|(_, equation)| setting.printer(world).labelled("To show: ", &Arg::Type(equation)));
         Ok((derivation, heading))
     }
 
@@ -118,12 +143,16 @@ impl Session {
         let mut stepping = Stepping { walk: Walk::new(derivation), viewpoint };
         self.remark("Enter takes a step, `?` lists the keys, and `q` leaves.");
         self.show_position(&mut stepping, false)?;
-        (self.mode, self.exportable) = (Mode::Stepping(Box::new(stepping)), Some(Exportable::Trace(operand.clone(), outer)));
+        (self.mode, self.exportable) =
+            (Mode::Stepping(Box::new(stepping)), Some(Exportable::Trace(operand.clone(), outer)));
         Ok(())
     }
 
     pub(super) fn step_key(&mut self, line: &str) -> Outcome {
-        let keys = ["next", "back", "into", "out", "redexes", "pick", "until", "end", "show", "quit", "laws", "single", "normal", "name", "value"];
+        let keys = [
+            "next", "back", "into", "out", "redexes", "pick", "until", "end", "show", "quit", "laws", "single",
+            "normal", "name", "value",
+        ];
         let (key, rest) = read_key(line, &keys);
         let Mode::Stepping(mut stepping) = std::mem::replace(&mut self.mode, Mode::Prompt) else { return Ok(()) };
         if key == "quit" {
@@ -141,7 +170,8 @@ impl Session {
             "end" => self.advance(stepping, usize::MAX, |_, _| false, false),
             "until" => {
                 let source = crate::source::Source::new("<input>", rest);
-                let (_, Binding { global, .. }) = self.named(&stepping.viewpoint.clone(), &Place::new(&source, source.whole()))?;
+                let (_, Binding { global, .. }) =
+                    self.named(&stepping.viewpoint.clone(), &Place::new(&source, source.whole()))?;
                 let is_use = |globals: &Globals, rule: &Rule| match rule {
                     Rule::Law(law) => *law == global || subject_of_law(globals, *law) == Some(global),
                     Rule::Unfold(head) => head.as_global() == Some(global),
@@ -157,7 +187,9 @@ impl Session {
             }
             "into" => self.open_step(stepping),
             "out" if stepping.walk.inner.take().is_some() => self.show_position(stepping, false),
-            "out" => refuse(Message::error("no step has been opened").hint("`into` opens one, and `quit` leaves the stepper")),
+            "out" => refuse(
+                Message::error("no step has been opened").hint("`into` opens one, and `quit` leaves the stepper"),
+            ),
             "redexes" | "pick" => self.choose(stepping, rest),
             "show" => self.show_position(stepping, true),
             "laws" | "single" => {
@@ -165,19 +197,40 @@ impl Session {
                 self.show_position(stepping, false)
             }
             "normal" | "name" | "value" => {
-                stepping.walk.switch(None, Some(if key == "normal" { Strategy::Normal } else if key == "name" { Strategy::Name } else { Strategy::Value }));
+                stepping.walk.switch(
+                    None,
+                    Some(if key == "normal" {
+                        Strategy::Normal
+                    } else if key == "name" {
+                        Strategy::Name
+                    } else {
+                        Strategy::Value
+                    }),
+                );
                 self.show_position(stepping, false)
             }
-            _ => refuse(Message::error(format!("the stepper has no key `{line}`")).hint("`?` lists the keys, and `q` leaves the stepper")),
+            _ => refuse(
+                Message::error(format!("the stepper has no key `{line}`"))
+                    .hint("`?` lists the keys, and `q` leaves the stepper"),
+            ),
         }
     }
 
     /// Takes up to `count` steps, stopping after one that `is_goal` holds of. Shows them all, or only the last.
-    fn advance(&mut self, stepping: &mut Stepping, count: usize, is_goal: impl Fn(&Globals, &Rule) -> bool, shows_all: bool) -> Outcome {
+    fn advance(
+        &mut self,
+        stepping: &mut Stepping,
+        count: usize,
+        is_goal: impl Fn(&Globals, &Rule) -> bool,
+        shows_all: bool,
+    ) -> Outcome {
         let Stepping { walk, viewpoint } = stepping;
         let (world, setting) = self.split(viewpoint);
         let start = walk.level().position;
-        while walk.level().position - start < count && walk.next(world, setting.scope, setting.options)? && !walk.last_rule().is_some_and(|rule| is_goal(&world.globals, rule)) {}
+        while walk.level().position - start < count
+            && walk.next(world, setting.scope, setting.options)?
+            && !walk.last_rule().is_some_and(|rule| is_goal(&world.globals, rule))
+        {}
         let has_more = walk.look_ahead(world, setting.scope, setting.options)?;
         let label = if walk.inner.is_some() { format!("{}.", walk.outer.position) } else { String::new() };
         let (is_inside, level) = (walk.inner.is_some(), walk.level());
@@ -188,7 +241,9 @@ impl Session {
         }
         let conclusion = match (has_more, is_inside) {
             (true, _) => None,
-            (false, true) if !level.derivation.has_met_limit() => Some(Text::from("That is all of this step; `out` returns.")),
+            (false, true) if !level.derivation.has_met_limit() => {
+                Some(Text::from("That is all of this step; `out` returns."))
+            }
             (false, _) => {
                 let value = renderer.last("The normal form is");
                 Some(level.derivation.conclusion(world, setting.scope, setting.options)?.unwrap_or(value))
@@ -205,7 +260,10 @@ impl Session {
         let level = stepping.walk.level();
         let mut renderer = Renderer::new(world, setting.scope, setting.options, &level.derivation);
         renderer.is_whole = is_whole;
-        let text = renderer.state(level.position, level.derivation.steps.get(level.position).map(|step| (step.side, &step.rewrite, HoleId::MARK)));
+        let text = renderer.state(
+            level.position,
+            level.derivation.steps.get(level.position).map(|step| (step.side, &step.rewrite, HoleId::MARK)),
+        );
         self.say(text);
         Ok(())
     }
@@ -221,7 +279,8 @@ impl Session {
             return refuse(Message::error("there is no step to open"));
         }
         walk.open(world)?;
-        let (rule, number) = (walk.outer.derivation.steps[walk.outer.position - 1].rewrite.rule.clone(), walk.outer.position);
+        let (rule, number) =
+            (walk.outer.derivation.steps[walk.outer.position - 1].rewrite.rule.clone(), walk.outer.position);
         let rule = Renderer::new(world, setting.scope, setting.options, &walk.outer.derivation).rule(&rule, false);
         let length = super::commands::counted(walk.level().derivation.steps.len(), "single reduction");
         self.say(Text::from(format!("Inside step {number}, ")).then(rule).then(format!(": {length}.")));
@@ -231,13 +290,19 @@ impl Session {
     /// Lists the redexes, or takes the one with this number.
     fn choose(&mut self, stepping: &mut Stepping, number: &str) -> Outcome {
         if stepping.walk.inner.is_some() {
-            return refuse(Message::error("the reductions inside a step are fixed").hint("`out` and then `single` lets you pick your own"));
+            return refuse(
+                Message::error("the reductions inside a step are fixed")
+                    .hint("`out` and then `single` lets you pick your own"),
+            );
         }
         let (world, setting) = self.split(&stepping.viewpoint);
         let mut choices = stepping.walk.choices(world)?;
         if !number.is_empty() {
             let Some(index) = count(number)?.checked_sub(1).filter(|&index| index < choices.len()) else {
-                return refuse(Message::error(format!("there is no redex {number}: the term has {}", choices.len())).hint("`redexes` lists them"));
+                return refuse(
+                    Message::error(format!("there is no redex {number}: the term has {}", choices.len()))
+                        .hint("`redexes` lists them"),
+                );
             };
             let (side, rewrite) = choices.swap_remove(index);
             stepping.walk.pick(side, rewrite);
@@ -245,9 +310,12 @@ impl Session {
             return self.advance(stepping, 1, |_, _| false, true);
         }
         let level = stepping.walk.level();
-        let (mut renderer, mut text) = (Renderer::new(world, setting.scope, setting.options, &level.derivation), Text::default());
+        let (mut renderer, mut text) =
+            (Renderer::new(world, setting.scope, setting.options, &level.derivation), Text::default());
         for (index, (side, rewrite)) in choices.iter().enumerate() {
-            text.line(Text::styled(Style::Strong, &format!("{}) ", index + 1)).then(renderer.rule(&rewrite.rule, false)));
+            text.line(
+                Text::styled(Style::Strong, &format!("{}) ", index + 1)).then(renderer.rule(&rewrite.rule, false)),
+            );
             text.line(renderer.state(level.position, Some((*side, rewrite, HoleId::MARK))));
         }
         self.say(if choices.is_empty() { Text::from("There is no redex.") } else { text });
@@ -263,7 +331,8 @@ impl Session {
         let mut text = Text::default();
         for pragma in setting.scope.pragmas() {
             let &Pragma::Law(id) = pragma else { continue };
-            let (_, equation) = crate::core::Reasoner::new(&world.globals, &mut world.machine).telescope(&world.globals[id].class)?;
+            let (_, equation) =
+                crate::core::Reasoner::new(&world.globals, &mut world.machine).telescope(&world.globals[id].class)?;
             let label = Text::styled(Style::Strong, world.globals[id].name.as_str()).then(" : ");
             text.line(setting.printer(world).labelled(label, &Arg::Type(equation)));
         }
@@ -276,11 +345,20 @@ impl Session {
         // A format's name in place of a file asks for the text itself.
         let named = Format::named(operand.text());
         let Some(format) = named.or_else(|| Format::named(target.path.extension()?.to_str()?)) else {
-            return refuse(Message::error("the file's name must end in .tex, .md or .html").hint("`:export latex`, `:export markdown` and `:export html` print the text"));
+            return refuse(
+                Message::error("the file's name must end in .tex, .md or .html")
+                    .hint("`:export latex`, `:export markdown` and `:export html` print the text"),
+            );
         };
         let contents = match &self.exportable {
-            None => return refuse(Message::error("there is nothing to export yet").hint("run `:trace`, `:step` or `:explore` first")),
-            Some(Exportable::Exploration(_)) if format != Format::Html => return refuse(Message::error("an exploration exports only as HTML")),
+            None => {
+                return refuse(
+                    Message::error("there is nothing to export yet").hint("run `:trace`, `:step` or `:explore` first"),
+                );
+            }
+            Some(Exportable::Exploration(_)) if format != Format::Html => {
+                return refuse(Message::error("an exploration exports only as HTML"));
+            }
             Some(Exportable::Exploration(exploration)) => {
                 let (exploration, mut viewpoint) = (exploration.clone(), Viewpoint::default());
                 viewpoint.scope = Some(exploration.scope.clone());
@@ -293,7 +371,14 @@ impl Session {
                 let (mut derivation, _) = self.derivation(&operand, &mut viewpoint)?;
                 let (world, setting) = self.split(&viewpoint);
                 derivation.finish(world, setting.scope, setting.options)?;
-                export_trace(format, super::reader::without_flags(&operand).text(), &mut derivation, world, setting.scope, setting.options)?
+                export_trace(
+                    format,
+                    super::reader::without_flags(&operand).text(),
+                    &mut derivation,
+                    world,
+                    setting.scope,
+                    setting.options,
+                )?
             }
         };
         if named.is_some() {

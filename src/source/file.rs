@@ -50,7 +50,13 @@ impl Source {
     }
 
     pub fn from_line(name: impl Into<String>, text: impl Into<String>, first_line: usize) -> Rc<Source> {
-        Rc::new(Source { name: name.into(), text: standardize(text.into()), is_built_in: false, first_line, line_starts: OnceCell::new() })
+        Rc::new(Source {
+            name: name.into(),
+            text: standardize(text.into()),
+            is_built_in: false,
+            first_line,
+            line_starts: OnceCell::new(),
+        })
     }
 
     pub fn built_in(name: String, text: &str) -> Rc<Source> {

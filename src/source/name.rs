@@ -62,10 +62,7 @@ impl Name {
             return self;
         }
         let stem = self.as_str().trim_end_matches(|c: char| c.is_ascii_digit());
-        (1u64..)
-            .map(|number| Name::new(&format!("{stem}{number}")))
-            .find(|&name| !taken(name))
-            .unwrap_or(self)
+        (1u64..).map(|number| Name::new(&format!("{stem}{number}"))).find(|&name| !taken(name)).unwrap_or(self)
     }
 }
 

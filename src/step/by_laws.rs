@@ -30,10 +30,13 @@ impl Stepper<'_, '_> {
         let (head, arguments) = term.spine();
         match head.shape() {
             Shape::Lam(..) | Shape::Let(..) => Ok(self.beta_step(head, &arguments)),
-            Shape::Primitive(Primitive::Repeat(_)) if arguments.len() == 2 && !force && self.is_value(term)? => Ok(None),
+            Shape::Primitive(Primitive::Repeat(_)) if arguments.len() == 2 && !force && self.is_value(term)? => {
+                Ok(None)
+            }
             Shape::Primitive(Primitive::Repeat(_)) if arguments.len() >= 2 => {
                 let numeral = head.clone().apply(arguments[..2].iter().cloned());
-                Ok(reduce::unfold_head(&numeral, &self.reasoner.visible).map(|peeled| Rewrite::here(Rule::Unfold(numeral), peeled).applied(&arguments[2..])))
+                Ok(reduce::unfold_head(&numeral, &self.reasoner.visible)
+                    .map(|peeled| Rewrite::here(Rule::Unfold(numeral), peeled).applied(&arguments[2..])))
             }
             Shape::Global(id) => self.call_step(*id, term, force),
             _ => Ok(self.unfolding(head, &arguments)),
@@ -45,7 +48,9 @@ impl Stepper<'_, '_> {
         let mut result = reduce::beta_run(&head.clone().apply(arguments[..used].iter().cloned()))?;
         if arguments[..used].iter().any(is_call_awaiting) {
             let complete = |part: Term| match part.shape() {
-                Shape::App(function, _) if arguments[..used].contains(function) && is_call_awaiting(function) => reduce::beta_run(&part).unwrap_or(part),
+                Shape::App(function, _) if arguments[..used].contains(function) && is_call_awaiting(function) => {
+                    reduce::beta_run(&part).unwrap_or(part)
+                }
                 _ => part,
             };
             result = transform(&result, &mut Memo::default(), &mut { complete });
@@ -55,7 +60,8 @@ impl Stepper<'_, '_> {
 
     /// Replaces a name by its body, with the arguments in place of its parameters.
     fn unfolding(&mut self, head: &Term, arguments: &[Term]) -> Option<Rewrite> {
-        let body = reduce::definition(head, &self.reasoner.visible).filter(|_| !reduce::is_constructor(head, &self.reasoner.visible))?;
+        let body = reduce::definition(head, &self.reasoner.visible)
+            .filter(|_| !reduce::is_constructor(head, &self.reasoner.visible))?;
         let (given, later) = arguments.split_at(leading_lambdas(body).min(arguments.len()));
         Some(Rewrite::here(Rule::Unfold(head.clone()), reduce::call(body, given)).applied(later))
     }
@@ -86,7 +92,9 @@ impl Stepper<'_, '_> {
             let Some((given, later)) = arguments.split_at_checked(patterns.len()) else { continue };
             match self.fit_arguments(&law, &patterns, head, given, &mut matched)? {
                 Fit::Fits => {
-                    let result = matched.iter().fold(law.right.clone(), |right, (variable, value)| right.replace(*variable, value));
+                    let result = matched
+                        .iter()
+                        .fold(law.right.clone(), |right, (variable, value)| right.replace(*variable, value));
                     return Ok(Some(Rewrite::here(Rule::Law(law.id), self.knowledge.refold(&result)).applied(later)));
                 }
                 Fit::After(rewrite) => needed = needed.or(Some(rewrite.applied(later))),
@@ -104,7 +112,9 @@ impl Stepper<'_, '_> {
             return Ok(Some(rewrite.in_argument(head, &arguments, position)));
         }
         let Some(rewrite) = self.unfolding(head, &arguments) else { return Ok(None) };
-        if let Some(template) = self.reasoner.visible.body(id).and_then(|body| Template::of(id, body)).filter(|_| !profile.is_constructor) {
+        if let Some(template) =
+            self.reasoner.visible.body(id).and_then(|body| Template::of(id, body)).filter(|_| !profile.is_constructor)
+        {
             self.knowledge.note_call(template);
         }
         let waits_on = profile.demand.and_then(|position| arguments.get(position));
@@ -117,7 +127,9 @@ impl Stepper<'_, '_> {
             && !self.is_value(argument)?
         {
             // A cast, or a function that merely calls its argument, is gone at once.
-            return Ok(unfolded.head() == argument.head() && unfolded.facts().size < call.facts().size && self.is_cast(call.head()));
+            return Ok(unfolded.head() == argument.head()
+                && unfolded.facts().size < call.facts().size
+                && self.is_cast(call.head()));
         }
         let mut term = unfolded.clone();
         for _ in 0..if self.is_eager { 0 } else { LOOKAHEAD } {
@@ -131,16 +143,26 @@ impl Stepper<'_, '_> {
 
     /// Whether a name erases to `λ x. x`.
     pub fn is_cast(&self, head: &Term) -> bool {
-        reduce::definition(head, &self.reasoner.visible).is_some_and(|body| head.as_global().is_some() && *body == Term::identity())
+        reduce::definition(head, &self.reasoner.visible)
+            .is_some_and(|body| head.as_global().is_some() && *body == Term::identity())
     }
 
     /// Whether a head is a match, or a polymorphic function with laws, such as `case` or `foldCV`.
     pub fn is_eliminator(&self, head: &Term) -> bool {
-        let is_polymorphic = |id: GlobalId| matches!(self.reasoner.globals()[id].class.shape(), TypeShape::Bind(Binder::All, ..));
-        reduce::is_match(head) || head.as_global().is_some_and(|id| is_polymorphic(id) && !self.knowledge.laws_of(id).is_empty())
+        let is_polymorphic =
+            |id: GlobalId| matches!(self.reasoner.globals()[id].class.shape(), TypeShape::Bind(Binder::All, ..));
+        reduce::is_match(head)
+            || head.as_global().is_some_and(|id| is_polymorphic(id) && !self.knowledge.laws_of(id).is_empty())
     }
 
-    fn fit_arguments(&mut self, law: &Law, patterns: &[Term], head: &Term, arguments: &[Term], matched: &mut Matched) -> Result<Fit, Stop> {
+    fn fit_arguments(
+        &mut self,
+        law: &Law,
+        patterns: &[Term],
+        head: &Term,
+        arguments: &[Term],
+        matched: &mut Matched,
+    ) -> Result<Fit, Stop> {
         let mut fit = Fit::Fits;
         for (position, (pattern, argument)) in patterns.iter().zip(arguments).enumerate() {
             fit = match (fit, deep(|| self.fit(law, pattern, argument, matched))?) {
@@ -155,7 +177,9 @@ impl Stepper<'_, '_> {
 
     fn fit(&mut self, law: &Law, pattern: &Term, term: &Term, matched: &mut Matched) -> Result<Fit, Stop> {
         let verdict = |fits: bool| if fits { Fit::Fits } else { Fit::Never };
-        let peel = |this: &Self, term: &Term| term.as_numeral().and_then(|_| reduce::unfold_head(term, &this.reasoner.visible));
+        let peel = |this: &Self, term: &Term| {
+            term.as_numeral().and_then(|_| reduce::unfold_head(term, &this.reasoner.visible))
+        };
         let pattern = &peel(self, pattern).unwrap_or_else(|| pattern.clone());
         let (wanted, patterns) = pattern.spine();
         if wanted.as_global().is_none() {
@@ -177,7 +201,11 @@ impl Stepper<'_, '_> {
         let mut reached = first.as_ref().map(|rewrite| rewrite.result.clone());
         while let Some(inner) = reached.as_ref().filter(|inner| inner.head() != wanted) {
             let inner = peel(self, inner).unwrap_or_else(|| inner.clone());
-            reached = if inner.head() == wanted { Some(inner) } else { self.unfolding(inner.head(), &inner.spine().1).map(|rewrite| rewrite.result) };
+            reached = if inner.head() == wanted {
+                Some(inner)
+            } else {
+                self.unfolding(inner.head(), &inner.spine().1).map(|rewrite| rewrite.result)
+            };
         }
         Ok(first.filter(|_| reached.is_some()).map_or(Fit::Never, Fit::After))
     }

@@ -57,19 +57,42 @@ pub type Tally = BTreeMap<&'static str, usize>;
 
 impl Derivation {
     /// Starts from one term of a type, or from the sides of the theorem `excluded`.
-    pub fn new(reasoner: &mut Reasoner<'_>, scope: &Scope, context: Context, start: Vec<Term>, class: Option<Type>, excluded: Option<GlobalId>) -> Result<Derivation, Stop> {
+    pub fn new(
+        reasoner: &mut Reasoner<'_>,
+        scope: &Scope,
+        context: Context,
+        start: Vec<Term>,
+        class: Option<Type>,
+        excluded: Option<GlobalId>,
+    ) -> Result<Derivation, Stop> {
         let are_convertible = match &start[..] {
             [left, right] => reasoner.equal_terms(left, right)? == Verdict::Equal,
             _ => false,
         };
-        let (knowledge, overrides) = (Knowledge::gather(reasoner, scope, excluded)?, reasoner.visible.overrides.clone());
+        let (knowledge, overrides) =
+            (Knowledge::gather(reasoner, scope, excluded)?, reasoner.visible.overrides.clone());
         let (grain, strategy) = Default::default();
-        Ok(Derivation { start, steps: Vec::new(), ending: None, context, grain, strategy, limit: usize::MAX, class, overrides, knowledge, are_convertible })
+        Ok(Derivation {
+            start,
+            steps: Vec::new(),
+            ending: None,
+            context,
+            grain,
+            strategy,
+            limit: usize::MAX,
+            class,
+            overrides,
+            knowledge,
+            are_convertible,
+        })
     }
 
     /// The terms after `count` steps.
     pub fn state(&self, count: usize) -> Vec<Term> {
-        let Some(Step { side, rewrite, before, .. }) = count.checked_sub(1).and_then(|index| self.steps.get(index)) else { return self.start.clone() };
+        let Some(Step { side, rewrite, before, .. }) = count.checked_sub(1).and_then(|index| self.steps.get(index))
+        else {
+            return self.start.clone();
+        };
         let mut terms = before.clone();
         terms[*side] = rewrite.result.clone();
         terms
@@ -81,8 +104,17 @@ impl Derivation {
 
     pub(super) fn stepper<'k, 'a>(&'k mut self, world: &'a mut World) -> Stepper<'k, 'a> {
         world.machine.budget.start_job();
-        let reasoner = Reasoner { visible: Visible { globals: &world.globals, overrides: self.overrides.clone() }, machine: &mut world.machine };
-        Stepper { reasoner, knowledge: &mut self.knowledge, grain: self.grain, strategy: self.strategy, is_eager: self.are_convertible }
+        let reasoner = Reasoner {
+            visible: Visible { globals: &world.globals, overrides: self.overrides.clone() },
+            machine: &mut world.machine,
+        };
+        Stepper {
+            reasoner,
+            knowledge: &mut self.knowledge,
+            grain: self.grain,
+            strategy: self.strategy,
+            is_eager: self.are_convertible,
+        }
     }
 
     /// Forgets the steps after the first `count`, so that others can be taken.
@@ -109,12 +141,24 @@ impl Derivation {
                 return Ok(true);
             }
             None if terms.len() == 2 && terms[0] == terms[1] => Ending::Met,
-            None if terms.len() == 2 => if self.are_convertible { Ending::Unexplained } else { Ending::Apart },
-            None if self.strategy != Strategy::Normal && !self.stepper(world).choices(&terms[0], 1)?.is_empty() => Ending::Weak,
+            None if terms.len() == 2 => {
+                if self.are_convertible {
+                    Ending::Unexplained
+                } else {
+                    Ending::Apart
+                }
+            }
+            None if self.strategy != Strategy::Normal && !self.stepper(world).choices(&terms[0], 1)?.is_empty() => {
+                Ending::Weak
+            }
             None => Ending::Normal,
         };
         self.ending = Some(ending);
-        let folded = if ending == Ending::Normal && options.fold { self.folded(world, scope, options, &terms[0])? } else { None };
+        let folded = if ending == Ending::Normal && options.fold {
+            self.folded(world, scope, options, &terms[0])?
+        } else {
+            None
+        };
         Ok(folded.map(|result| self.take(0, Rewrite::here(Rule::Fold, result))).is_some())
     }
 
@@ -126,7 +170,11 @@ impl Derivation {
         }
         for (side, term) in terms.iter().enumerate() {
             // Sides that cannot meet are taken only as far as it takes to see that.
-            let rewrite = if terms.len() == 2 && grain == Grain::Single { stepper.head_step(term, false)? } else { stepper.next(term)? };
+            let rewrite = if terms.len() == 2 && grain == Grain::Single {
+                stepper.head_step(term, false)?
+            } else {
+                stepper.next(term)?
+            };
             if let Some(rewrite) = rewrite {
                 return Ok(Some((side, rewrite)));
             }
@@ -153,7 +201,17 @@ impl Derivation {
         let (Step { side, rewrite, before, .. }, knowledge) = (&self.steps[index], Knowledge::default());
         let (context, overrides) = (self.context.clone(), self.overrides.clone());
         let start = vec![before[*side].clone()];
-        let mut inner = Derivation { start, steps: Vec::new(), ending: None, context, grain: Grain::Single, class: None, overrides, knowledge, ..*self };
+        let mut inner = Derivation {
+            start,
+            steps: Vec::new(),
+            ending: None,
+            context,
+            grain: Grain::Single,
+            class: None,
+            overrides,
+            knowledge,
+            ..*self
+        };
         let (mut ends, mut backwards) = ([before[*side].clone(), rewrite.result.clone()], Vec::new());
         inner.ending = Some(loop {
             let Some((end, rewrite)) = inner.stepper(world).converge([&ends[0], &ends[1]])? else { break Ending::Met };
@@ -165,7 +223,12 @@ impl Derivation {
             if end == 0 {
                 inner.take(0, rewrite);
             } else {
-                backwards.push(Step { side: 0, before: vec![rewrite.result.clone()], rewrite: Rewrite { result: earlier, ..rewrite }, is_backwards: true });
+                backwards.push(Step {
+                    side: 0,
+                    before: vec![rewrite.result.clone()],
+                    rewrite: Rewrite { result: earlier, ..rewrite },
+                    is_backwards: true,
+                });
             }
         });
         inner.steps.extend(backwards.into_iter().rev());
@@ -218,9 +281,16 @@ pub fn with_numerals(scope: &Scope, term: &Term) -> Term {
         };
         for (suc, zero) in &systems {
             // The `zero` inside a numeral has just become a numeral of its own.
-            let count = match (part.as_numeral().and_then(|(count, _, base)| Some((count, base.as_numeral()?))), inner) {
-                (Some((outer, (count, step, base))), _) if step == suc && base == zero && part.as_numeral().is_some_and(|(_, own, _)| own == suc) => outer.saturating_add(count),
-                (_, Some((count, step, base))) if function == Some(suc) && step == suc && base == zero => count.saturating_add(1),
+            let count = match (part.as_numeral().and_then(|(count, _, base)| Some((count, base.as_numeral()?))), inner)
+            {
+                (Some((outer, (count, step, base))), _)
+                    if step == suc && base == zero && part.as_numeral().is_some_and(|(_, own, _)| own == suc) =>
+                {
+                    outer.saturating_add(count)
+                }
+                (_, Some((count, step, base))) if function == Some(suc) && step == suc && base == zero => {
+                    count.saturating_add(1)
+                }
                 _ if part == *zero => 0,
                 _ => continue,
             };

@@ -52,19 +52,33 @@ impl Knowledge {
                 && let Some(head) = left.head().as_global().filter(|_| Some(id) != excluded)
                 && variables.iter().all(|&variable| left.mentions(variable) || !right.mentions(variable))
             {
-                knowledge.laws.entry(head).or_default().push(Rc::new(Law { id, variables, left: left.clone(), right: right.clone() }));
+                knowledge.laws.entry(head).or_default().push(Rc::new(Law {
+                    id,
+                    variables,
+                    left: left.clone(),
+                    right: right.clone(),
+                }));
             }
         }
         let (first, all) = (scope.visible().take(2000), scope.visible().rev().take(200));
         for id in first.chain(all).map(|entry| entry.binding.global) {
             let global = &globals[id];
             let is_usable = global.sort() == Sort::Term && global.status != Status::Unfinished && !global.opaque;
-            let Some(template) = global.erasure().filter(|body| is_usable && body.facts().size < 40).and_then(|body| Template::of(id, body)) else { continue };
+            let Some(template) = global
+                .erasure()
+                .filter(|body| is_usable && body.facts().size < 40)
+                .and_then(|body| Template::of(id, body))
+            else {
+                continue;
+            };
             if template.wraps_a_layer() && knowledge.is_layered_constructor(reasoner, id, &template)? {
                 if knowledge.constructors.iter().all(|known| !known.overlaps(&template)) {
                     knowledge.constructors.push(template);
                 }
-            } else if template.is_partial_call() && matches!(global.class.shape(), TypeShape::Bind(..)) && knowledge.laws.contains_key(&id) {
+            } else if template.is_partial_call()
+                && matches!(global.class.shape(), TypeShape::Bind(..))
+                && knowledge.laws.contains_key(&id)
+            {
                 knowledge.note_call(template);
             }
         }
@@ -72,7 +86,12 @@ impl Knowledge {
     }
 
     /// Whether a definition is a constructor around a constructor of another type.
-    fn is_layered_constructor(&mut self, reasoner: &mut Reasoner<'_>, id: GlobalId, template: &Template) -> Result<bool, Stop> {
+    fn is_layered_constructor(
+        &mut self,
+        reasoner: &mut Reasoner<'_>,
+        id: GlobalId,
+        template: &Template,
+    ) -> Result<bool, Stop> {
         let (head, arguments) = template.pattern.spine();
         let (Some(outer), Some(inner)) = (head.as_global(), arguments[0].head().as_global()) else { return Ok(false) };
         let result = |id: GlobalId| {
@@ -104,11 +123,17 @@ impl Knowledge {
         let call = Term::global(id).apply(parameters.iter().cloned());
         let is_constructor = match reasoner.visible.body(id).cloned() {
             _ if reduce::is_constructor(&Term::global(id), &reasoner.visible) => true,
-            Some(body) if !self.laws.contains_key(&id) => crate::source::deep(|| self.is_built(reasoner, &reduce::call(&body, &parameters), true))?,
+            Some(body) if !self.laws.contains_key(&id) => {
+                crate::source::deep(|| self.is_built(reasoner, &reduce::call(&body, &parameters), true))?
+            }
             _ => false,
         };
         let blocker = if is_constructor { None } else { blocker(reasoner, &call)? };
-        let profile = Profile { arity, is_constructor, demand: parameters.iter().position(|parameter| Some(parameter) == blocker.as_ref()) };
+        let profile = Profile {
+            arity,
+            is_constructor,
+            demand: parameters.iter().position(|parameter| Some(parameter) == blocker.as_ref()),
+        };
         self.profiles.insert(id, profile);
         Ok(profile)
     }
@@ -125,9 +150,18 @@ impl Knowledge {
                 }
                 !is_top || matches!(body.head().shape(), Shape::Bound(_))
             }
+            Shape::Global(id)
+                if !is_top && arguments.len() == 1 && reasoner.visible.body(*id) == Some(&Term::identity()) =>
+            {
+                self.is_built(reasoner, &arguments[0], false)?
+            }
             Shape::Global(id) => {
                 let profile = self.profile(reasoner, *id)?;
-                let mut is_value = if profile.is_constructor { arguments.len() <= profile.arity } else { !is_top && arguments.len() < profile.arity };
+                let mut is_value = if profile.is_constructor {
+                    arguments.len() <= profile.arity
+                } else {
+                    !is_top && arguments.len() < profile.arity
+                };
                 for argument in &arguments {
                     is_value = is_value && self.is_built(reasoner, argument, false)?;
                 }
@@ -148,10 +182,12 @@ pub(super) fn blocker(reasoner: &mut Reasoner<'_>, term: &Term) -> Result<Option
             value = match run.view(value)? {
                 View::Function(_) => run.fresh().and_then(|(variable, _)| run.apply(value, &[variable]))?,
                 View::Neutral(Head::Fresh(_), _) => return Ok(None),
-                View::Neutral(Head::Term(head), mut arguments) => match reduce::scrutinee_position(&head).and_then(|position| arguments.nth(position)) {
-                    Some(scrutinee) => scrutinee,
-                    None => return Ok(head.as_primitive().is_none().then_some(head)),
-                },
+                View::Neutral(Head::Term(head), mut arguments) => {
+                    match reduce::scrutinee_position(&head).and_then(|position| arguments.nth(position)) {
+                        Some(scrutinee) => scrutinee,
+                        None => return Ok(head.as_primitive().is_none().then_some(head)),
+                    }
+                }
             };
         }
     });

@@ -43,13 +43,16 @@ impl Rewrite {
 /// The term with the part at each path highlighted by that hole.
 pub fn highlight(term: &Term, marks: &[(&[Turn], HoleId)]) -> Term {
     let below = |child: &Term, turn: Turn| {
-        let inner: Vec<(&[Turn], HoleId)> = marks.iter().filter_map(|&(path, id)| Some((path.strip_suffix(&[turn])?, id))).collect();
+        let inner: Vec<(&[Turn], HoleId)> =
+            marks.iter().filter_map(|&(path, id)| Some((path.strip_suffix(&[turn])?, id))).collect();
         if inner.is_empty() { child.clone() } else { deep(|| highlight(child, &inner)) }
     };
     let rebuilt = match term.shape() {
         Shape::App(function, argument) => below(function, Turn::Left).app(below(argument, Turn::Right)),
         Shape::Lam(name, body) => Term::new(Shape::Lam(*name, below(body, Turn::Right))),
-        Shape::Let(name, value, body) => Term::new(Shape::Let(*name, below(value, Turn::Left), below(body, Turn::Right))),
+        Shape::Let(name, value, body) => {
+            Term::new(Shape::Let(*name, below(value, Turn::Left), below(body, Turn::Right)))
+        }
         _ => term.clone(),
     };
     marks.iter().filter(|(path, _)| path.is_empty()).fold(rebuilt, |inner, &(_, id)| Term::hole(id).app(inner))

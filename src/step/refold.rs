@@ -24,9 +24,14 @@ impl Template {
             parameters.push(Term::fresh(*name));
             body = inner;
         }
-        let is_call = matches!(body.shape(), Shape::App(..)) && (body.head().as_global().is_some() || reduce::is_match(body.head()));
+        let is_call = matches!(body.shape(), Shape::App(..))
+            && (body.head().as_global().is_some() || reduce::is_match(body.head()));
         let pattern = is_call.then(|| body.open(&parameters))?;
-        parameters.iter().all(|parameter| pattern.mentions(parameter.facts().newest)).then_some(Template { id, parameters, pattern })
+        parameters.iter().all(|parameter| pattern.mentions(parameter.facts().newest)).then_some(Template {
+            id,
+            parameters,
+            pattern,
+        })
     }
 
     /// Whether it is one function around a call, as `inCV (in2 n)` is.
@@ -44,9 +49,13 @@ impl Template {
     }
 
     fn arguments(&self, pattern: &Term, term: &Term) -> Option<Vec<Term>> {
-        let (variables, mut matched): (Vec<VarId>, _) = (self.parameters.iter().map(|parameter| parameter.facts().newest).collect(), Matched::new());
-        let value = |matched: &Matched, parameter: &Term| matched.iter().find(|(id, _)| *id == parameter.facts().newest).map_or(parameter, |(_, value)| value).clone();
-        fits(pattern, term, &variables, &mut matched).then(|| self.parameters.iter().map(|parameter| value(&matched, parameter)).collect())
+        let (variables, mut matched): (Vec<VarId>, _) =
+            (self.parameters.iter().map(|parameter| parameter.facts().newest).collect(), Matched::new());
+        let value = |matched: &Matched, parameter: &Term| {
+            matched.iter().find(|(id, _)| *id == parameter.facts().newest).map_or(parameter, |(_, value)| value).clone()
+        };
+        fits(pattern, term, &variables, &mut matched)
+            .then(|| self.parameters.iter().map(|parameter| value(&matched, parameter)).collect())
     }
 
     fn fold(&self, term: &Term) -> Option<Term> {
@@ -56,7 +65,9 @@ impl Template {
     /// Folds the body without its last argument, which is how a recursive call is passed around.
     fn fold_function(&self, term: &Term) -> Option<Term> {
         let Shape::App(function, last) = self.pattern.shape() else { return None };
-        let is_last_free = self.parameters.contains(last) && !function.mentions(last.facts().newest) && matches!(function.shape(), Shape::App(..));
+        let is_last_free = self.parameters.contains(last)
+            && !function.mentions(last.facts().newest)
+            && matches!(function.shape(), Shape::App(..));
         let function = Term::global(self.id).apply(is_last_free.then(|| self.arguments(function, term))??).lambda(last);
         Some(reduce::eta(&function).unwrap_or(function))
     }
@@ -106,7 +117,11 @@ fn transform_parts(term: &Term, memo: &mut Memo<(Term, Term)>, change: &mut impl
         }
         Shape::Let(name, value, body) => {
             let var = Term::fresh(*name);
-            Term::new(Shape::Let(*name, walk(value), walk(&body.open(std::slice::from_ref(&var))).close(&[var.facts().newest])))
+            Term::new(Shape::Let(
+                *name,
+                walk(value),
+                walk(&body.open(std::slice::from_ref(&var))).close(&[var.facts().newest]),
+            ))
         }
         _ => term.clone(),
     }
@@ -119,7 +134,9 @@ impl Knowledge {
 
     fn fold_call(&self, mut term: Term) -> Term {
         // A later definition is made of earlier ones, so each fold goes to a later name.
-        while let Some(folded) = self.calls.iter().find_map(|template| template.fold(&term).or_else(|| template.fold_function(&term))) {
+        while let Some(folded) =
+            self.calls.iter().find_map(|template| template.fold(&term).or_else(|| template.fold_function(&term)))
+        {
             term = folded;
         }
         // `fold_function` leaves a λ, which may have had its argument all along.

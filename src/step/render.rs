@@ -31,7 +31,13 @@ pub struct Row {
 
 impl<'a> Renderer<'a> {
     pub fn new(world: &'a World, scope: &'a Scope, options: Options, derivation: &'a Derivation) -> Renderer<'a> {
-        Renderer { printer: Setting { scope, context: &derivation.context, options }.printer(world), scope, derivation, world, is_whole: false }
+        Renderer {
+            printer: Setting { scope, context: &derivation.context, options }.printer(world),
+            scope,
+            derivation,
+            world,
+            is_whole: false,
+        }
     }
 
     pub fn rule(&mut self, rule: &Rule, is_backwards: bool) -> Text {
@@ -46,7 +52,13 @@ impl<'a> Renderer<'a> {
                 word(if is_backwards { "fold " } else { "unfold " }).then(name)
             }
             Rule::Beta | Rule::Eta | Rule::Match => {
-                let name = if *rule == Rule::Beta { "β" } else if *rule == Rule::Eta { "η" } else { "match" };
+                let name = if *rule == Rule::Beta {
+                    "β"
+                } else if *rule == Rule::Eta {
+                    "η"
+                } else {
+                    "match"
+                };
                 Text::from(name).with(Style::Faint, if is_backwards { ", backwards" } else { "" })
             }
             Rule::Fold => word("that is"),
@@ -56,7 +68,8 @@ impl<'a> Renderer<'a> {
     /// A term with its highlights, abridged to fit. A highlight on the whole term says nothing, and is left out.
     fn term(&mut self, term: &Term, marks: &[(&[Turn], HoleId)], indent: usize) -> Text {
         let is_plain = self.derivation.grain == Grain::Laws;
-        let marks: Vec<(&[Turn], HoleId)> = marks.iter().copied().filter(|(path, _)| !is_plain || !path.is_empty()).collect();
+        let marks: Vec<(&[Turn], HoleId)> =
+            marks.iter().copied().filter(|(path, _)| !is_plain || !path.is_empty()).collect();
         let mut marked = highlight(term, &marks);
         if is_plain && self.printer.options().numerals && marked.facts().size < 5000 {
             marked = with_numerals(self.scope, &marked);
@@ -83,17 +96,28 @@ impl<'a> Renderer<'a> {
     /// The rows of one side, from its first term to its last.
     pub fn rows(&mut self, side: usize, indent: usize) -> Vec<Row> {
         let derivation = self.derivation;
-        let own: Vec<(usize, &Step)> = derivation.steps.iter().enumerate().filter(|(_, step)| step.side == side).collect();
+        let own: Vec<(usize, &Step)> =
+            derivation.steps.iter().enumerate().filter(|(_, step)| step.side == side).collect();
         let row = |position: usize| {
             let (made, next) = (position.checked_sub(1).map(|earlier| own[earlier]), own.get(position));
             let term = made.map_or(&derivation.start[side], |(_, step)| &step.rewrite.result);
-            let fresh = made.filter(|_| derivation.grain == Grain::Single).map(|(_, step)| (&step.rewrite.path[..], HoleId::FRESH_MARK));
+            let fresh = made
+                .filter(|_| derivation.grain == Grain::Single)
+                .map(|(_, step)| (&step.rewrite.path[..], HoleId::FRESH_MARK));
             let term = match next.filter(|(_, step)| step.rewrite.rule != Rule::Fold) {
-                Some((_, step)) => self.term(term, &[(&step.rewrite.path[..], HoleId::MARK)].into_iter().chain(fresh).collect::<Vec<_>>(), indent),
+                Some((_, step)) => self.term(
+                    term,
+                    &[(&step.rewrite.path[..], HoleId::MARK)].into_iter().chain(fresh).collect::<Vec<_>>(),
+                    indent,
+                ),
                 None if next.is_some() => self.term(term, fresh.as_slice(), indent),
                 None => self.value(term, indent),
             };
-            Row { step: made.map(|(index, _)| index), rule: made.map(|(_, step)| self.rule(&step.rewrite.rule, step.is_backwards)).unwrap_or_default(), term }
+            Row {
+                step: made.map(|(index, _)| index),
+                rule: made.map(|(_, step)| self.rule(&step.rewrite.rule, step.is_backwards)).unwrap_or_default(),
+                term,
+            }
         };
         (0..=own.len()).map(row).collect()
     }
@@ -130,12 +154,16 @@ impl<'a> Renderer<'a> {
     /// One step: its rule, the term before with its redex, and the term after with what replaced it.
     pub fn step(&mut self, index: usize, label: &str) -> Text {
         let Step { side, rewrite, is_backwards, before } = &self.derivation.steps[index];
-        let mut text = Text::styled(Style::Faint, &format!("{label}{}. ", index + 1)).then(self.rule(&rewrite.rule, *is_backwards));
+        let mut text = Text::styled(Style::Faint, &format!("{label}{}. ", index + 1))
+            .then(self.rule(&rewrite.rule, *is_backwards));
         if before.len() == 2 {
             text.push(Style::Faint, [", on the left", ", on the right"][*side]);
         }
         text.line(self.term(&before[*side], &[(&rewrite.path, HoleId::MARK)], 4).indented(4));
-        text.line(Text::styled(Style::Faint, "  = ").hang(4, self.term(&rewrite.result, &[(&rewrite.path, HoleId::FRESH_MARK)], 4)));
+        text.line(
+            Text::styled(Style::Faint, "  = ")
+                .hang(4, self.term(&rewrite.result, &[(&rewrite.path, HoleId::FRESH_MARK)], 4)),
+        );
         text
     }
 
@@ -143,8 +171,13 @@ impl<'a> Renderer<'a> {
     pub fn last(&mut self, label: &str) -> Text {
         let term = self.derivation.last_state().swap_remove(0);
         let text = self.value(&term, 4);
-        let fits = text.line_count() == 1 && label.len() + 1 + text.to_string().chars().count() <= self.printer.options().width;
-        if fits { Text::from(format!("{label} ")).then(text) } else { Text::from(format!("{label}\n")).then(text.indented(4)) }
+        let fits = text.line_count() == 1
+            && label.len() + 1 + text.to_string().chars().count() <= self.printer.options().width;
+        if fits {
+            Text::from(format!("{label} ")).then(text)
+        } else {
+            Text::from(format!("{label}\n")).then(text.indented(4))
+        }
     }
 }
 
@@ -154,11 +187,19 @@ impl Derivation {
         let prose = |prose: &str| Text::wrapped(prose, options.width);
         Ok(Some(match self.ending {
             None | Some(Ending::Normal) => return Ok(None),
-            Some(Ending::Met) => Renderer::new(world, scope, options, self).last("The sides meet, so β proves it. Both are"),
-            Some(Ending::Weak) => Renderer::new(world, scope, options, self).last("This strategy looks no further inside. It stops at"),
+            Some(Ending::Met) => {
+                Renderer::new(world, scope, options, self).last("The sides meet, so β proves it. Both are")
+            }
+            Some(Ending::Weak) => {
+                Renderer::new(world, scope, options, self).last("This strategy looks no further inside. It stops at")
+            }
             Some(Ending::Unexplained) => prose("The sides are convertible, and these steps do not show why."),
-            Some(Ending::StepLimit(limit)) => prose(&format!("Stopped at the limit of {limit} steps. The term may have no normal form; `:set trace-steps N` allows more.")),
-            Some(Ending::SizeLimit(limit)) => prose(&format!("Stopped at the limit of {limit} nodes for a stepped term. It may grow for ever.")),
+            Some(Ending::StepLimit(limit)) => prose(&format!(
+                "Stopped at the limit of {limit} steps. The term may have no normal form; `:set trace-steps N` allows more."
+            )),
+            Some(Ending::SizeLimit(limit)) => {
+                prose(&format!("Stopped at the limit of {limit} nodes for a stepped term. It may grow for ever."))
+            }
             Some(Ending::Apart) => {
                 let mut text = Text::default();
                 for (name, term) in ["left", "right"].into_iter().zip(self.last_state()) {
@@ -166,7 +207,11 @@ impl Derivation {
                     let mut printer = Setting { scope, context: &self.context, options }.printer(world);
                     let mut show = |term: &Term| printer.inline(&Arg::Term(abridge(term, 3)));
                     text.line(prose(&match stuck {
-                        Some((call, variable)) => format!("The {name} side is stuck at `{}`, which cannot compute without knowing `{}`.", show(&call), show(&variable)),
+                        Some((call, variable)) => format!(
+                            "The {name} side is stuck at `{}`, which cannot compute without knowing `{}`.",
+                            show(&call),
+                            show(&variable)
+                        ),
                         None => format!("The {name} side is stuck at `{}`: nothing is left to reduce.", show(&term)),
                     }));
                 }

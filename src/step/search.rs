@@ -38,7 +38,10 @@ impl Stepper<'_, '_> {
         if found.is_empty() {
             found.extend(self.head_step(term, false)?);
         }
-        if strategy != Strategy::Normal || found.len() >= limit || (self.grain == Grain::Laws && self.is_plain_numeral(term)) {
+        if strategy != Strategy::Normal
+            || found.len() >= limit
+            || (self.grain == Grain::Laws && self.is_plain_numeral(term))
+        {
             return Ok(found);
         }
         let add = |found: &mut Vec<Rewrite>, rewrite: Rewrite| {
@@ -64,7 +67,8 @@ impl Stepper<'_, '_> {
     }
 
     fn is_plain_numeral(&self, term: &Term) -> bool {
-        term.as_numeral().is_some_and(|(_, suc, zero)| suc.head().as_global().is_some() && zero.head().as_global().is_some())
+        term.as_numeral()
+            .is_some_and(|(_, suc, zero)| suc.head().as_global().is_some() && zero.head().as_global().is_some())
     }
 
     /// The steps under a λ, or within the parts of a let.
@@ -110,8 +114,17 @@ impl Stepper<'_, '_> {
         let (head, arguments) = term.spine();
         if let Some(position) = reduce::scrutinee_position(head).filter(|&position| position < arguments.len()) {
             let (matching, later) = arguments.split_at(position + 1);
-            let Some(branch) = reduce::select_branch(&head.clone().apply(matching.iter().cloned()), &self.reasoner.visible) else {
-                return Ok(deep(|| self.scrutinee_step(&arguments[position]))?.map(|rewrite| rewrite.in_argument(head, &arguments, position)));
+            // By laws, a numeral is read as its constructor without a step of its own.
+            let is_numeral = self.grain == Grain::Laws && matching[position].as_numeral().is_some();
+            let scrutinee =
+                is_numeral.then(|| reduce::unfold_head(&matching[position], &self.reasoner.visible)).flatten();
+            let redex = head
+                .clone()
+                .apply(matching[..position].iter().cloned())
+                .app(scrutinee.unwrap_or_else(|| matching[position].clone()));
+            let Some(branch) = reduce::select_branch(&redex, &self.reasoner.visible) else {
+                return Ok(deep(|| self.scrutinee_step(&arguments[position]))?
+                    .map(|rewrite| rewrite.in_argument(head, &arguments, position)));
             };
             let branch = if self.grain == Grain::Laws { self.knowledge.refold(&branch) } else { branch };
             return Ok(Some(Rewrite::here(Rule::Match, branch).applied(later)));
@@ -131,11 +144,16 @@ impl Stepper<'_, '_> {
         let (rule, used) = match (head.shape(), arguments) {
             (Shape::Lam(..), [_, ..]) => (Rule::Beta, 1),
             (Shape::Let(..), _) => (Rule::Beta, 0),
-            (Shape::Primitive(_), [suc, zero, ..]) => (Rule::Unfold(head.clone().apply([suc.clone(), zero.clone()])), 2),
+            (Shape::Primitive(_), [suc, zero, ..]) => {
+                (Rule::Unfold(head.clone().apply([suc.clone(), zero.clone()])), 2)
+            }
             _ => (Rule::Unfold(head.clone()), 0),
         };
         let redex = head.clone().apply(arguments[..used].iter().cloned());
-        let unfolded = || reduce::unfold_head(&redex, &self.reasoner.visible).filter(|_| !reduce::is_constructor(head, &self.reasoner.visible));
+        let unfolded = || {
+            reduce::unfold_head(&redex, &self.reasoner.visible)
+                .filter(|_| !reduce::is_constructor(head, &self.reasoner.visible))
+        };
         Some(Rewrite::here(rule, reduce::beta_run(&redex).or_else(unfolded)?).applied(&arguments[used..]))
     }
 }

@@ -55,7 +55,8 @@ impl Walk {
 
     /// Opens the step just taken. There must be one.
     pub fn open(&mut self, world: &mut World) -> Result<(), Stop> {
-        self.inner = Some(Level { derivation: self.outer.derivation.open_step(world, self.outer.position - 1)?, position: 0 });
+        self.inner =
+            Some(Level { derivation: self.outer.derivation.open_step(world, self.outer.position - 1)?, position: 0 });
         Ok(())
     }
 
@@ -64,7 +65,8 @@ impl Walk {
         let Level { derivation, position } = self.level();
         let mut choices = Vec::new();
         for (side, term) in derivation.state(*position).iter().enumerate() {
-            choices.extend(derivation.stepper(world).choices(term, CHOICES)?.into_iter().map(|rewrite| (side, rewrite)));
+            choices
+                .extend(derivation.stepper(world).choices(term, CHOICES)?.into_iter().map(|rewrite| (side, rewrite)));
         }
         Ok(choices)
     }
@@ -82,6 +84,7 @@ impl Walk {
         self.inner = None;
         let Level { derivation, position } = &mut self.outer;
         derivation.cut(*position);
-        (derivation.grain, derivation.strategy) = (grain.unwrap_or(derivation.grain), strategy.unwrap_or(derivation.strategy));
+        (derivation.grain, derivation.strategy) =
+            (grain.unwrap_or(derivation.grain), strategy.unwrap_or(derivation.strategy));
     }
 }

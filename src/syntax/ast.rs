@@ -23,27 +23,50 @@ pub enum Form {
     Star,
     /// `λ x y : T. e`, and the same with `Λ Π ∀ ι Σ`.
     Bind(Box<Binding>),
-    Arrow { erased: bool, domain: Box<Expr>, codomain: Box<Expr> },
+    Arrow {
+        erased: bool,
+        domain: Box<Expr>,
+        codomain: Box<Expr>,
+    },
     Apply(Box<Expr>, Vec<Argument>),
     Operator(Operator, Span, Box<[Expr; 2]>),
     If(Box<[Expr; 3]>),
     Equation(Box<[Expr; 2]>),
-    Let { erased: bool, definition: Box<Definition>, body: Box<Expr> },
+    Let {
+        erased: bool,
+        definition: Box<Definition>,
+        body: Box<Expr>,
+    },
     /// `[t, u]` or `[t, u @ x. T]`
     Both(Box<[Expr; 2]>, Option<Box<Guide>>),
-    Project { pair: Box<Expr>, second: bool },
+    Project {
+        pair: Box<Expr>,
+        second: bool,
+    },
     /// `β<side>{|erasure|}`
-    Beta { side: Option<Box<Expr>>, erasure: Option<Box<Expr>> },
+    Beta {
+        side: Option<Box<Expr>>,
+        erasure: Option<Box<Expr>>,
+    },
     Rho(Box<Rho>),
     Symmetry(Box<Expr>),
     /// `φ proof - typed {|erasure|}`
     Phi(Box<[Expr; 3]>),
     Delta(Option<Box<Expr>>, Box<Expr>),
     Chi(Option<Box<Expr>>, Box<Expr>),
-    Epsilon { left: bool, right: bool, once: bool, body: Box<Expr> },
+    Epsilon {
+        left: bool,
+        right: bool,
+        once: bool,
+        body: Box<Expr>,
+    },
     Theta(Box<Theta>),
     /// `open x - t` or `close x - t`
-    Open { open: bool, name: Ident, body: Box<Expr> },
+    Open {
+        open: bool,
+        name: Ident,
+        body: Box<Expr>,
+    },
     Match(Box<Match>),
 }
 
@@ -179,13 +202,24 @@ pub struct Declaration {
 pub enum Item {
     Module(Ident, Vec<Parameter>),
     Import(Import),
-    Define { opaque: bool, definition: Definition },
-    Kind { name: Ident, parameters: Vec<Parameter>, body: Expr },
+    Define {
+        opaque: bool,
+        definition: Definition,
+    },
+    Kind {
+        name: Ident,
+        parameters: Vec<Parameter>,
+        body: Expr,
+    },
     Data(Data),
     /// `{-# WORD name … #-}`
     Pragma(Vec<Ident>),
     /// A declaration that does not parse, with as much of its heading as does.
-    Broken { error: SyntaxError, name: Option<Ident>, class: Option<Expr> },
+    Broken {
+        error: SyntaxError,
+        name: Option<Ident>,
+        class: Option<Expr>,
+    },
 }
 
 /// What was typed at the prompt.

@@ -50,7 +50,9 @@ fn atom_form(input: Input<'_>) -> Parsed<'_, Form> {
         }
         Kind::OpenBracket => {
             let components = separated_pair(expression, expect(Kind::Comma, "`,` and a second component"), expression);
-            let both = |(components, guide): ((Expr, Expr), Option<_>)| Form::Both(Box::new(components.into()), guide.map(Box::new));
+            let both = |(components, guide): ((Expr, Expr), Option<_>)| {
+                Form::Both(Box::new(components.into()), guide.map(Box::new))
+            };
             bracketed((components, after(Kind::At, guide))).map(both).parse(input)
         }
         Kind::Beta => {
@@ -96,7 +98,8 @@ fn matching(input: Input<'_>) -> Parsed<'_, Form> {
     let recursion = cond(recursive, terminated(binder, expect(Kind::Dot, "`.` after the name of the recursion")));
     let (rest, recursion) = { recursion }.parse(input.skip(1))?;
     let (rest, witness) = if recursive { (rest, None) } else { angled(rest)? };
-    let (rest, (scrutinee, motive)) = (afresh(stop::SCRUTINEE), after(Kind::At, afresh(stop::SCRUTINEE))).parse(rest)?;
+    let (rest, (scrutinee, motive)) =
+        (afresh(stop::SCRUTINEE), after(Kind::At, afresh(stop::SCRUTINEE))).parse(rest)?;
     if rest.kind() != Kind::OpenBrace {
         return rest.fail(SyntaxProblem::Expected("`{` and the branches of the match"));
     }

@@ -84,7 +84,10 @@ fn final_dot(input: Input<'_>, at_prompt: bool) -> Parsed<'_, ()> {
     // Without its dot, a definition swallows the name of the next one as an argument.
     let swallowed = input.previous();
     if input.kind().follows_defined_name() && swallowed.kind.is_name() && starts_line(input.text(), swallowed) {
-        let error = SyntaxError { found: swallowed, problem: SyntaxProblem::Expected("the `.` that ends the definition above") };
+        let error = SyntaxError {
+            found: swallowed,
+            problem: SyntaxProblem::Expected("the `.` that ends the definition above"),
+        };
         return Err(nom::Err::Failure(super::input::Failure(Box::new(error))));
     }
     expect(Kind::Dot, "`.` to end the declaration")(input)
@@ -96,12 +99,17 @@ fn starts_line(text: &str, token: Token) -> bool {
 }
 
 fn starts_declaration(tokens: &[Token]) -> bool {
-    matches!(tokens[0].kind, Kind::Module | Kind::Import | Kind::Data | Kind::Opaque) || defines(tokens) || defines_kind(tokens)
+    matches!(tokens[0].kind, Kind::Module | Kind::Import | Kind::Data | Kind::Opaque)
+        || defines(tokens)
+        || defines_kind(tokens)
 }
 
 fn defines_kind(tokens: &[Token]) -> bool {
-    let has_parameters = matches!(tokens, [_, open, _, colon, ..] if open.kind == Kind::OpenParen && colon.kind == Kind::Colon);
-    tokens[0].kind == Kind::Name && (has_parameters || tokens[1].kind == Kind::Equals) && tokens[0].name.as_str().starts_with('𝒌')
+    let has_parameters =
+        matches!(tokens, [_, open, _, colon, ..] if open.kind == Kind::OpenParen && colon.kind == Kind::Colon);
+    tokens[0].kind == Kind::Name
+        && (has_parameters || tokens[1].kind == Kind::Equals)
+        && tokens[0].name.as_str().starts_with('𝒌')
 }
 
 /// Skips to the next declaration: one that starts in the first column, or follows a line's last dot.
@@ -112,7 +120,8 @@ fn recover<'a>(source: &Source, start: Input<'a>, error: SyntaxError) -> (Input<
         let token = rest.token();
         let in_first_column = text[..token.span.start as usize].ends_with('\n');
         let is_past = token.span.start >= error.found.span.start;
-        let stands_apart = (in_first_column && rest.previous().kind != Kind::Opaque) || rest.previous().kind == Kind::Dot;
+        let stands_apart =
+            (in_first_column && rest.previous().kind != Kind::Opaque) || rest.previous().kind == Kind::Dot;
         if is_past && stands_apart && starts_declaration(rest.rest()) {
             break;
         }
@@ -120,7 +129,9 @@ fn recover<'a>(source: &Source, start: Input<'a>, error: SyntaxError) -> (Input<
     }
     let named = start.skip(usize::from(matches!(start.kind(), Kind::Opaque)));
     let (name, class) = match heading(named) {
-        Ok((after, (name, class))) if defines(named.rest()) => (Some(name), class.filter(|_| after.kind() == Kind::Equals)),
+        Ok((after, (name, class))) if defines(named.rest()) => {
+            (Some(name), class.filter(|_| after.kind() == Kind::Equals))
+        }
         _ => (name(named).ok().filter(|_| defines(named.rest())).map(|(_, name)| name), None),
     };
     let error = blame_glued_binder(source, rest.since(start), error);
@@ -137,9 +148,9 @@ fn item(input: Input<'_>) -> Parsed<'_, Item> {
             let body = preceded(expect(Kind::Equals, "`=` and a kind"), expression);
             (name, parameters, body).map(|(name, parameters, body)| Item::Kind { name, parameters, body }).parse(input)
         }
-        kind if kind.is_binder() || kind == Kind::Opaque => {
-            (accept(Kind::Opaque), definition).map(|(opaque, definition)| Item::Define { opaque, definition }).parse(input)
-        }
+        kind if kind.is_binder() || kind == Kind::Opaque => (accept(Kind::Opaque), definition)
+            .map(|(opaque, definition)| Item::Define { opaque, definition })
+            .parse(input),
         _ => input.fail(SyntaxProblem::Expected("a definition, `data` or `import`")),
     }
 }
@@ -155,7 +166,8 @@ fn parameters(input: Input<'_>) -> Parsed<'_, Vec<Parameter>> {
 }
 
 fn import(input: Input<'_>) -> Parsed<'_, Item> {
-    let (rest, (public, path, alias, arguments)) = (accept(Kind::Public), path, after(Kind::As, name), arguments).parse(input)?;
+    let (rest, (public, path, alias, arguments)) =
+        (accept(Kind::Public), path, after(Kind::As, name), arguments).parse(input)?;
     Ok((rest, Item::Import(Import { public, path, alias, arguments })))
 }
 

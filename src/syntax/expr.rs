@@ -10,14 +10,20 @@ use nom::sequence::{preceded, terminated};
 use super::ast::{Argument, Binding, Definition, Expr, Form, Guide, Marker, Operator, Quantifier, Rho, Theta};
 use super::atom::{atom, erasure, starts_atom};
 use super::error::{SyntaxError, SyntaxProblem};
-use super::input::{Input, Parsed, Stream, accept, after, binder, binders, bracketed, expect, into_error, name, number, repeat, stop};
+use super::input::{
+    Input, Parsed, Stream, accept, after, binder, binders, bracketed, expect, into_error, name, number, repeat, stop,
+};
 use super::lexer::lex;
 use super::lookahead::{defines, is_keyword};
 use super::token::{Kind, Soft};
 use crate::source::{Source, Span};
 
 /// Parses all of `span` with `parser`, allowing a final dot.
-pub(super) fn complete<T>(source: &Source, span: Span, parser: impl for<'a> FnOnce(Input<'a>) -> Parsed<'a, T>) -> Result<T, SyntaxError> {
+pub(super) fn complete<T>(
+    source: &Source,
+    span: Span,
+    parser: impl for<'a> FnOnce(Input<'a>) -> Parsed<'a, T>,
+) -> Result<T, SyntaxError> {
     let tokens = lex(&source.text, span).tokens;
     let stream = Stream { text: &source.text, tokens: &tokens };
     let input = Input::new(&stream);
@@ -26,7 +32,11 @@ pub(super) fn complete<T>(source: &Source, span: Span, parser: impl for<'a> FnOn
 }
 
 fn end(input: Input<'_>) -> Parsed<'_, ()> {
-    if input.kind() == Kind::End { Ok((input, ())) } else { input.fail(SyntaxProblem::Expected("the end of the input")) }
+    if input.kind() == Kind::End {
+        Ok((input, ()))
+    } else {
+        input.fail(SyntaxProblem::Expected("the end of the input"))
+    }
 }
 
 pub fn parse_expression(source: &Source, span: Span) -> Result<Expr, SyntaxError> {
@@ -52,7 +62,8 @@ pub fn parse_comparison(source: &Source, span: Span) -> Result<[Expr; 2], Syntax
 pub(super) fn blame_glued_binder(source: &Source, span: Span, error: SyntaxError) -> SyntaxError {
     let before = Span { start: span.start, end: error.found.span.start.max(span.start) };
     let tokens = lex(&source.text, before).tokens;
-    let glued = tokens.iter().find(|token| token.kind == Kind::Name && token.name.as_str().starts_with(['λ', 'Λ', 'Π']));
+    let glued =
+        tokens.iter().find(|token| token.kind == Kind::Name && token.name.as_str().starts_with(['λ', 'Λ', 'Π']));
     match glued {
         Some(&found) if !error.is_unfinished() => SyntaxError { found, problem: SyntaxProblem::GluedBinder },
         _ => error,
@@ -237,7 +248,9 @@ fn operators<'a>(start: Input<'a>, input: Input<'a>, left: Expr, least: u8) -> P
             Kind::LessEqual => operator(Operator::LessEqual, left, right),
             Kind::Plus => operator(Operator::Plus, left, right),
             Kind::Times => operator(Operator::Times, left, right),
-            arrow => Form::Arrow { erased: arrow == Kind::ErasedArrow, domain: Box::new(left), codomain: Box::new(right) },
+            arrow => {
+                Form::Arrow { erased: arrow == Kind::ErasedArrow, domain: Box::new(left), codomain: Box::new(right) }
+            }
         };
         operators(start, rest, Expr { span: rest.since(start), form }, least)
     })
@@ -258,12 +271,17 @@ pub(super) fn arguments(input: Input<'_>) -> Parsed<'_, Vec<Argument>> {
         _ => starts_atom(input),
     };
     let (rest, arguments) = repeat(starts, argument)(input)?;
-    if arguments.len() > super::MAX_NESTING as usize { input.fail(SyntaxProblem::TooDeep) } else { Ok((rest, arguments)) }
+    if arguments.len() > super::MAX_NESTING as usize {
+        input.fail(SyntaxProblem::TooDeep)
+    } else {
+        Ok((rest, arguments))
+    }
 }
 
 fn argument(input: Input<'_>) -> Parsed<'_, Argument> {
     let (rest, marker) = marker(input)?;
-    let (rest, value) = if matches!(rest.kind(), Kind::Lambda | Kind::BigLambda) { expression(rest) } else { atom(rest) }?;
+    let (rest, value) =
+        if matches!(rest.kind(), Kind::Lambda | Kind::BigLambda) { expression(rest) } else { atom(rest) }?;
     Ok((rest, Argument { marker, value }))
 }
 

@@ -180,7 +180,11 @@ pub fn name(input: Input<'_>) -> Parsed<'_, Ident> {
 /// A name or an underscore.
 pub fn binder(input: Input<'_>) -> Parsed<'_, Ident> {
     let token = input.token();
-    if token.kind == Kind::Underscore { Ok((input.skip(1), Ident { name: token.name, span: token.span })) } else { name(input) }
+    if token.kind == Kind::Underscore {
+        Ok((input.skip(1), Ident { name: token.name, span: token.span }))
+    } else {
+        name(input)
+    }
 }
 
 /// One binder or several.

@@ -89,7 +89,10 @@ fn token(input: &str, in_binder: bool) -> Lexed<'_, (Kind, Name)> {
             recognize((many1_count(tag("../")), steps)).parse(input).map(path)
         }
         '.' if !in_binder => value(Kind::Projection, digit1::<_, ()>).parse(after).map(plain).or(single),
-        '"' => delimited(char('"'), take_till::<_, _, ()>(|c| c == '"' || c == '\n'), char('"')).parse(input).map(path).or(single),
+        '"' => delimited(char('"'), take_till::<_, _, ()>(|c| c == '"' || c == '\n'), char('"'))
+            .parse(input)
+            .map(path)
+            .or(single),
         '?' => {
             let (rest, name) = take_while(is_name_part).parse(after)?;
             Ok((rest, (Kind::Hole, if name.is_empty() { Name::ANONYMOUS } else { Name::new(name) })))

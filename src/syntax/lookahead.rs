@@ -41,7 +41,8 @@ pub fn is_keyword(input: Input<'_>) -> bool {
     match input.kind() {
         Kind::Soft(Soft::If) => {
             let mut words = same_level(after).map(|(_, kind)| kind).take_while(within_definition());
-            words.any(|kind| kind == Kind::Soft(Soft::Then)) && !matches!(after[0].kind, Kind::Soft(Soft::Then) | Kind::Bullet | Kind::Dash)
+            words.any(|kind| kind == Kind::Soft(Soft::Then))
+                && !matches!(after[0].kind, Kind::Soft(Soft::Then) | Kind::Bullet | Kind::Dash)
         }
         Kind::Soft(Soft::Let) => defines(after),
         Kind::Soft(Soft::Exists | Soft::Forall) => {
@@ -58,7 +59,9 @@ fn within_definition() -> impl FnMut(&Kind) -> bool {
     let mut open_binders = 0i32;
     move |kind| {
         match kind {
-            Kind::Lambda | Kind::BigLambda | Kind::Pi | Kind::Forall | Kind::Iota | Kind::Mu | Kind::At => open_binders += 1,
+            Kind::Lambda | Kind::BigLambda | Kind::Pi | Kind::Forall | Kind::Iota | Kind::Mu | Kind::At => {
+                open_binders += 1
+            }
             Kind::Dot => open_binders -= 1,
             _ => {}
         }

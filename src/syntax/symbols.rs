@@ -9,7 +9,12 @@ pub struct Symbol {
     pub meaning: &'static str,
 }
 
-const fn symbol(text: &'static str, ascii: &'static str, shortcuts: &'static [&'static str], meaning: &'static str) -> Symbol {
+const fn symbol(
+    text: &'static str,
+    ascii: &'static str,
+    shortcuts: &'static [&'static str],
+    meaning: &'static str,
+) -> Symbol {
     Symbol { text, ascii, shortcuts, meaning }
 }
 

@@ -58,7 +58,11 @@ pub enum Kind {
     Chi,
     Theta,
     Mu,
-    Epsilon { left: bool, right: bool, once: bool },
+    Epsilon {
+        left: bool,
+        right: bool,
+        once: bool,
+    },
     Module,
     Import,
     As,

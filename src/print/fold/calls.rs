@@ -93,7 +93,10 @@ impl Folder<'_, '_> {
             }
         }
         if best.as_ref().is_none_or(|(best, _)| best.flaws > 0 || self.is_plain_call(subject)) {
-            best = self.plain(subject.clone(), class)?.into_iter().fold(best, |best, folded| better(best, folded, self.room));
+            best = self
+                .plain(subject.clone(), class)?
+                .into_iter()
+                .fold(best, |best, folded| better(best, folded, self.room));
         }
         Ok(best.map(|(folded, room)| {
             self.room = room;
@@ -133,7 +136,8 @@ impl Folder<'_, '_> {
         for (index, (call, _)) in self.calls.written.iter().enumerate().filter(|(_, (_, is_in_use))| !is_in_use) {
             let (head, arguments) = call.spine();
             let Some(global) = head.as_global() else { continue };
-            let slot = |argument: &Term| if argument.facts().loose > 0 { Slot::Open } else { Slot::Fixed(argument.clone()) };
+            let slot =
+                |argument: &Term| if argument.facts().loose > 0 { Slot::Open } else { Slot::Fixed(argument.clone()) };
             let fixed: Vec<Slot> = arguments.iter().map(slot).collect();
             for position in 0..if opened { fixed.len() } else { 1 } {
                 let mut slots = fixed.clone();
@@ -173,10 +177,17 @@ impl Folder<'_, '_> {
     }
 
     /// The arguments with which `function` has the subject's value.
-    fn match_call(&mut self, function: &Term, slots: &[Slot], subject: &Subject, least_weight: u32) -> Result<Option<Vec<Subject>>, Stop> {
+    fn match_call(
+        &mut self,
+        function: &Term,
+        slots: &[Slot],
+        subject: &Subject,
+        least_weight: u32,
+    ) -> Result<Option<Vec<Subject>>, Stop> {
         let (mut values, mut unknowns) = (Vec::new(), Vec::new());
         for slot in slots {
-            let mut unknown = |run: &mut crate::lambda::Run<'_>| run.fresh().map(|(value, number)| (unknowns.push(number), value).1);
+            let mut unknown =
+                |run: &mut crate::lambda::Run<'_>| run.fresh().map(|(value, number)| (unknowns.push(number), value).1);
             values.push(match slot {
                 Slot::Open => unknown(&mut self.run)?,
                 Slot::Fixed(term) => self.run.load(term)?,

@@ -48,7 +48,14 @@ struct Folder<'r, 'a> {
 
 impl Setting<'_> {
     /// The normal form of `term`, as a person would write it.
-    pub fn normalize(self, world: &mut World, catalogue: &mut Catalogue, term: &Term, class: Option<&Type>, overrides: &[(crate::lambda::GlobalId, bool)]) -> Result<Term, Stop> {
+    pub fn normalize(
+        self,
+        world: &mut World,
+        catalogue: &mut Catalogue,
+        term: &Term,
+        class: Option<&Type>,
+        overrides: &[(crate::lambda::GlobalId, bool)],
+    ) -> Result<Term, Stop> {
         catalogue.update(&world.globals, self.scope);
         let mut side = Machine::default();
         side.budget.interrupt = world.machine.budget.interrupt.clone();
@@ -96,7 +103,8 @@ impl Folder<'_, '_> {
     fn fold_layer(&mut self, mut subject: Subject, class: &Type) -> Attempt {
         let (holder, class) = (subject.body, self.without_erased_binders(class)?);
         let (head, mut arguments) = subject.head_normal(&mut self.run)?;
-        let is_stuck = !subject.binds(&head) && !matches!(&head, Head::Term(term) if matches!(term.as_primitive(), Some(Primitive::Constructor(_))));
+        let is_stuck = !subject.binds(&head)
+            && !matches!(&head, Head::Term(term) if matches!(term.as_primitive(), Some(Primitive::Constructor(_))));
         if is_stuck && self.is_eta_expansion(&subject, &arguments) {
             arguments.clear();
             subject = Subject::of(self.run.with_arguments(subject.body, &[])?);
@@ -127,7 +135,11 @@ impl Folder<'_, '_> {
                 TypeShape::Bind(Binder::Iota, _, first, _) => first.clone(),
                 TypeShape::Bind(..) => return Ok(class),
                 _ => match self.reasoner.unfold(&class)? {
-                    Some(unfolded) if class.head_global().is_none() || is_function_type(&mut self.reasoner, &class)? => unfolded,
+                    Some(unfolded)
+                        if class.head_global().is_none() || is_function_type(&mut self.reasoner, &class)? =>
+                    {
+                        unfolded
+                    }
                     _ => return Ok(class),
                 },
             };
@@ -137,7 +149,9 @@ impl Folder<'_, '_> {
 
     fn is_eta_expansion(&self, subject: &Subject, arguments: &[Value]) -> bool {
         let parameters = subject.parameters.iter().map(|parameter| parameter.value);
-        !arguments.is_empty() && arguments.len() == parameters.len() && parameters.zip(arguments).all(|(bound, &used)| self.run.is_shared(bound, used))
+        !arguments.is_empty()
+            && arguments.len() == parameters.len()
+            && parameters.zip(arguments).all(|(bound, &used)| self.run.is_shared(bound, used))
     }
 
     /// The domain and body of a function type, through the first view of any intersection.
@@ -169,7 +183,9 @@ impl Folder<'_, '_> {
         self.context = outer;
         Ok(body?.map(|Folded { term, flaws }| {
             let function = term.lambda(&var);
-            match reduce::eta(&function).filter(|shorter| self.setting.options.fold && !shorter.facts().has_hole && !reduce::is_match(shorter.head())) {
+            match reduce::eta(&function).filter(|shorter| {
+                self.setting.options.fold && !shorter.facts().has_hole && !reduce::is_match(shorter.head())
+            }) {
                 Some(shorter) => Folded { term: shorter, flaws },
                 None => Folded { term: function, flaws: flaws + u32::from(is_raw) },
             }
@@ -183,7 +199,9 @@ impl Folder<'_, '_> {
             Head::Term(term) => term.clone(),
         };
         let class = match term.shape() {
-            Shape::Var(var) => self.context.iter().take(200).find(|local| local.id() == var.id).map(|local| local.class.clone()),
+            Shape::Var(var) => {
+                self.context.iter().take(200).find(|local| local.id() == var.id).map(|local| local.class.clone())
+            }
             Shape::Global(id) => Some(self.reasoner.globals()[*id].class.clone()),
             _ => None,
         };
@@ -195,28 +213,45 @@ impl Folder<'_, '_> {
         if let Some(&Primitive::Constructor(constructor)) = function.as_primitive() {
             return self.construction(constructor, arguments, class);
         }
-        let flaws = u32::from(!arguments.is_empty() && (is_encoding(&mut self.reasoner, &own)? || reduce::is_match(&function)));
+        let flaws =
+            u32::from(!arguments.is_empty() && (is_encoding(&mut self.reasoner, &own)? || reduce::is_match(&function)));
         let subjects: Vec<Subject> = arguments.iter().map(|&argument| Subject::of(argument)).collect();
         let mut matcher = Matcher::lenient();
         let (domains, result) = self.domains(&mut matcher, &own, subjects.len())?;
         matcher.matches(&mut self.reasoner, &result, class)?;
-        Ok(self.arguments(function, subjects, &domains, &mut matcher)?.map(|folded| Folded { flaws: folded.flaws + flaws, ..folded }))
+        Ok(self
+            .arguments(function, subjects, &domains, &mut matcher)?
+            .map(|folded| Folded { flaws: folded.flaws + flaws, ..folded }))
     }
 
     /// A datatype's constructor, by the name that it has in the expected type.
     fn construction(&mut self, constructor: Constructor, fields: &[Value], class: &Type) -> Attempt {
         let (exposed, globals) = (self.reasoner.whnf(class)?, self.reasoner.globals());
-        let expected = exposed.head_global().and_then(|id| globals.datatype(id)).filter(|datatype| datatype.cases.contains(&constructor));
+        let expected = exposed
+            .head_global()
+            .and_then(|id| globals.datatype(id))
+            .filter(|datatype| datatype.cases.contains(&constructor));
         let Some(datatype) = expected.or(globals.family(constructor.global)) else { return Ok(None) };
-        let mut parameters: Vec<Arg> = datatype.parameters.iter().map(|parameter| Arg::unknown(&parameter.class)).collect();
-        parameters.iter_mut().zip(exposed.spine().1).filter(|_| expected.is_some()).for_each(|(parameter, given)| *parameter = given);
+        let mut parameters: Vec<Arg> =
+            datatype.parameters.iter().map(|parameter| Arg::unknown(&parameter.class)).collect();
+        parameters
+            .iter_mut()
+            .zip(exposed.spine().1)
+            .filter(|_| expected.is_some())
+            .for_each(|(parameter, given)| *parameter = given);
         let index = constructor.index as usize;
         let (_, signature) = self.reasoner.signature(datatype, index, &parameters, &datatype.family(&parameters))?;
         let mut matcher = Matcher::lenient();
         let (domains, result) = self.domains(&mut matcher, &signature, fields.len())?;
         matcher.matches(&mut self.reasoner, &result, class)?;
         // A kept parameter is dropped by the constructor, so any term will do for one that is not known.
-        let known = |parameter: &Arg| if parameter.as_term().is_some_and(|term| term.facts().has_hole) { Arg::Term(Term::identity()) } else { parameter.clone() };
+        let known = |parameter: &Arg| {
+            if parameter.as_term().is_some_and(|term| term.facts().has_hole) {
+                Arg::Term(Term::identity())
+            } else {
+                parameter.clone()
+            }
+        };
         let function = datatype.construct(index, &parameters.iter().map(known).collect::<Vec<_>>(), &[]);
         self.room = self.room.saturating_sub(1);
         self.arguments(function, fields.iter().map(|&field| Subject::of(field)).collect(), &domains, &mut matcher)
@@ -236,7 +271,13 @@ impl Folder<'_, '_> {
         Ok((domains, rest))
     }
 
-    fn arguments(&mut self, function: Term, subjects: Vec<Subject>, domains: &[Type], matcher: &mut Matcher) -> Attempt {
+    fn arguments(
+        &mut self,
+        function: Term,
+        subjects: Vec<Subject>,
+        domains: &[Type],
+        matcher: &mut Matcher,
+    ) -> Attempt {
         // A variable among the arguments tells the type arguments, and shows when the call does not fit it.
         let mut misfits = 0;
         for (subject, domain) in subjects.iter().zip(domains).filter(|(subject, _)| subject.parameters.is_empty()) {

@@ -12,18 +12,31 @@ const DISTINCTIVE: u32 = 4;
 
 impl Folder<'_, '_> {
     /// The value as `suc`s around `zero` or around something else. Nothing if it is no such thing.
-    pub(super) fn numeral(&mut self, holder: Value, subject: &Subject, class: &Type) -> Result<Option<Option<Folded>>, Stop> {
+    pub(super) fn numeral(
+        &mut self,
+        holder: Value,
+        subject: &Subject,
+        class: &Type,
+    ) -> Result<Option<Option<Folded>>, Stop> {
         let globals = self.reasoner.globals();
         for (suc, zero, binding) in numerals(self.setting.scope) {
             let own = binding.class(globals);
             let is_known = !class.is_hole();
             let takes_own = |function: Type| function == Type::arrow(Binder::Pi, own.clone(), own.clone());
-            let is_system = suc.as_global().is_none_or(|id| takes_own(globals[id].class.clone()) || self.setting.scope.numerals().any(|known| known.suc == id));
+            let is_system = suc.as_global().is_none_or(|id| {
+                takes_own(globals[id].class.clone()) || self.setting.scope.numerals().any(|known| known.suc == id)
+            });
             if !is_system || (is_known && self.reasoner.equal(class, &own)? != Verdict::Equal) {
                 continue;
             }
             let is_constructor = zero.head().as_global().is_some_and(|id| globals.family(id).is_some());
-            let least_weight = if is_known { 0 } else if is_constructor { 1 } else { DISTINCTIVE };
+            let least_weight = if is_known {
+                0
+            } else if is_constructor {
+                1
+            } else {
+                DISTINCTIVE
+            };
             if let Some(attempt) = self.count(holder, subject, (&suc, &zero), &own, least_weight)? {
                 return Ok(Some(attempt));
             }
@@ -41,7 +54,13 @@ impl Folder<'_, '_> {
     }
 
     /// Takes off as many `suc`s as there are. `release` is let go of after the first.
-    fn peel(&mut self, suc: &Term, subject: &Subject, least_weight: u32, release: &[Value]) -> Result<(u32, Subject), Stop> {
+    fn peel(
+        &mut self,
+        suc: &Term,
+        subject: &Subject,
+        least_weight: u32,
+        release: &[Value],
+    ) -> Result<(u32, Subject), Stop> {
         let (function, (unknown, number)) = (self.run.load(suc)?, self.run.fresh()?);
         let pattern = self.run.apply(function, &[unknown])?;
         let mut rest = Subject { parameters: subject.parameters.clone(), body: self.run.copy(subject.body) };
@@ -56,19 +75,32 @@ impl Folder<'_, '_> {
             self.run.assign(rest.body, smaller.body);
             release.iter().for_each(|&holder| self.run.assign(holder, unknown));
             let is_reusable = smaller.parameters.len() <= holders.len();
-            let copies: Vec<Value> = smaller.parameters.iter().map(|parameter| self.run.copy(parameter.value)).collect();
+            let copies: Vec<Value> =
+                smaller.parameters.iter().map(|parameter| self.run.copy(parameter.value)).collect();
             if is_reusable {
                 holders.iter().zip(&copies).for_each(|(&holder, &copy)| self.run.assign(holder, copy));
                 self.run.release(mark);
             } else {
                 holders = copies;
             }
-            rest.parameters = smaller.parameters.iter().zip(&holders).map(|(parameter, &value)| Parameter { value, ..*parameter }).collect();
+            rest.parameters = smaller
+                .parameters
+                .iter()
+                .zip(&holders)
+                .map(|(parameter, &value)| Parameter { value, ..*parameter })
+                .collect();
         }
         Err(Stop::Steps)
     }
 
-    fn count(&mut self, holder: Value, subject: &Subject, (suc, zero): (&Term, &Term), class: &Type, least_weight: u32) -> Result<Option<Option<Folded>>, Stop> {
+    fn count(
+        &mut self,
+        holder: Value,
+        subject: &Subject,
+        (suc, zero): (&Term, &Term),
+        class: &Type,
+        least_weight: u32,
+    ) -> Result<Option<Option<Folded>>, Stop> {
         let is_whole = self.is_streaming && self.depth == 1;
         // Every holder so far has seen the head of the value, and would keep all of it alive.
         let release = if is_whole { self.run.holders_since(holder) } else { Vec::new() };

@@ -7,14 +7,37 @@ use crate::print::{Style, Text};
 
 /// The Greek alphabet from α to ω, final sigma included. Capitals that look Latin are set as Latin.
 const GREEK: [(&str, &str); 25] = [
-    ("\\alpha", "A"), ("\\beta", "B"), ("\\gamma", "\\Gamma"), ("\\delta", "\\Delta"), ("\\varepsilon", "E"), ("\\zeta", "Z"), ("\\eta", "H"),
-    ("\\theta", "\\Theta"), ("\\iota", "I"), ("\\kappa", "K"), ("\\lambda", "\\Lambda"), ("\\mu", "M"), ("\\nu", "N"), ("\\xi", "\\Xi"), ("o", "O"),
-    ("\\pi", "\\Pi"), ("\\rho", "P"), ("\\varsigma", "?"), ("\\sigma", "\\Sigma"), ("\\tau", "T"), ("\\upsilon", "\\Upsilon"), ("\\varphi", "\\Phi"),
-    ("\\chi", "X"), ("\\psi", "\\Psi"), ("\\omega", "\\Omega"),
+    ("\\alpha", "A"),
+    ("\\beta", "B"),
+    ("\\gamma", "\\Gamma"),
+    ("\\delta", "\\Delta"),
+    ("\\varepsilon", "E"),
+    ("\\zeta", "Z"),
+    ("\\eta", "H"),
+    ("\\theta", "\\Theta"),
+    ("\\iota", "I"),
+    ("\\kappa", "K"),
+    ("\\lambda", "\\Lambda"),
+    ("\\mu", "M"),
+    ("\\nu", "N"),
+    ("\\xi", "\\Xi"),
+    ("o", "O"),
+    ("\\pi", "\\Pi"),
+    ("\\rho", "P"),
+    ("\\varsigma", "?"),
+    ("\\sigma", "\\Sigma"),
+    ("\\tau", "T"),
+    ("\\upsilon", "\\Upsilon"),
+    ("\\varphi", "\\Phi"),
+    ("\\chi", "X"),
+    ("\\psi", "\\Psi"),
+    ("\\omega", "\\Omega"),
 ];
 
 pub(super) fn document(title: &str, sides: &[Vec<Row>], conclusion: Option<&Text>) -> String {
-    let mut page = String::from("\\documentclass{article}\n\\usepackage[margin=2cm]{geometry}\n\\usepackage{amsmath,amssymb}\n\\allowdisplaybreaks\n\\begin{document}\n");
+    let mut page = String::from(
+        "\\documentclass{article}\n\\usepackage[margin=2cm]{geometry}\n\\usepackage{amsmath,amssymb}\n\\allowdisplaybreaks\n\\begin{document}\n",
+    );
     let _ = writeln!(page, "\\noindent\\texttt{{{}}}", escape(title, " "));
     let mut number = 0;
     for (side, rows) in sides.iter().enumerate() {
@@ -26,7 +49,10 @@ pub(super) fn document(title: &str, sides: &[Vec<Row>], conclusion: Option<&Text
             number += usize::from(row.step.is_some());
             for (index, line) in code_lines(&row.term).into_iter().enumerate() {
                 let label = format!("\\text{{\\small {number}. {}}}\\quad =", escape(&row.rule.to_string(), " "));
-                lines.push(format!("{} &\\;\\texttt{{{line}}}", if index == 0 && row.step.is_some() { label.as_str() } else { "" }));
+                lines.push(format!(
+                    "{} &\\;\\texttt{{{line}}}",
+                    if index == 0 && row.step.is_some() { label.as_str() } else { "" }
+                ));
             }
         }
         let _ = writeln!(page, "\\begin{{align*}}\n{}\n\\end{{align*}}", lines.join(" \\\\\n"));
@@ -58,7 +84,9 @@ fn escape(text: &str, space: &str) -> String {
             ' ' | '\n' => return space.to_owned(),
             '#' | '$' | '%' | '&' => return format!("\\{c}"),
             '_' => return "\\_".to_owned(),
-            '{' | '}' | '\\' | '^' | '~' | '"' | '`' | '<' | '>' | '|' => return format!("{{\\ttfamily\\symbol{{{}}}}}", c as u32),
+            '{' | '}' | '\\' | '^' | '~' | '"' | '`' | '<' | '>' | '|' => {
+                return format!("{{\\ttfamily\\symbol{{{}}}}}", c as u32);
+            }
             '-' | '!' | '?' => return format!("{c}{{}}"),
             _ if c.is_ascii() => return c.to_string(),
             '₀'..='₉' => return format!("\\ensuremath{{_{}}}", c as u32 - '₀' as u32),

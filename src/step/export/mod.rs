@@ -36,7 +36,14 @@ impl Format {
     }
 }
 
-pub fn export_trace(format: Format, title: &str, derivation: &mut Derivation, world: &mut World, scope: &Scope, options: Options) -> Result<String, Stop> {
+pub fn export_trace(
+    format: Format,
+    title: &str,
+    derivation: &mut Derivation,
+    world: &mut World,
+    scope: &Scope,
+    options: Options,
+) -> Result<String, Stop> {
     let width = if format == Format::Latex { 68 } else { 80 };
     let options = Options { width, ascii: false, colour: format != Format::Markdown, ..options };
     let title = Text::from(title).to_string();
@@ -77,7 +84,9 @@ fn markdown_prose(text: &str) -> String {
 fn slides(derivation: &Derivation, world: &mut World, scope: &Scope, options: Options) -> Result<Vec<Slide>, Stop> {
     let flat = |world: &World, derivation: &Derivation, label: &str| -> Vec<Slide> {
         let mut renderer = Renderer::new(world, scope, options, derivation);
-        (0..derivation.steps.len()).map(|index| Slide { text: renderer.step(index, label), inside: Vec::new() }).collect()
+        (0..derivation.steps.len())
+            .map(|index| Slide { text: renderer.step(index, label), inside: Vec::new() })
+            .collect()
     };
     let (mut slides, mut room) = (flat(world, derivation, ""), INNER_SLIDES);
     for (index, slide) in slides.iter_mut().enumerate() {
@@ -87,6 +96,7 @@ fn slides(derivation: &Derivation, world: &mut World, scope: &Scope, options: Op
             room = room.saturating_sub(slide.inside.len());
         }
     }
-    slides.insert(0, Slide { text: Renderer::new(world, scope, options, derivation).state(0, None), inside: Vec::new() });
+    slides
+        .insert(0, Slide { text: Renderer::new(world, scope, options, derivation).state(0, None), inside: Vec::new() });
     Ok(slides)
 }
