@@ -25,7 +25,7 @@ impl Substitution for Eraser {
 
     fn term_leaf(&self, leaf: &Term, depth: u32) -> Term {
         match self.levels.get(&leaf.facts().newest) {
-            Some(level) => Term::new(Shape::Bound(depth + self.levels.len() as u32 - 1 - level)),
+            Some(level) => Term::bound(depth + self.levels.len() as u32 - 1 - level),
             None => leaf.clone(),
         }
     }

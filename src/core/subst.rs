@@ -83,7 +83,7 @@ impl TypeSubstitution for Open<'_> {
 
 impl TypeSubstitution for Close<'_> {
     fn type_leaf(&self, leaf: &Type, depth: u32) -> Type {
-        self.index(leaf.facts().newest, depth).map_or_else(|| leaf.clone(), |index| Type::new(TypeShape::Bound(index)))
+        self.index(leaf.facts().newest, depth).map_or_else(|| leaf.clone(), Type::bound)
     }
 }
 

@@ -3,7 +3,7 @@
 use std::hash::{Hash, Hasher};
 use std::rc::Rc;
 
-use crate::lambda::{Facts, GlobalId, HoleId, Seen, Term, VarId};
+use crate::lambda::{Facts, GlobalId, HoleId, Leaves, Seen, Term, VarId};
 use crate::source::{Name, deep};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -89,11 +89,18 @@ impl Type {
     }
 
     pub fn star() -> Type {
-        Type::new(TypeShape::Star)
+        thread_local!(static STAR: Type = Type::new(TypeShape::Star));
+        STAR.with(Type::clone)
     }
 
     pub fn global(id: GlobalId) -> Type {
-        Type::new(TypeShape::Global(id))
+        thread_local!(static NODES: Leaves<Type> = const { Leaves::new() });
+        NODES.with(|nodes| nodes.get(id.0, || Type::new(TypeShape::Global(id))))
+    }
+
+    pub fn bound(index: u32) -> Type {
+        thread_local!(static NODES: Leaves<Type> = const { Leaves::new() });
+        NODES.with(|nodes| nodes.get(index, || Type::new(TypeShape::Bound(index))))
     }
 
     pub fn unknown() -> Type {

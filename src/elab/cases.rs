@@ -40,7 +40,7 @@ impl Elaborator<'_> {
 
         let motive = match (&matching.motive, expected) {
             (Some(motive), _) => {
-                let motive_kind = Local::bind_all(&subjects, Binder::Pi, self.star.clone());
+                let motive_kind = Local::bind_all(&subjects, Binder::Pi, Type::star());
                 let (class, _) = self.under_all(part.as_slice(), |this| this.family(motive, Some(&motive_kind)))?;
                 if let Some(part) = &part
                     && !kernel::occurs_only_positively(

@@ -66,11 +66,10 @@ impl Elaborator<'_> {
         let (proof, left, right) = self.erased(|this| this.equation_proof(&rho.proof, 'ρ'))?;
         let inferred = if expected.is_none() { Some(self.infer(&rho.body)?) } else { None };
         // Checking rewrites the goal from left to right, and inferring the body's type from right to left.
-        let (subject, from, to) = match (&inferred, expected) {
-            (Some((_, class)), _) => (class, &right, &left),
-            (None, goal) => (goal.unwrap_or(&self.star), &left, &right),
+        let (subject, from, to) = match &inferred {
+            Some((_, class)) => (class.clone(), &right, &left),
+            None => (expected.cloned().unwrap_or_else(Type::unknown), &left, &right),
         };
-        let subject = subject.clone();
         let motive = match &rho.guide {
             Some(guide) => self.guide(guide, from, &subject)?,
             None if from.facts().has_hole => return self.unchecked(&rho.body),
@@ -91,7 +90,7 @@ impl Elaborator<'_> {
     fn guide(&mut self, guide: &Guide, from: &Term, subject: &Type) -> Result<Type> {
         let local = Local::fresh(guide.name.name, Type::unknown(), false);
         let body = self.under(&local, |this| this.untyped_type(&guide.body))?;
-        if !body.facts().has_hole && !kernel::has_arity_of(&mut self.reasoner, &body, &self.star)? {
+        if !body.facts().has_hole && !kernel::has_arity_of(&mut self.reasoner, &body, &Type::star())? {
             return self.fail(guide.body.span, Problem::IllKinded(body));
         }
         let motive = body.close(&[local.id()]);
@@ -163,12 +162,7 @@ impl Elaborator<'_> {
         let class = match (class, expected) {
             (Some(class), _) => self.proper_type(class)?,
             (None, Some(expected)) => expected.clone(),
-            (None, None) => Type::new(TypeShape::Bind(
-                Binder::All,
-                Name::new("X"),
-                self.star.clone(),
-                Type::new(TypeShape::Bound(0)),
-            )),
+            (None, None) => Type::new(TypeShape::Bind(Binder::All, Name::new("X"), Type::star(), Type::bound(0))),
         };
         if left.facts().has_hole || right.facts().has_hole {
             self.report.status = crate::core::Status::Unfinished;

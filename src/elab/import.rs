@@ -131,7 +131,7 @@ impl Elaborator<'_> {
         if let Some(extra) = import.arguments.get(parameters.len()) {
             return self.fail(extra.value.span, Problem::TooManyModuleArguments(parameters.len()));
         }
-        let mut signature = Local::bind_all(parameters, Binder::Pi, self.star.clone());
+        let mut signature = Local::bind_all(parameters, Binder::Pi, Type::star());
         let mut given = Vec::new();
         for (operand, parameter) in import.arguments.iter().zip(parameters) {
             let TypeShape::Bind(_, name, domain, rest) = signature.shape() else { break };

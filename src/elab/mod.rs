@@ -44,17 +44,10 @@ use crate::source::{Name, Place, Source, Span};
 use crate::syntax::ast::Ident;
 
 /// Every definition that has been made, and the machine that computes with them.
+#[derive(Default)]
 pub struct World {
     pub globals: Globals,
     pub machine: Machine,
-    /// One node for every `★`, since nearly each type is compared with it.
-    star: Type,
-}
-
-impl Default for World {
-    fn default() -> World {
-        World { globals: Globals::default(), machine: Machine::default(), star: Type::star() }
-    }
 }
 
 impl World {
@@ -96,14 +89,12 @@ pub struct Elaborator<'a> {
     /// Every variable named, directly or as a module argument, while that is asked for.
     locals_used: Option<Vec<VarId>>,
     reading: Reading,
-    star: Type,
     /// Whether another [`Reading`] would have seen a different goal.
     is_ambiguous: bool,
 }
 
 impl<'a> Elaborator<'a> {
     pub fn new(world: &'a mut World, scope: &'a Scope, context: &Context, source: &'a Rc<Source>) -> Elaborator<'a> {
-        let star = world.star.clone();
         Elaborator {
             reasoner: world.reasoner(),
             scope,
@@ -115,7 +106,6 @@ impl<'a> Elaborator<'a> {
             locals_used: None,
             reading: Reading::Reduced,
             is_ambiguous: false,
-            star,
         }
     }
 

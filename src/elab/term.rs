@@ -257,7 +257,8 @@ impl Elaborator<'_> {
         let parts = match goal.as_ref().map(Type::shape) {
             Some(TypeShape::Bind(Binder::Iota, name, domain, body)) => Some((*name, domain, body)),
             Some(_) => {
-                return self.fail(span, Problem::Form(Construct::Pair, expected.cloned().unwrap_or_else(Type::unknown)));
+                return self
+                    .fail(span, Problem::Form(Construct::Pair, expected.cloned().unwrap_or_else(Type::unknown)));
             }
             None => None,
         };

@@ -17,7 +17,7 @@ impl Elaborator<'_> {
     }
 
     pub(super) fn proper_type(&mut self, expr: &Expr) -> Result<Type> {
-        Ok(self.family(expr, Some(&self.star.clone()))?.0)
+        Ok(self.family(expr, Some(&Type::star()))?.0)
     }
 
     /// A type of any kind.
@@ -40,14 +40,14 @@ impl Elaborator<'_> {
             Form::Bind(binding) => match binding.quantifier {
                 Quantifier::Lambda => return self.type_abstraction(binding, &binding.names, expected),
                 Quantifier::BigLambda => return self.wrong_sort(expr, Sort::Type),
-                _ => (self.quantified(binding, &binding.names, Sort::Type)?, self.star.clone()),
+                _ => (self.quantified(binding, &binding.names, Sort::Type)?, Type::star()),
             },
             // A ➔ B   and   A ➾ B
             Form::Arrow { erased, domain, codomain } => {
                 let binder = if *erased { Binder::All } else { Binder::Pi };
-                (Type::arrow(binder, self.proper_type(domain)?, self.proper_type(codomain)?), self.star.clone())
+                (Type::arrow(binder, self.proper_type(domain)?, self.proper_type(codomain)?), Type::star())
             }
-            Form::Equation(sides) => (self.untyped_equation(sides)?, self.star.clone()),
+            Form::Equation(sides) => (self.untyped_equation(sides)?, Type::star()),
             Form::Apply(head, arguments) => {
                 let function = self.family(head, None)?;
                 self.type_application(function, &Operand::all(arguments))?
@@ -107,14 +107,14 @@ impl Elaborator<'_> {
             return Ok(bound);
         }
         let (mut sigma, mut kind) = self.type_variable(self.notation_name("Σ", "Sigma", name.span)?)?;
-        let family_kind = Type::arrow(Binder::Pi, local.class.clone(), self.star.clone());
-        for (argument, found) in [(local.class, self.star.clone()), (bound, family_kind)] {
+        let family_kind = Type::arrow(Binder::Pi, local.class.clone(), Type::star());
+        for (argument, found) in [(local.class, Type::star()), (bound, family_kind)] {
             let (domain, body) = self.kind_function(&kind, name.span)?;
             self.require_equal(name.span, &domain, &found)?;
             let argument = Arg::Type(argument);
             (kind, sigma) = (body.open(&argument), sigma.app(argument));
         }
-        self.require_equal(name.span, &self.star.clone(), &kind).map(|()| sigma)
+        self.require_equal(name.span, &Type::star(), &kind).map(|()| sigma)
     }
 
     // λ x : A. B
@@ -134,7 +134,7 @@ impl Elaborator<'_> {
                 self.require_equal(span, domain, &annotation)?;
                 (annotation, Some(body))
             }
-            (Some(_), _) => return self.fail(name.span, Problem::Form(Construct::Lambda, self.star.clone())),
+            (Some(_), _) => return self.fail(name.span, Problem::Form(Construct::Lambda, Type::star())),
         };
         let local = Local::fresh(name.name, domain, false);
         let codomain = codomain.map(|codomain| codomain.open(&local.var));
@@ -179,7 +179,7 @@ impl Elaborator<'_> {
 
     pub(super) fn kind(&mut self, expr: &Expr) -> Result<Type> {
         deep(|| match &expr.form {
-            Form::Star => Ok(self.star.clone()),
+            Form::Star => Ok(Type::star()),
             Form::Arrow { erased: false, domain, codomain } => {
                 Ok(Type::arrow(Binder::Pi, self.classifier(domain)?, self.kind(codomain)?))
             }

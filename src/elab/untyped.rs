@@ -235,7 +235,7 @@ impl Elaborator<'_> {
     fn untyped_type_rule(&mut self, expr: &Expr) -> Result<Type> {
         let span = expr.span;
         match &expr.form {
-            Form::Star => Ok(self.star.clone()),
+            Form::Star => Ok(Type::star()),
             Form::Hole(name) => Ok(Type::new(TypeShape::Hole(self.new_goal(*name, span, Type::unknown())))),
             Form::Name(name) => match self.resolve(Ident { name: *name, span })? {
                 Referent::Global(binding) if self.reasoner.globals()[binding.global].sort() == Sort::Kind => {

@@ -10,16 +10,20 @@ use crate::source::Name;
 
 /// The low bits of an operand word say what the rest is.
 pub const OPERAND_BITS: u32 = 2;
+pub const OPERAND_MASK: u32 = (1 << OPERAND_BITS) - 1;
 pub const REGISTER: u32 = 0;
 pub const STATIC: u32 = 1;
 /// The rest is a number of captures. The closure's header and its registers follow.
 pub const CLOSURE: u32 = 2;
 
+/// The most registers that a block may use. With a fixed number, their indices need no check.
+pub const REGISTERS: usize = 1 << 16;
+
 #[derive(Clone, Copy)]
 pub struct Block {
     /// Where its operands start: those of its lets, of its arguments last to first, and its head.
     pub start: u32,
-    /// The registers hold the parameters, then the lets, then the captures.
+    /// The registers hold the parameters from last to first, then the captures, then the lets.
     pub arity: u32,
     pub lets: u32,
     pub captures: u32,
@@ -52,7 +56,6 @@ pub struct Code {
     pub operands: Vec<u32>,
     pub names: Vec<Name>,
     pub statics: Vec<Static>,
-    pub registers: usize,
     index: FxHashMap<Key, u32>,
 }
 

@@ -138,7 +138,7 @@ impl Run<'_> {
                 self.machine.roots.push(variable);
             }
             for side in [at, at + 1] {
-                self.machine.stack.extend_from_slice(&self.machine.roots[at + 2..]);
+                self.machine.stack.extend(self.machine.roots[at + 2..].iter().copied());
                 self.force_root(side)?;
             }
             self.machine.roots.truncate(at + 2);

@@ -1,7 +1,7 @@
 //! Terms to blocks, with flat closures and known arities.
 
 use super::budget::Stop;
-use super::code::{Block, CLOSURE, Code, OPERAND_BITS, REGISTER, STATIC};
+use super::code::{Block, CLOSURE, Code, OPERAND_BITS, REGISTER, REGISTERS, STATIC};
 use super::heap::{FUNCTION, THUNK, header};
 use super::term::{Shape, Term};
 use crate::source::deep;
@@ -10,7 +10,7 @@ use crate::source::deep;
 const MAX_OPERANDS: usize = 1 << 25;
 
 /// A register of the block being compiled at some depth.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct Register {
     depth: u32,
     number: u32,
@@ -67,9 +67,7 @@ impl Compiler {
             Shape::Bound(index) if (*index as usize) < self.scope.len() => {
                 Ok(self.scope[self.scope.len() - 1 - *index as usize])
             }
-            Shape::Lam(..) | Shape::App(..) | Shape::Let(..)
-                if term.facts().loose > 0 || !term.is_worth_remembering() =>
-            {
+            Shape::Lam(..) | Shape::App(..) | Shape::Let(..) if !is_shared(term) => {
                 deep(|| self.closure(code, term, depth + 1))
             }
             _ => Ok(Operand::Static(code.static_for(term))),
@@ -106,7 +104,11 @@ impl Compiler {
             };
         };
         self.pending.push(head);
+        let own = frame.arity as usize + self.lets.len() - frame.lets;
         let free = self.emit(code, &frame, names);
+        if own + free.len() > REGISTERS {
+            return Err(Stop::Depth);
+        }
         if code.operands.len() > MAX_OPERANDS {
             return Err(Stop::Memory);
         }
@@ -135,15 +137,21 @@ impl Compiler {
         let (start, lets) = (code.operands.len(), (self.lets.len() - frame.lets) as u32);
         let arguments = (self.pending.len() - frame.pending - 1) as u32;
         let (mut free, mut words) = (Vec::new(), 0);
-        let mut number = |register: Register| {
-            if register.depth == frame.depth {
-                return register.number;
-            }
-            let position = free.iter().position(|&known| known == register).unwrap_or_else(|| {
-                free.push(register);
-                free.len() - 1
-            });
-            frame.arity + lets + position as u32
+        for operand in self.lets[frame.lets..].iter().chain(&self.pending[frame.pending..]) {
+            let used = match operand {
+                Operand::Register(register) => std::slice::from_ref(register),
+                Operand::Static(_) => &[],
+                Operand::Closure { start, end, .. } => &self.captured[*start as usize..*end as usize],
+            };
+            free.extend(used.iter().filter(|register| register.depth != frame.depth));
+        }
+        free.sort_unstable();
+        free.dedup();
+        let captures = free.len() as u32;
+        let number = |register: Register| match free.binary_search(&register) {
+            Ok(position) => frame.arity + position as u32,
+            Err(_) if register.number < frame.arity => frame.arity - 1 - register.number,
+            Err(_) => register.number + captures,
         };
         for operand in self.lets.drain(frame.lets..).chain(self.pending.drain(frame.pending..)) {
             match operand {
@@ -160,9 +168,7 @@ impl Compiler {
                 }
             }
         }
-        let captures = free.len() as u32;
         let cost = frame.arity + frame.reductions + (words + arguments + captures) / 32;
-        code.registers = code.registers.max((frame.arity + lets + captures) as usize);
         code.blocks.push(Block {
             start: start as u32,
             arity: frame.arity,
@@ -175,4 +181,10 @@ impl Compiler {
         });
         free
     }
+}
+
+/// Whether a term is to be evaluated once for all its uses. Its value then lives to the end of the
+/// run, which is worth it only where copies of it could multiply without bound.
+fn is_shared(term: &Term) -> bool {
+    term.facts().loose == 0 && term.facts().size > 2048 && term.is_worth_remembering()
 }

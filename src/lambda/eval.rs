@@ -4,7 +4,7 @@
 //! rarer to [`Run::evaluate`].
 
 use super::budget::Stop;
-use super::code::{OPERAND_BITS, REGISTER, STATIC};
+use super::code::{CLOSURE, OPERAND_BITS, OPERAND_MASK, REGISTER, REGISTERS};
 use super::heap::{
     ATOM, BLACKHOLE, FRESH, FUNCTION, INDIRECTION, NEUTRAL, PARTIAL, REPEAT, Ref, SELECT, SUSPENDED, THUNK, UNRESOLVED,
     header, payload, tag,
@@ -43,7 +43,10 @@ impl Run<'_> {
     fn resume(&mut self, pause: Pause) -> Result<(), Stop> {
         let outcome = match pause {
             Pause::Done => Ok(()),
-            Pause::NeedsRoom(words) => self.machine.reserve(words),
+            Pause::NeedsRoom(words) => {
+                self.machine.stack.reserve(words);
+                self.machine.reserve(words)
+            }
             Pause::Poll => self.machine.poll(),
             Pause::Unresolved => self.resolve(),
             Pause::Primitive => self.machine.enter_primitive().and_then(|()| self.machine.poll()),
@@ -58,112 +61,131 @@ impl Run<'_> {
 }
 
 impl Machine {
+    #[inline(always)]
     fn spin(&mut self) -> Pause {
         let (blocks, operands) = (&self.code.blocks[..], &self.code.operands[..]);
-        let (heap, registers, slots) = (&mut self.heap.words[..], &mut self.registers[..], &mut self.slots[..]);
-        let (stack, frames) = (&mut self.stack, &mut self.frames);
-        let (mut current, mut top, mut base) = (self.current as usize, self.heap.top, self.base);
+        let (heap, slots) = (&mut self.heap.words[..], &mut self.slots[..]);
+        let Some(registers) = self.registers.first_chunk_mut::<REGISTERS>() else { return Pause::Unresolved };
+        let (stack, frames) = (&mut self.stack.slots[..], &mut self.frames);
+        let (mut current, mut top) = (self.current as usize, self.heap.top);
+        let (mut base, mut height) = (self.base, self.stack.height);
         let slice = self.budget.slice() as i64;
         let mut fuel = slice;
 
         let pause = loop {
-            let word = heap[current];
-            let available = stack.len() - base;
+            let mut word = heap[current];
+            while word == INDIRECTION {
+                current = heap[current + 1] as usize;
+                word = heap[current];
+            }
             // The object either runs a block, or is a value that keeps its arguments in an object of this sort.
-            let sort = match tag(word) {
-                INDIRECTION => {
-                    current = heap[current + 1] as usize;
-                    continue;
-                }
-                FUNCTION | THUNK => {
-                    let block = &blocks[payload(word)];
-                    let (arity, lets) = (block.arity as usize, block.lets as usize);
-                    if available < arity {
-                        PARTIAL
-                    } else {
-                        if top + block.words as usize > heap.len() {
-                            break Pause::NeedsRoom(block.words as usize);
-                        }
-                        if fuel <= 0 {
-                            break Pause::Poll;
-                        }
-                        fuel -= i64::from(block.cost);
-                        for index in 0..block.captures as usize {
-                            registers[arity + lets + index] = heap[current + 1 + index];
-                        }
-                        if arity == 0 {
-                            await_value(heap, frames, &mut base, stack.len(), current);
-                        }
-                        for register in &mut registers[..arity] {
-                            *register = stack.pop().unwrap_or(0);
-                        }
+            let sort = if matches!(tag(word), FUNCTION | THUNK) {
+                let block = &blocks[payload(word)];
+                let arity = block.arity as usize;
+                if height - base >= arity {
+                    if top + block.words as usize > heap.len() || height + block.arguments as usize > stack.len() {
+                        break Pause::NeedsRoom(block.words.max(block.arguments) as usize);
+                    }
+                    if fuel <= 0 {
+                        break Pause::Poll;
+                    }
+                    fuel -= i64::from(block.cost);
+                    let mut register = 0u16;
+                    let mut load = |value: Ref| {
+                        registers[usize::from(register)] = value;
+                        register = register.wrapping_add(1);
+                    };
+                    height -= arity;
+                    short_loop(&stack[height..height + arity], &mut load);
+                    short_loop(&heap[current + 1..current + 1 + block.captures as usize], &mut load);
+                    if arity == 0 {
+                        await_value(heap, frames, &mut base, height, current);
+                    }
 
-                        let mut next = block.start as usize;
-                        let mut operand = |registers: &[Ref]| {
+                    let mut next = block.start as usize;
+                    // A macro, because the compiler does not inline a closure with three uses.
+                    macro_rules! operand {
+                        () => {{
                             let word = operands[next];
                             let value = (word >> OPERAND_BITS) as usize;
                             next += 1;
-                            match word & ((1 << OPERAND_BITS) - 1) {
-                                REGISTER => registers[value],
-                                STATIC => {
-                                    if slots[value] == 0 {
-                                        (heap[top], slots[value]) = (header(UNRESOLVED, value), top as Ref);
-                                        self.filled_slots.push(value as u32);
-                                        top += 2;
-                                    }
-                                    slots[value]
+                            if word & OPERAND_MASK == REGISTER {
+                                registers[value % REGISTERS]
+                            } else if word & OPERAND_MASK == CLOSURE {
+                                let (closure, code) = (top, &operands[next..=next + value]);
+                                let mut fields = heap[closure..=closure + value].iter_mut();
+                                let mut write = |word: u32| fields.next().into_iter().for_each(|field| *field = word);
+                                write(code[0]);
+                                short_loop(&code[1..], |register| write(registers[register as usize % REGISTERS]));
+                                (next, top) = (next + 1 + value, top + 1 + value.max(1));
+                                closure as Ref
+                            } else {
+                                if slots[value] == 0 {
+                                    (heap[top], slots[value]) = (header(UNRESOLVED, value), top as Ref);
+                                    self.filled_slots.push(value as u32);
+                                    top += 2;
                                 }
-                                _ => {
-                                    let closure = top;
-                                    heap[closure] = operands[next];
-                                    for index in 1..=value {
-                                        heap[closure + index] = registers[operands[next + index] as usize];
-                                    }
-                                    next += 1 + value;
-                                    top += 1 + value.max(1);
-                                    closure as Ref
-                                }
+                                slots[value]
                             }
-                        };
-                        for index in arity..arity + lets {
-                            registers[index] = operand(registers);
-                        }
-                        for _ in 0..block.arguments {
-                            stack.push(operand(registers));
-                        }
-                        current = operand(registers) as usize;
-                        continue;
+                        }};
                     }
-                }
-                PARTIAL | NEUTRAL | SUSPENDED if available > 0 || tag(word) == SUSPENDED => {
-                    let (count, head) = (payload(word), heap[current + 1] as usize);
-                    let height = stack.len();
-                    stack.extend(heap[current + 2..current + 2 + count].iter().rev());
-                    if tag(word) == SUSPENDED {
-                        await_value(heap, frames, &mut base, height, current);
+                    for _ in 0..block.lets {
+                        registers[usize::from(register)] = operand!();
+                        register = register.wrapping_add(1);
                     }
-                    fuel -= count as i64 / 16;
-                    current = head;
+                    for _ in 0..block.arguments {
+                        stack[height] = operand!();
+                        height += 1;
+                    }
+                    current = operand!() as usize;
+                    let _ = next;
                     continue;
                 }
-                // A neutral match has a scrutinee already: evaluating that again finds it stuck at once.
-                SELECT if available >= heap[current + 1] as usize => break Pause::Primitive,
-                REPEAT if available >= 2 => break Pause::Primitive,
-                SELECT | REPEAT | PARTIAL => PARTIAL,
-                ATOM | FRESH | NEUTRAL => NEUTRAL,
-                UNRESOLVED => break Pause::Unresolved,
-                _ => break Pause::Abandoned,
+                PARTIAL
+            } else if matches!(tag(word), PARTIAL | NEUTRAL | SUSPENDED) && (height > base || tag(word) == SUSPENDED) {
+                // A neutral match is taken apart too: evaluating its scrutinee again finds it stuck at once.
+                let (count, head, below) = (payload(word), heap[current + 1] as usize, height);
+                if height + count > stack.len() {
+                    break Pause::NeedsRoom(count);
+                }
+                height += count;
+                let mut slot = height;
+                short_loop(&heap[current + 2..current + 2 + count], |argument| {
+                    slot -= 1;
+                    stack[slot] = argument;
+                });
+                if tag(word) == SUSPENDED {
+                    await_value(heap, frames, &mut base, below, current);
+                }
+                fuel -= (count / 16) as i64;
+                current = head;
+                continue;
+            } else if matches!(tag(word), FRESH | ATOM) {
+                NEUTRAL
+            } else {
+                match tag(word) {
+                    SELECT if height - base >= heap[current + 1] as usize => break Pause::Primitive,
+                    REPEAT if height - base >= 2 => break Pause::Primitive,
+                    SELECT | REPEAT | PARTIAL => PARTIAL,
+                    NEUTRAL => NEUTRAL,
+                    UNRESOLVED => break Pause::Unresolved,
+                    _ => break Pause::Abandoned,
+                }
             };
 
-            if available > 0 {
-                if top + 2 + available > heap.len() {
-                    break Pause::NeedsRoom(2 + available);
+            if height > base {
+                if top + 2 + height - base > heap.len() {
+                    break Pause::NeedsRoom(2 + height - base);
                 }
-                (heap[top], heap[top + 1]) = (header(sort, available), current as Ref);
-                for field in &mut heap[top + 2..top + 2 + available] {
-                    *field = stack.pop().unwrap_or(0);
-                }
-                (current, top) = (top, top + 2 + available);
+                (heap[top], heap[top + 1]) = (header(sort, height - base), current as Ref);
+                (current, top) = (top, top + 2);
+                top += height - base;
+                let mut field = top;
+                short_loop(&stack[base..height], |argument| {
+                    field -= 1;
+                    heap[field] = argument;
+                });
+                height = base;
             }
             let Some(&frame) = frames.last() else { break Pause::Done };
             let waiter = frame.waiter as usize;
@@ -175,13 +197,9 @@ impl Machine {
             frames.pop();
         };
 
-        (self.current, self.heap.top, self.base) = (current as Ref, top, base);
+        (self.current, self.heap.top, self.base, self.stack.height) = (current as Ref, top, base, height);
         self.budget.spent += (slice - fuel) as u64;
         pause
-    }
-
-    fn pop(&mut self) -> Ref {
-        self.stack.pop().unwrap_or(0)
     }
 
     /// Starts on a match's scrutinee, or peels one `suc` off a numeral.
@@ -192,14 +210,14 @@ impl Machine {
         self.reserve(if is_match { 1 + number as usize } else { 6 })?;
         if is_match {
             let count = number as usize - 1;
-            let branches = self.stack.drain(self.stack.len() - count..).rev();
+            let branches = self.stack.pop_to(self.stack.len() - count);
             let waiter = self.heap.put(header(PARTIAL, count), self.current, branches);
-            self.current = self.pop();
+            self.current = self.stack.pop();
             self.frames.push(Frame { base: self.base as u32, waiter });
             self.base = self.stack.len();
             return Ok(());
         }
-        let (suc, zero) = (self.pop(), self.pop());
+        let (suc, zero) = (self.stack.pop(), self.stack.pop());
         self.current = if number == 0 { zero } else { suc };
         if number > 0 {
             let fewer = self.heap.put(REPEAT, number - 1, []);
@@ -225,7 +243,7 @@ impl Machine {
             self.stack.extend(fields.iter().rev().copied().chain(recursion));
             return Ok(());
         }
-        let later = self.stack.drain(self.base..).rev();
+        let later = self.stack.pop_to(self.base);
         let arguments: Vec<Ref> = branches.iter().copied().chain([self.current]).chain(later).collect();
         self.current = self.heap.put(header(NEUTRAL, arguments.len()), select, arguments);
         Ok(())
@@ -238,7 +256,7 @@ impl Machine {
             return;
         }
         while let Some(Frame { base, waiter }) = self.frames.pop() {
-            let arguments = self.stack.drain(self.base..).rev();
+            let arguments = self.stack.pop_to(self.base);
             self.current = self.heap.put(header(SUSPENDED, arguments.len()), self.current, arguments);
             if self.heap.header(waiter) == BLACKHOLE {
                 self.heap.words[waiter as usize..waiter as usize + 2].copy_from_slice(&[INDIRECTION, self.current]);
@@ -264,4 +282,18 @@ fn await_value(heap: &mut [u32], frames: &mut Vec<Frame>, base: &mut usize, heig
             *base = height;
         }
     }
+}
+
+/// A loop over a slice that is nearly always short. Left to itself the compiler would call `memcpy`.
+#[inline(always)]
+fn short_loop(words: &[u32], mut each: impl FnMut(u32)) {
+    let [first, words @ ..] = words else { return };
+    each(*first);
+    let [second, words @ ..] = words else { return };
+    each(*second);
+    let [third, words @ ..] = words else { return };
+    each(*third);
+    let [fourth, words @ ..] = words else { return };
+    each(*fourth);
+    words.iter().copied().for_each(each);
 }

@@ -1,9 +1,10 @@
 //! The machine's state, and the slow paths of a run: loading terms and finding room.
 
 use super::budget::{Budget, Stop};
-use super::code::Code;
+use super::code::{Code, REGISTERS};
 use super::compile::Compiler;
 use super::heap::{self, ATOM, FUNCTION, Heap, REPEAT, Ref, SELECT, THUNK, UNRESOLVED, header, payload};
+use super::stack::Stack;
 use super::term::{GlobalId, Primitive, Shape, Term};
 
 /// What names unfold to. A name's body must never change, though it may be hidden for a while.
@@ -27,7 +28,7 @@ pub struct Machine {
     pub(super) heap: Heap,
     /// The object being evaluated, whenever the inner loop is not running.
     pub(super) current: Ref,
-    pub(super) stack: Vec<Ref>,
+    pub(super) stack: Stack,
     /// The arguments of `current` are those above this height.
     pub(super) base: usize,
     pub(super) frames: Vec<Frame>,
@@ -54,6 +55,9 @@ impl Machine {
         if self.code.is_stale() {
             self.code.clear();
         }
+        if self.registers.is_empty() {
+            self.registers = vec![0; REGISTERS];
+        }
         self.heap.clear();
         self.roots.clear();
         self.clear_stack();
@@ -62,7 +66,7 @@ impl Machine {
     }
 
     pub(super) fn clear_stack(&mut self) {
-        self.stack.clear();
+        self.stack.clear(heap::INITIAL_WORDS);
         self.frames.clear();
         (self.current, self.base) = (0, 0);
     }
@@ -124,7 +128,6 @@ impl Machine {
 
     fn fit_to_code(&mut self) {
         self.slots.resize(self.slots.len().max(self.code.statics.len()), 0);
-        self.registers.resize(self.registers.len().max(self.code.registers), 0);
     }
 
     pub(super) fn primitive(&self, atom: Ref) -> Option<&Primitive> {
@@ -140,7 +143,6 @@ impl Drop for Run<'_> {
         machine.heap.clear();
         machine.clear_stack();
         machine.roots.clear();
-        machine.stack.shrink_to(heap::INITIAL_WORDS);
         machine.frames.shrink_to(heap::INITIAL_WORDS);
         machine.roots.shrink_to(heap::INITIAL_WORDS);
     }

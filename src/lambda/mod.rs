@@ -17,6 +17,7 @@ mod inspect;
 mod machine;
 pub mod reduce;
 mod separate;
+mod stack;
 mod subst;
 mod term;
 
@@ -25,4 +26,4 @@ pub use compare::Verdict;
 pub use inspect::{Head, Value, View};
 pub use machine::{Definitions, Machine, Run};
 pub use subst::{Close, Memo, Substitution, substitute};
-pub use term::{Cases, Constructor, Facts, GlobalId, HoleId, Primitive, Seen, Shape, Term, VarId};
+pub use term::{Cases, Constructor, Facts, GlobalId, HoleId, Leaves, Primitive, Seen, Shape, Term, VarId};

@@ -67,7 +67,7 @@ impl Substitution for Close<'_> {
     }
 
     fn term_leaf(&self, leaf: &Term, depth: u32) -> Term {
-        self.index(leaf.facts().newest, depth).map_or_else(|| leaf.clone(), |index| Term::new(Shape::Bound(index)))
+        self.index(leaf.facts().newest, depth).map_or_else(|| leaf.clone(), Term::bound)
     }
 }
 

@@ -4,7 +4,7 @@
 //! around never have loose indices, and substitution never shifts. See Charguéraud, *The Locally
 //! Nameless Representation*.
 
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
 use std::hash::{Hash, Hasher};
 use std::rc::Rc;
 
@@ -167,6 +167,23 @@ fn mix(left: u32, right: u32) -> u32 {
     (left.rotate_left(13) ^ right).wrapping_mul(0x9E37_79B1).wrapping_add(left)
 }
 
+/// One node for each number, so that the commonest leaves cost no memory of their own.
+pub struct Leaves<T>(RefCell<Vec<Option<T>>>);
+
+impl<T: Clone> Leaves<T> {
+    pub const fn new() -> Leaves<T> {
+        Leaves(RefCell::new(Vec::new()))
+    }
+
+    pub fn get(&self, number: u32, make: impl FnOnce() -> T) -> T {
+        let mut nodes = self.0.borrow_mut();
+        if nodes.len() <= number as usize {
+            nodes.resize(number as usize + 1, None);
+        }
+        nodes[number as usize].get_or_insert_with(make).clone()
+    }
+}
+
 #[derive(Debug)]
 struct Node {
     shape: Shape,
@@ -212,7 +229,13 @@ impl Term {
     }
 
     pub fn global(id: GlobalId) -> Term {
-        Term::new(Shape::Global(id))
+        thread_local!(static NODES: Leaves<Term> = const { Leaves::new() });
+        NODES.with(|nodes| nodes.get(id.0, || Term::new(Shape::Global(id))))
+    }
+
+    pub fn bound(index: u32) -> Term {
+        thread_local!(static NODES: Leaves<Term> = const { Leaves::new() });
+        NODES.with(|nodes| nodes.get(index, || Term::new(Shape::Bound(index))))
     }
 
     pub fn primitive(primitive: Primitive) -> Term {
@@ -224,7 +247,7 @@ impl Term {
     }
 
     pub fn identity() -> Term {
-        Term::new(Shape::Lam(Name::new("x"), Term::new(Shape::Bound(0))))
+        Term::new(Shape::Lam(Name::new("x"), Term::bound(0)))
     }
 
     /// `suc` applied `count` times to `zero`.

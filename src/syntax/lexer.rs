@@ -26,7 +26,7 @@ pub struct Tokens {
 /// Lexes the part of `text` within `span`.
 pub fn lex(text: &str, span: Span) -> Tokens {
     let mut rest = &text[span.range()];
-    let mut tokens: Vec<Token> = Vec::with_capacity(rest.len() / 4 + 2);
+    let mut tokens: Vec<Token> = Vec::with_capacity(rest.len() / 2 + 2);
     let mut pragmas = Vec::new();
     // Between `λ` and its dot, `x.x` is not a qualified name.
     let mut in_binder = false;
