@@ -43,7 +43,7 @@ struct Arguments {
     /// The reduction steps allowed for one definition or query [default: 500000000]
     #[arg(long, value_name = "N", global = true, value_parser = clap::value_parser!(u64).range(1..))]
     max_steps: Option<u64>,
-    /// The memory allowed to the machine, in MiB [default: 2048]
+    /// The memory allowed to the machine, in MiB [default: 1024]
     #[arg(long, value_name = "MIB", global = true, value_parser = clap::value_parser!(u64).range(1..))]
     max_memory: Option<u64>,
 }

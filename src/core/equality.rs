@@ -29,6 +29,14 @@ impl Definitions for Visible<'_> {
     fn body(&self, id: GlobalId) -> Option<&Term> {
         self.globals[id].erasure().filter(|_| self.is_open(id))
     }
+
+    fn lasting_body(&self, id: GlobalId) -> Option<&Term> {
+        self.globals[id].erasure().filter(|_| !self.globals[id].opaque)
+    }
+
+    fn is_any_closed(&self) -> bool {
+        self.overrides.iter().any(|&(_, open)| !open)
+    }
 }
 
 /// Answers questions about types and terms, within the machine's budget.

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::term::{Argument, Core, Local, Rule};
 use super::types::Arg;
-use crate::lambda::{Facts, Memo, Primitive, Shape, Substitution, Term, VarId, substitute};
+use crate::lambda::{Facts, Primitive, Shape, Substitution, Term, VarId, substitute};
 use crate::source::deep;
 
 pub fn erase(term: &Core) -> Term {
@@ -33,7 +33,7 @@ impl Substitution for Eraser {
 
 impl Eraser {
     fn embed(&self, term: &Term) -> Term {
-        substitute(term, self, 0, &mut Memo::default())
+        substitute(term, self)
     }
 
     fn under(&mut self, local: &Local, body: impl FnOnce(&mut Eraser) -> Term) -> Term {

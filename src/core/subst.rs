@@ -1,7 +1,7 @@
 //! Opening and closing the binders of types.
 
 use super::types::{Arg, Binder, Type, TypeShape};
-use crate::lambda::{Close, Facts, HoleId, Memo, Seen, Substitution, Term, VarId, substitute};
+use crate::lambda::{Close, Facts, HoleId, Memo, Seen, Substitution, Term, VarId, Walk};
 use crate::source::{Name, deep};
 
 pub trait TypeSubstitution: Substitution {
@@ -9,49 +9,47 @@ pub trait TypeSubstitution: Substitution {
 }
 
 pub fn rewrite_leaves(class: &Type, substitution: &impl TypeSubstitution) -> Type {
-    Walk { substitution, types: Memo::default(), terms: Memo::default() }.visit(class, 0)
+    TypeWalk { types: Memo::default(), terms: Walk::new(substitution, class.facts()) }.visit(class, 0)
 }
 
-struct Walk<'a, S> {
-    substitution: &'a S,
+struct TypeWalk<'a, S> {
     types: Memo<Type>,
-    terms: Memo<Term>,
+    terms: Walk<'a, S>,
 }
 
-impl<S: TypeSubstitution> Walk<'_, S> {
+impl<S: TypeSubstitution> TypeWalk<'_, S> {
     fn visit(&mut self, class: &Type, depth: u32) -> Type {
-        if !self.substitution.touches(class.facts(), depth) {
+        let facts = class.facts();
+        if !self.terms.substitution.touches(facts, depth) {
             return class.clone();
         }
-        if !class.facts().is_large() {
-            return self.rebuild(class, depth);
-        }
-        let key = class.is_worth_remembering().then(|| (class.address(), depth));
+        let key = (facts.size >= self.terms.least_shared && class.is_shared()).then(|| (class.address(), depth));
         if let Some(known) = key.and_then(|key| self.types.get(&key)) {
             return known.clone();
         }
-        let result = deep(|| self.rebuild(class, depth));
+        let result = if facts.is_large() { deep(|| self.rebuild(class, depth)) } else { self.rebuild(class, depth) };
         self.types.extend(key.map(|key| (key, result.clone())));
         result
     }
 
-    fn term(&mut self, term: &Term, depth: u32) -> Term {
-        substitute(term, self.substitution, depth, &mut self.terms)
-    }
-
     fn rebuild(&mut self, class: &Type, depth: u32) -> Type {
         match class.shape() {
-            TypeShape::Bind(binder, name, domain, body) => {
-                Type::new(TypeShape::Bind(*binder, *name, self.visit(domain, depth), self.visit(body, depth + 1)))
-            }
+            TypeShape::Bind(binder, name, domain, body) => Type::new(TypeShape::Bind(
+                *binder,
+                *name,
+                self.visit(domain, depth),
+                self.visit(body, depth + u32::from(S::COUNTS_BINDERS)),
+            )),
             TypeShape::App(function, Arg::Type(argument)) => {
                 self.visit(function, depth).app(Arg::Type(self.visit(argument, depth)))
             }
             TypeShape::App(function, Arg::Term(argument)) => {
-                self.visit(function, depth).app(Arg::Term(self.term(argument, depth)))
+                self.visit(function, depth).app(Arg::Term(self.terms.visit(argument, depth)))
             }
-            TypeShape::Equation(left, right) => Type::equation(self.term(left, depth), self.term(right, depth)),
-            _ => self.substitution.type_leaf(class, depth),
+            TypeShape::Equation(left, right) => {
+                Type::equation(self.terms.visit(left, depth), self.terms.visit(right, depth))
+            }
+            _ => self.terms.substitution.type_leaf(class, depth),
         }
     }
 }
@@ -78,6 +76,27 @@ impl Substitution for Open<'_> {
 impl TypeSubstitution for Open<'_> {
     fn type_leaf(&self, leaf: &Type, depth: u32) -> Type {
         self.value(leaf.facts(), depth).and_then(Arg::as_type).cloned().unwrap_or_else(Type::unknown)
+    }
+}
+
+/// Puts a value, which has no loose indices, for a variable.
+struct Replace<'a>(VarId, &'a Arg);
+
+impl Substitution for Replace<'_> {
+    const COUNTS_BINDERS: bool = false;
+
+    fn touches(&self, facts: Facts, _: u32) -> bool {
+        facts.newest >= self.0
+    }
+
+    fn term_leaf(&self, leaf: &Term, _: u32) -> Term {
+        self.1.as_term().filter(|_| leaf.facts().newest == self.0).unwrap_or(leaf).clone()
+    }
+}
+
+impl TypeSubstitution for Replace<'_> {
+    fn type_leaf(&self, leaf: &Type, _: u32) -> Type {
+        self.1.as_type().filter(|_| leaf.facts().newest == self.0).unwrap_or(leaf).clone()
     }
 }
 
@@ -109,7 +128,7 @@ impl Type {
     }
 
     pub fn replace(&self, var: VarId, value: &Arg) -> Type {
-        if self.facts().newest < var { self.clone() } else { self.close(&[var]).open(value) }
+        rewrite_leaves(self, &Replace(var, value))
     }
 
     /// Whether the loose index `index` occurs.

@@ -145,7 +145,11 @@ impl Type {
     }
 
     pub fn is_worth_remembering(&self) -> bool {
-        self.facts().is_large() && Rc::strong_count(&self.0) > 1
+        self.facts().is_large() && self.is_shared()
+    }
+
+    pub fn is_shared(&self) -> bool {
+        Rc::strong_count(&self.0) > 1
     }
 
     pub fn head(&self) -> &Type {

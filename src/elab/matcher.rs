@@ -4,9 +4,7 @@
 //! unfolds to a `Sigma`.
 
 use crate::core::{Arg, Binder, Reasoner, Type, TypeShape, TypeSubstitution, rewrite_leaves};
-use crate::lambda::{
-    Facts, HoleId, Memo, Primitive, Shape, Stop, Substitution, Term, VarId, Verdict, reduce, substitute,
-};
+use crate::lambda::{Facts, HoleId, Primitive, Shape, Stop, Substitution, Term, VarId, Verdict, reduce, substitute};
 use crate::source::{Name, deep};
 
 /// The number of the hole that stands for the first unknown term.
@@ -118,7 +116,7 @@ impl Matcher {
     pub fn resolve_arg(&self, value: &Arg) -> Arg {
         match value {
             Arg::Type(class) => Arg::Type(self.resolve(class)),
-            Arg::Term(term) => Arg::Term(substitute(term, self, 0, &mut Memo::default())),
+            Arg::Term(term) => Arg::Term(substitute(term, self)),
         }
     }
 
@@ -275,6 +273,8 @@ impl Matcher {
 }
 
 impl Substitution for Matcher {
+    const COUNTS_BINDERS: bool = false;
+
     fn touches(&self, facts: Facts, _: u32) -> bool {
         facts.has_meta || (facts.has_hole && !self.unknowns.is_empty())
     }

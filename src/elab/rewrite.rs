@@ -1,5 +1,7 @@
 //! Abstracts the occurrences of a term, or of a type, from a goal: the motive of a `ρ` or a match.
 
+use rustc_hash::FxHashMap;
+
 use crate::core::{Arg, Reasoner, Type, TypeShape};
 use crate::lambda::{Primitive, Shape, Stop, Term, Verdict, reduce};
 use crate::source::deep;
@@ -26,6 +28,7 @@ pub struct Rewriter<'r, 'a> {
     pub replaced: u32,
     /// A subterm that could not be compared with the target, and was left alone.
     pub undecided: Option<Term>,
+    searched: FxHashMap<Term, Term>,
 }
 
 impl<'r, 'a> Rewriter<'r, 'a> {
@@ -40,6 +43,7 @@ impl<'r, 'a> Rewriter<'r, 'a> {
             found: 0,
             replaced: 0,
             undecided: None,
+            searched: FxHashMap::default(),
         }
     }
 
@@ -103,6 +107,20 @@ impl<'r, 'a> Rewriter<'r, 'a> {
     }
 
     fn term(&mut self, term: &Term) -> Rewritten<Term> {
+        // Unless occurrences are being counted, a shared part is searched once.
+        if self.occurrences.is_some() || !term.is_worth_remembering() {
+            return self.search(term);
+        }
+        if let Some(known) = self.searched.get(term) {
+            self.replaced += u32::from(known != term);
+            return Ok(known.clone());
+        }
+        let result = self.search(term)?;
+        self.searched.insert(term.clone(), result.clone());
+        Ok(result)
+    }
+
+    fn search(&mut self, term: &Term) -> Rewritten<Term> {
         let Arg::Term(var) = self.var.clone() else { return Ok(term.clone()) };
         match self.compare(term)? {
             Some(Verdict::Equal) if self.has_inner_occurrence(term)? => {}

@@ -22,7 +22,7 @@ pub struct Limits {
 
 impl Default for Limits {
     fn default() -> Limits {
-        Limits { steps: 500_000_000, memory_mib: 2048 }
+        Limits { steps: 500_000_000, memory_mib: 1024 }
     }
 }
 
@@ -39,8 +39,8 @@ pub struct Budget {
     /// Told the steps spent so far, now and then.
     pub progress: Option<Box<dyn FnMut(u64)>>,
     pub(super) spent: u64,
-    /// The part of `spent` that paid for work on syntax and not for the machine's reductions.
-    on_syntax: u64,
+    /// The part of `spent` that paid for other work than reductions.
+    overhead: u64,
     /// Where the current job, or the current attempt within it, must stop.
     ceiling: u64,
     job_ceiling: u64,
@@ -56,7 +56,7 @@ impl Budget {
 
     /// The machine's reductions since it was made.
     pub fn reductions(&self) -> u64 {
-        self.spent - self.on_syntax
+        self.spent - self.overhead
     }
 
     pub fn remaining(&self) -> u64 {
@@ -71,10 +71,14 @@ impl Budget {
     /// Pays for a walk over syntax with about this many nodes.
     pub fn charge(&mut self, nodes: u32) -> Result<(), Stop> {
         // A huge size is that of a shared graph read as a tree; the walk is far shorter.
-        let steps = NODE_STEPS * u64::from(nodes.min(1 << 12));
-        self.on_syntax += steps;
-        self.spent += steps;
+        self.surcharge(NODE_STEPS * u64::from(nodes.min(1 << 12)));
         self.check()
+    }
+
+    /// Pays for work that is no reduction, so that the limit bounds time as well.
+    pub(super) fn surcharge(&mut self, steps: u64) {
+        self.overhead += steps;
+        self.spent += steps;
     }
 
     pub(super) fn check(&mut self) -> Result<(), Stop> {

@@ -30,7 +30,7 @@ pub struct Block {
     pub arguments: u32,
     /// The most heap words that it allocates.
     pub words: u32,
-    /// Its β-reductions, and a little more if it is large.
+    /// The variables that it binds, and a little more if it is large.
     pub cost: u32,
     /// Where the names of its parameters start.
     pub names: u32,
@@ -56,6 +56,8 @@ pub struct Code {
     pub operands: Vec<u32>,
     pub names: Vec<Name>,
     pub statics: Vec<Static>,
+    /// Whether small definitions have been compiled into their callers.
+    pub inlines: bool,
     index: FxHashMap<Key, u32>,
 }
 

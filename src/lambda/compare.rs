@@ -7,6 +7,9 @@ use super::heap::{ATOM, FRESH, FUNCTION, NEUTRAL, PARTIAL, REPEAT, Ref, SELECT, 
 use super::machine::{Machine, Run};
 use super::term::Primitive;
 
+/// Comparing one pair takes about as long as this many reductions.
+const PAIR_STEPS: u64 = 8;
+
 /// The answer of a comparison that ended. One that did not is a [`Stop`], and never either of these.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Verdict {
@@ -112,6 +115,7 @@ impl Run<'_> {
         let pair =
             |machine: &Machine| (machine.heap.follow(machine.roots[at]), machine.heap.follow(machine.roots[at + 1]));
         let (left, right) = pair(self.machine);
+        self.machine.budget.surcharge(PAIR_STEPS);
         let were_values = self.machine.is_value(left) && self.machine.is_value(right);
         if left == right || (were_values && proven.recall((left, right), at, self.machine.heap.collections)) {
             self.machine.roots.truncate(at);
@@ -119,7 +123,6 @@ impl Run<'_> {
         }
         if were_values {
             self.machine.roots[at..].copy_from_slice(&[left, right]);
-            self.machine.budget.spent += 1;
             self.machine.poll()?;
         } else {
             self.force_root(at)?;

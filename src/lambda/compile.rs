@@ -1,13 +1,17 @@
-//! Terms to blocks, with flat closures and known arities.
+//! Terms to blocks, with flat closures, known arities, and small definitions in place of their calls.
 
 use super::budget::Stop;
 use super::code::{Block, CLOSURE, Code, OPERAND_BITS, REGISTER, REGISTERS, STATIC};
 use super::heap::{FUNCTION, THUNK, header};
-use super::term::{Shape, Term};
-use crate::source::deep;
+use super::machine::Definitions;
+use super::term::{GlobalId, Shape, Term};
+use crate::source::{Name, deep};
 
 /// Only a graph of shared open terms, read as a tree, comes near this many operand words.
 const MAX_OPERANDS: usize = 1 << 25;
+/// The largest definition that is compiled in place of a call to it, and how many such one definition takes.
+const INLINED_SIZE: u32 = 24;
+const MAX_INLININGS: u32 = 48;
 
 /// A register of the block being compiled at some depth.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -37,21 +41,36 @@ pub struct Compiler {
     /// Arguments waiting for their head, the first on top.
     pending: Vec<Operand>,
     captured: Vec<Register>,
+    inlinings: u32,
 }
 
 /// Where one block's part of each stack starts.
 struct Frame {
     depth: u32,
-    arity: u32,
-    reductions: u32,
+    /// Those of its parameters.
+    names: Vec<Name>,
     lets: usize,
     pending: usize,
 }
 
+impl Frame {
+    fn arity(&self) -> u32 {
+        self.names.len() as u32
+    }
+}
+
+/// What a compilation may look at and must write to.
+pub struct Job<'a> {
+    pub code: &'a mut Code,
+    /// Where the small definitions to be compiled in place come from, if any are to be.
+    pub inlined: Option<&'a dyn Definitions>,
+}
+
 impl Compiler {
     /// Compiles a term with no loose indices, and returns the header of its closure.
-    pub fn compile(&mut self, code: &mut Code, term: &Term) -> Result<u32, Stop> {
-        let closure = self.closure(code, term, 0);
+    pub fn compile(&mut self, job: &mut Job<'_>, term: &Term) -> Result<u32, Stop> {
+        self.inlinings = 0;
+        let closure = self.closure(job, term, 0);
         self.scope.clear();
         self.lets.clear();
         self.pending.clear();
@@ -62,69 +81,86 @@ impl Compiler {
         }
     }
 
-    fn operand(&mut self, code: &mut Code, term: &Term, depth: u32) -> Result<Operand, Stop> {
+    fn operand(&mut self, job: &mut Job<'_>, term: &Term, depth: u32) -> Result<Operand, Stop> {
         match term.shape() {
             Shape::Bound(index) if (*index as usize) < self.scope.len() => {
                 Ok(self.scope[self.scope.len() - 1 - *index as usize])
             }
             Shape::Lam(..) | Shape::App(..) | Shape::Let(..) if !is_shared(term) => {
-                deep(|| self.closure(code, term, depth + 1))
+                deep(|| self.closure(job, term, depth + 1))
             }
-            _ => Ok(Operand::Static(code.static_for(term))),
+            _ => Ok(Operand::Static(job.code.static_for(term))),
         }
     }
 
-    fn closure(&mut self, code: &mut Code, mut term: &Term, depth: u32) -> Result<Operand, Stop> {
-        let (scope, captured, names) = (self.scope.len(), self.captured.len(), code.names.len());
-        let mut frame = Frame { depth, arity: 0, reductions: 0, lets: self.lets.len(), pending: self.pending.len() };
-        while let Shape::Lam(name, body) = term.shape() {
-            self.scope.push(Operand::Register(Register { depth, number: frame.arity }));
-            code.names.push(*name);
-            frame.arity += 1;
-            term = body;
-        }
+    /// The body of a name, if that is a small function and room is left for it.
+    fn inlinable<'a>(&mut self, job: &Job<'a>, id: GlobalId) -> Option<&'a Term> {
+        let body = job.inlined?.lasting_body(id).filter(|_| self.inlinings < MAX_INLININGS)?;
+        let is_small = matches!(body.shape(), Shape::Lam(..) | Shape::Global(_)) && body.facts().size <= INLINED_SIZE;
+        self.inlinings += u32::from(is_small);
+        is_small.then_some(body)
+    }
+
+    fn closure<'t, 'a: 't>(&mut self, job: &mut Job<'a>, mut term: &'t Term, depth: u32) -> Result<Operand, Stop> {
+        let (scope, captured) = (self.scope.len(), self.captured.len());
+        let mut frame = Frame { depth, names: Vec::new(), lets: self.lets.len(), pending: self.pending.len() };
         let head = loop {
+            let has_argument = self.pending.len() > frame.pending;
             term = match term.shape() {
                 Shape::App(function, argument) => {
-                    let operand = self.operand(code, argument, depth)?;
+                    let operand = self.operand(job, argument, depth)?;
                     self.pending.push(operand);
                     function
                 }
                 Shape::Let(_, value, body) => {
-                    let operand = self.operand(code, value, depth)?;
-                    self.bind(&mut frame, operand);
+                    let operand = self.operand(job, value, depth)?;
+                    self.bind(&frame, operand);
                     body
                 }
-                Shape::Lam(_, body) if self.pending.len() > frame.pending => {
+                Shape::Lam(_, body) if has_argument => {
                     let operand = self.pending.remove(self.pending.len() - 1);
-                    self.bind(&mut frame, operand);
+                    self.bind(&frame, operand);
                     body
                 }
-                _ => break self.operand(code, term, depth)?,
+                // Until something is allocated, there is no work to share, and a λ is one more parameter.
+                Shape::Lam(name, body) if self.lets.len() == frame.lets => {
+                    self.scope.push(Operand::Register(Register { depth, number: frame.arity() }));
+                    frame.names.push(*name);
+                    body
+                }
+                Shape::Global(id) => match has_argument.then(|| self.inlinable(job, *id)).flatten() {
+                    Some(body) => body,
+                    None => break self.operand(job, term, depth)?,
+                },
+                _ => break self.operand(job, term, depth)?,
             };
         };
+        self.scope.truncate(scope);
+        // A cast of a variable is that variable, and needs no thunk.
+        let is_bare = frame.names.is_empty() && self.lets.len() == frame.lets && self.pending.len() == frame.pending;
+        if is_bare && depth > 0 && !matches!(head, Operand::Closure { .. }) {
+            return Ok(head);
+        }
         self.pending.push(head);
-        let own = frame.arity as usize + self.lets.len() - frame.lets;
-        let free = self.emit(code, &frame, names);
+        let own = frame.names.len() + self.lets.len() - frame.lets;
+        let free = self.emit(job.code, &frame);
         if own + free.len() > REGISTERS {
             return Err(Stop::Depth);
         }
-        if code.operands.len() > MAX_OPERANDS {
+        if job.code.operands.len() > MAX_OPERANDS {
             return Err(Stop::Memory);
         }
-        self.scope.truncate(scope);
         self.captured.truncate(captured);
         self.captured.extend(free);
-        let header = header(if frame.arity == 0 { THUNK } else { FUNCTION }, code.blocks.len() - 1);
+        let header = header(if frame.names.is_empty() { THUNK } else { FUNCTION }, job.code.blocks.len() - 1);
         Ok(Operand::Closure { header, start: captured as u32, end: self.captured.len() as u32 })
     }
 
     /// Performs a β-reduction now. A variable or a name costs no thunk.
-    fn bind(&mut self, frame: &mut Frame, operand: Operand) {
-        frame.reductions += 1;
+    fn bind(&mut self, frame: &Frame, operand: Operand) {
         self.scope.push(match operand {
             Operand::Closure { .. } => {
-                let number = frame.arity + (self.lets.len() - frame.lets) as u32;
+                let number = frame.arity() + (self.lets.len() - frame.lets) as u32;
                 self.lets.push(operand);
                 Operand::Register(Register { depth: frame.depth, number })
             }
@@ -133,9 +169,10 @@ impl Compiler {
     }
 
     /// Writes out a finished block, and returns the outer registers that it captures.
-    fn emit(&mut self, code: &mut Code, frame: &Frame, names: usize) -> Vec<Register> {
+    fn emit(&mut self, code: &mut Code, frame: &Frame) -> Vec<Register> {
         let (start, lets) = (code.operands.len(), (self.lets.len() - frame.lets) as u32);
         let arguments = (self.pending.len() - frame.pending - 1) as u32;
+        let arity = frame.arity();
         let (mut free, mut words) = (Vec::new(), 0);
         for operand in self.lets[frame.lets..].iter().chain(&self.pending[frame.pending..]) {
             let used = match operand {
@@ -149,8 +186,8 @@ impl Compiler {
         free.dedup();
         let captures = free.len() as u32;
         let number = |register: Register| match free.binary_search(&register) {
-            Ok(position) => frame.arity + position as u32,
-            Err(_) if register.number < frame.arity => frame.arity - 1 - register.number,
+            Ok(position) => arity + position as u32,
+            Err(_) if register.number < arity => arity - 1 - register.number,
             Err(_) => register.number + captures,
         };
         for operand in self.lets.drain(frame.lets..).chain(self.pending.drain(frame.pending..)) {
@@ -168,17 +205,18 @@ impl Compiler {
                 }
             }
         }
-        let cost = frame.arity + frame.reductions + (words + arguments + captures) / 32;
+        let cost = arity + lets + (words + arguments + captures) / 32;
         code.blocks.push(Block {
             start: start as u32,
-            arity: frame.arity,
+            arity,
             lets,
             captures,
             arguments,
             words,
             cost,
-            names: names as u32,
+            names: code.names.len() as u32,
         });
+        code.names.extend(&frame.names);
         free
     }
 }

@@ -205,6 +205,7 @@ impl Machine {
     /// Starts on a match's scrutinee, or peels one `suc` off a numeral.
     fn enter_primitive(&mut self) -> Result<(), Stop> {
         self.budget.spent += 1;
+        self.budget.surcharge(2);
         let is_match = tag(self.heap.header(self.current)) == SELECT;
         let number = self.heap.first(self.current);
         self.reserve(if is_match { 1 + number as usize } else { 6 })?;

@@ -2,7 +2,7 @@
 
 use super::budget::{Budget, Stop};
 use super::code::{Code, REGISTERS};
-use super::compile::Compiler;
+use super::compile::{Compiler, Job};
 use super::heap::{self, ATOM, FUNCTION, Heap, REPEAT, Ref, SELECT, THUNK, UNRESOLVED, header, payload};
 use super::stack::Stack;
 use super::term::{GlobalId, Primitive, Shape, Term};
@@ -10,6 +10,12 @@ use super::term::{GlobalId, Primitive, Shape, Term};
 /// What names unfold to. A name's body must never change, though it may be hidden for a while.
 pub trait Definitions {
     fn body(&self, id: GlobalId) -> Option<&Term>;
+
+    /// The body of a name that only `close` can hide.
+    fn lasting_body(&self, id: GlobalId) -> Option<&Term>;
+
+    /// Whether `close` hides a name now.
+    fn is_any_closed(&self) -> bool;
 }
 
 /// Something that waits for the value being computed: a thunk to update, or a match's branches.
@@ -52,8 +58,10 @@ impl Machine {
         for slot in self.filled_slots.drain(..) {
             self.slots[slot as usize] = 0;
         }
-        if self.code.is_stale() {
+        // Code that holds the bodies of other definitions would see through a `close`.
+        if self.code.is_stale() || self.code.inlines == definitions.is_any_closed() {
             self.code.clear();
+            self.code.inlines = !definitions.is_any_closed();
         }
         if self.registers.is_empty() {
             self.registers = vec![0; REGISTERS];
@@ -87,6 +95,7 @@ impl Machine {
         });
         // Free space in proportion to the work just done keeps collection linear overall.
         let (live, outside) = (self.heap.top + words, self.words_outside_heap());
+        self.budget.surcharge((live + outside) as u64 / 4);
         if 3 * live + outside > self.heap.words.len() {
             let size = (4 * live + 2 * outside).min(self.word_limit().saturating_sub(outside) / 2);
             if size < live + live / 4 {
@@ -115,9 +124,9 @@ impl Machine {
         self.budget.check()
     }
 
-    fn compile(&mut self, term: &Term) -> Result<u32, Stop> {
+    fn compile(&mut self, term: &Term, inlined: Option<&dyn Definitions>) -> Result<u32, Stop> {
         let before = self.code.operands.len();
-        let closure = self.compiler.compile(&mut self.code, term)?;
+        let closure = self.compiler.compile(&mut Job { code: &mut self.code, inlined }, term)?;
         self.budget.charge((self.code.operands.len() - before) as u32 / 4).or_else(|stop| match stop {
             Stop::Steps => Ok(()),
             other => Err(other),
@@ -158,7 +167,7 @@ impl Run<'_> {
         let machine = &mut *self.machine;
         machine.reserve(2)?;
         if matches!(term.shape(), Shape::Lam(..) | Shape::App(..) | Shape::Let(..)) {
-            let closure = machine.compile(term)?;
+            let closure = machine.compile(term, None)?;
             return Ok(machine.heap.put(closure, 0, []));
         }
         let slot = machine.code.static_for(term) as usize;
@@ -186,7 +195,12 @@ impl Run<'_> {
             (Some(body), _) => {
                 let block = match machine.code.statics[slot].block {
                     Some(block) => block,
-                    None => payload(machine.compile(body)?),
+                    // Only a definition's code is kept for other runs, so only that is worth improving.
+                    None => {
+                        let inlined =
+                            Some(self.definitions).filter(|_| machine.code.inlines && term.as_global().is_some());
+                        payload(machine.compile(body, inlined)?)
+                    }
                 };
                 machine.code.statics[slot].block = Some(block);
                 [header(if machine.code.blocks[block].arity == 0 { THUNK } else { FUNCTION }, block), 0]

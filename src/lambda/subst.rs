@@ -7,6 +7,9 @@ use crate::source::{Name, deep};
 
 /// A replacement of leaves. `depth` counts the binders passed on the way to one.
 pub trait Substitution {
+    /// Whether its result depends on the depth. If not, a part shared between depths stays shared.
+    const COUNTS_BINDERS: bool = true;
+
     fn touches(&self, facts: Facts, depth: u32) -> bool;
     fn term_leaf(&self, leaf: &Term, depth: u32) -> Term;
 }
@@ -14,28 +17,49 @@ pub trait Substitution {
 /// Results for shared nodes, by address and depth.
 pub type Memo<T> = FxHashMap<(usize, u32), T>;
 
-pub fn substitute(term: &Term, substitution: &impl Substitution, depth: u32, memo: &mut Memo<Term>) -> Term {
-    if !substitution.touches(term.facts(), depth) {
-        return term.clone();
+/// One run of a substitution over terms.
+pub struct Walk<'a, S> {
+    pub substitution: &'a S,
+    /// The least size at which a shared node stays shared. Copying small nodes is quicker, but under
+    /// repeated substitution the copies would grow apart, so a huge root keeps all of its sharing.
+    pub least_shared: u32,
+    memo: Memo<Term>,
+}
+
+impl<'a, S: Substitution> Walk<'a, S> {
+    pub fn new(substitution: &'a S, root: Facts) -> Walk<'a, S> {
+        Walk { substitution, least_shared: if root.size > 512 { 2 } else { 64 }, memo: Memo::default() }
     }
-    let key = term.is_worth_remembering().then(|| (term.address(), depth));
-    if let Some(known) = key.and_then(|key| memo.get(&key)) {
-        return known.clone();
-    }
-    let mut rebuild = || {
-        let mut walk = |child: &Term, binders: u32| substitute(child, substitution, depth + binders, memo);
-        match term.shape() {
-            Shape::Lam(name, body) => Term::new(Shape::Lam(*name, walk(body, 1))),
-            Shape::App(function, argument) => walk(function, 0).app(walk(argument, 0)),
-            Shape::Let(name, value, body) => Term::new(Shape::Let(*name, walk(value, 0), walk(body, 1))),
-            _ => substitution.term_leaf(term, depth),
+
+    pub fn visit(&mut self, term: &Term, depth: u32) -> Term {
+        if !self.substitution.touches(term.facts(), depth) {
+            return term.clone();
         }
-    };
-    let result = if term.facts().is_large() { deep(rebuild) } else { rebuild() };
-    if let Some(key) = key {
-        memo.insert(key, result.clone());
+        let key = (term.facts().size >= self.least_shared && term.is_shared()).then(|| (term.address(), depth));
+        if let Some(known) = key.and_then(|key| self.memo.get(&key)) {
+            return known.clone();
+        }
+        let result =
+            if term.facts().is_large() { deep(|| self.rebuild(term, depth)) } else { self.rebuild(term, depth) };
+        self.memo.extend(key.map(|key| (key, result.clone())));
+        result
     }
-    result
+
+    fn rebuild(&mut self, term: &Term, depth: u32) -> Term {
+        let inner = depth + u32::from(S::COUNTS_BINDERS);
+        match term.shape() {
+            Shape::Lam(name, body) => Term::new(Shape::Lam(*name, self.visit(body, inner))),
+            Shape::App(function, argument) => self.visit(function, depth).app(self.visit(argument, depth)),
+            Shape::Let(name, value, body) => {
+                Term::new(Shape::Let(*name, self.visit(value, depth), self.visit(body, inner)))
+            }
+            _ => self.substitution.term_leaf(term, depth),
+        }
+    }
+}
+
+pub fn substitute(term: &Term, substitution: &impl Substitution) -> Term {
+    Walk::new(substitution, term.facts()).visit(term, 0)
 }
 
 /// Fills loose indices. The last value is for the innermost binder.
@@ -74,11 +98,11 @@ impl Substitution for Close<'_> {
 impl Term {
     /// The body of as many binders as there are `values`, with those put for their variables.
     pub fn open(&self, values: &[Term]) -> Term {
-        substitute(self, &Open(values), 0, &mut Memo::default())
+        substitute(self, &Open(values))
     }
 
     pub fn close(&self, vars: &[VarId]) -> Term {
-        substitute(self, &Close(vars), 0, &mut Memo::default())
+        substitute(self, &Close(vars))
     }
 
     /// `λ var. self`

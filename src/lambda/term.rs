@@ -278,7 +278,11 @@ impl Term {
 
     /// Whether a walk may meet this node again, and it is large enough for that to matter.
     pub fn is_worth_remembering(&self) -> bool {
-        self.facts().is_large() && Rc::strong_count(&self.0) > 1
+        self.facts().is_large() && self.is_shared()
+    }
+
+    pub fn is_shared(&self) -> bool {
+        Rc::strong_count(&self.0) > 1
     }
 
     pub fn as_var(&self) -> Option<&Var> {

@@ -107,6 +107,8 @@ pub(super) fn aliases(reasoner: &mut Reasoner<'_>, scope: &Scope) -> Result<Vec<
 struct Replace(GlobalId, Type);
 
 impl crate::lambda::Substitution for Replace {
+    const COUNTS_BINDERS: bool = false;
+
     fn touches(&self, _: crate::lambda::Facts, _: u32) -> bool {
         true
     }
