@@ -19,6 +19,9 @@ struct Subject {
     witness: Option<(Type, Core)>,
 }
 
+/// Branches, each with the position of its constructor.
+type Ordered<'e> = Vec<(usize, &'e Branch)>;
+
 impl Elaborator<'_> {
     // μ rec. t @ P {branches}   and   σ<w> t @ P {branches}
     pub(super) fn matching(&mut self, matching: &Match, expected: Option<&Type>, span: Span) -> Result<Typed> {
@@ -170,7 +173,7 @@ impl Elaborator<'_> {
         matching: &'e Match,
         datatype: Option<&Rc<Datatype>>,
         span: Span,
-    ) -> Result<(Option<Rc<Datatype>>, Vec<(usize, &'e Branch)>)> {
+    ) -> Result<(Option<Rc<Datatype>>, Ordered<'e>)> {
         let (mut datatype, mut ordered) = (datatype.cloned(), Vec::<(usize, &Branch)>::new());
         for branch in &matching.branches {
             let Ident { name, span } = branch.constructor;

@@ -12,6 +12,8 @@ use crate::core::{Argument, Binder, Local, Type, TypeShape};
 use crate::source::{Name, Place, Source};
 use crate::syntax::ast::{Ident, Import, Marker};
 
+type Arguments = Rc<[Given]>;
+
 impl Frame {
     // import public M as N arguments.
     pub fn import(
@@ -35,7 +37,7 @@ impl Frame {
         let origin = if import.public { Origin::Public } else { Origin::Private };
         let mut first_clash = None;
         // Names from one import share their arguments, so these are worked out once for each run of names.
-        let mut last: Option<(&Rc<[Given]>, Option<Rc<[Given]>>)> = None;
+        let mut last: Option<(&Arguments, Option<Arguments>)> = None;
         for entry in module.scope.visible().filter(|entry| entry.origin != Origin::Private) {
             let arguments = entry.binding.arguments.as_ref().and_then(|own| {
                 if !last.as_ref().is_some_and(|(known, _)| Rc::ptr_eq(known, own)) {

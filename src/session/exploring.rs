@@ -108,8 +108,14 @@ impl Session {
         let (key, rest) = read_key(line, &["next", "back", "into", "up", "skip", "outline", "quit"]);
         let Mode::Exploring(exploration) = &self.mode else { return Ok(()) };
         let (target, if_none) = match key {
-            "quit" => return Ok(self.mode = Mode::Prompt),
-            "?" => return Ok(self.say(super::help::table(KEYS.iter().copied(), self.options().width))),
+            "quit" => {
+                self.mode = Mode::Prompt;
+                return Ok(());
+            }
+            "?" => {
+                self.say(super::help::table(KEYS.iter().copied(), self.options().width));
+                return Ok(());
+            }
             "outline" => (Some(exploration.at), ""),
             "next" => (exploration.next(count(rest)?), "This is the last subterm."),
             "back" => {
@@ -125,7 +131,10 @@ impl Session {
                 );
             }
         };
-        let Some(target) = target else { return Ok(self.say(if_none)) };
+        let Some(target) = target else {
+            self.say(if_none);
+            return Ok(());
+        };
         let Mode::Exploring(mut exploration) = std::mem::replace(&mut self.mode, Mode::Prompt) else { return Ok(()) };
         exploration.at = target;
         let outcome = self.show_visit(&exploration, key == "outline");

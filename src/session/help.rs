@@ -112,7 +112,8 @@ impl Session {
             }
             word => {
                 if let Some((name, usage, meaning)) = TACTICS.iter().find(|(name, ..)| *name == word) {
-                    return Ok(self.say_table(&[(format!("{name} {usage}"), *meaning)]));
+                    self.say_table(&[(format!("{name} {usage}"), *meaning)]);
+                    return Ok(());
                 }
                 let Ok(command) = find_command(word) else {
                     return refuse(

@@ -279,10 +279,11 @@ impl Session {
     fn recheck(&mut self, id: GlobalId) -> Outcome {
         match self.world.globals[id].status {
             Status::Unfinished => {
-                return Ok(self.complain(&Message::unfinished(format!(
+                self.complain(&Message::unfinished(format!(
                     "`{}` still depends on a hole, so it is not proved",
                     self.world.globals[id].name
-                ))));
+                )));
+                return Ok(());
             }
             Status::Assumed => self.complain(&Message::note("this rests on what has been assumed")),
             Status::Proved => {}
@@ -294,7 +295,10 @@ impl Session {
 
     /// Checks the definition around a hole with the proof in its place, and prints the text for that place.
     fn fill_hole(&mut self, hole: &Hole, term: Text) -> Outcome {
-        let Some(id) = hole.definition else { return Ok(self.say(term)) };
+        let Some(id) = hole.definition else {
+            self.say(term);
+            return Ok(());
+        };
         let (whole, at) = (self.world.globals[id].place.clone(), hole.goal.place.span);
         let (before, after) = (
             whole.source.slice(Span { end: at.start, ..whole.span }),

@@ -242,8 +242,8 @@ fn weak_head(mut reasoner: Reasoner<'_>, setting: Setting<'_>, term: &Term) -> R
 fn unfold_all(reasoner: &mut Reasoner<'_>, class: &Type, keeps_encodings: bool) -> Result<Type, Stop> {
     reasoner.charge(16)?;
     let mut class = reasoner.beta(class)?;
-    while !(keeps_encodings && is_encoding(reasoner, &class)?)
-        && !(keeps_encodings && matches!(reasoner.kind_of(&class)?.shape(), TypeShape::Bind(..)))
+    while !(keeps_encodings
+        && (is_encoding(reasoner, &class)? || matches!(reasoner.kind_of(&class)?.shape(), TypeShape::Bind(..))))
         && let Some(next) = reasoner.unfold(&class)?
     {
         class = next;

@@ -126,10 +126,16 @@ impl Session {
     pub(super) fn set(&mut self, operand: &Place) -> Outcome {
         let code = operand.text().split(" --").next().unwrap_or("").replace('=', " ");
         let (word, value) = match code.split_whitespace().collect::<Vec<_>>()[..] {
-            [] => return Ok(SETTINGS.iter().for_each(|setting| self.show_setting(setting))),
+            [] => {
+                SETTINGS.iter().for_each(|setting| self.show_setting(setting));
+                return Ok(());
+            }
             [word] => match Settings::find(word).or_else(refuse)? {
                 (_, "on|off", _) => (word, "on"),
-                setting => return Ok(self.show_setting(setting)),
+                setting => {
+                    self.show_setting(setting);
+                    return Ok(());
+                }
             },
             [word, value] => (word, value),
             _ => return refuse(Message::error("this command is written `:set NAME VALUE`")),

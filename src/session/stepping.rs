@@ -133,7 +133,10 @@ impl Session {
     fn conclude(&mut self, derivation: &Derivation, conclusion: Option<Text>) -> Outcome {
         match conclusion {
             Some(text) if derivation.has_met_limit() => refuse(Message::error(text.to_string().replace('\n', " "))),
-            text => Ok(self.say(text.unwrap_or_default())),
+            text => {
+                self.say(text.unwrap_or_default());
+                Ok(())
+            }
         }
     }
 
@@ -165,7 +168,10 @@ impl Session {
 
     fn move_walk(&mut self, stepping: &mut Stepping, key: &str, rest: &str, line: &str) -> Outcome {
         match key {
-            "?" => Ok(self.say(super::help::table(KEYS.iter().copied(), self.options().width))),
+            "?" => {
+                self.say(super::help::table(KEYS.iter().copied(), self.options().width));
+                Ok(())
+            }
             "next" => self.advance(stepping, count(rest)?, |_, _| false, true),
             "end" => self.advance(stepping, usize::MAX, |_, _| false, false),
             "until" => {
@@ -382,7 +388,8 @@ impl Session {
             }
         };
         if named.is_some() {
-            return Ok(self.console.show(super::Channel::Result, &Text::from(contents.trim_end())));
+            self.console.show(super::Channel::Result, &Text::from(contents.trim_end()));
+            return Ok(());
         }
         target.write(&contents)?;
         self.remark(&format!("Wrote {}.", target.path.display()));
