@@ -84,14 +84,14 @@ impl Session {
             let is_pragma = input.text.contains("{-#") && code.text().is_empty();
             let start = if is_pragma { input.text.find("{-#").unwrap_or(0) } else { code.span.start as usize };
             let (commentary, typed) = (input.slice(Span::new(0, start)).trim(), input.text[start..].trim());
-            let is_key = matches!(session.mode_name(), "step" | "explore") && commentary.is_empty();
             if !commentary.is_empty() {
                 session.console.show(
                     Channel::Result,
                     &Text::from(if std::mem::take(&mut is_first) { "" } else { "\n" }).with(Style::Faint, commentary),
                 );
             }
-            if typed.is_empty() && !is_key {
+            // A blank line only spaces a script out; it is not the Enter key.
+            if typed.is_empty() {
                 return;
             }
             let prompt = format!("{}> ", session.mode_name());

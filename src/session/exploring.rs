@@ -3,12 +3,12 @@
 use std::rc::Rc;
 
 use super::stepping::{Exportable, count, read_key};
-use super::{Mode, Outcome, Session, Viewpoint, refuse};
+use super::{Mode, Outcome, Session, Viewpoint, first_word, refuse};
 use crate::elab::{Elaborator, Frame};
 use crate::lambda::GlobalId;
 use crate::print::Message;
 use crate::proof::Exploration;
-use crate::source::{Place, Span};
+use crate::source::{Name, Place, Span};
 use crate::syntax::ast::{Input, Item};
 use crate::syntax::parse_input;
 
@@ -22,8 +22,12 @@ pub(super) const KEYS: &[(&str, &str)] = &[
     ("quit", "leave the explorer"),
 ];
 
+const KEY_WORDS: [&str; 7] = ["next", "back", "into", "up", "skip", "outline", "quit"];
+
 impl Session {
     pub(super) fn explore(&mut self, operand: &Place) -> Outcome {
+        let (flag, rest) = first_word(operand);
+        let (walks, operand) = if flag == "--walk" { (true, &rest) } else { (false, operand) };
         let text = operand.text();
         let position = text
             .rsplit_once(':')
@@ -66,7 +70,7 @@ impl Session {
             }
         };
         self.exportable = Some(Exportable::Exploration(Rc::new(exploration.clone())));
-        if self.console.is_interactive() && !self.is_demo {
+        if walks || (self.console.is_interactive() && !self.is_demo) {
             self.remark("Enter goes to the next subterm, `?` lists the keys, and `q` leaves.");
             self.show_visit(&exploration, false)?;
             self.mode = Mode::Exploring(Box::new(exploration));
@@ -75,7 +79,21 @@ impl Session {
         if exploration.at > 0 {
             self.show_visit(&exploration, false)?;
         }
-        self.show_visit(&exploration, true)
+        self.show_visit(&exploration, true)?;
+        self.outlined = Some(Box::new(exploration));
+        Ok(())
+    }
+
+    /// Lets a script walk the proof that it has just had outlined, if its next input is a key.
+    pub(super) fn resume_exploring(&mut self, input: &Place) {
+        let (word, _) = first_word(input);
+        if let Some(exploration) = self.outlined.take()
+            && KEY_WORDS.contains(&word)
+            && self.journal.frame.scope.find(Name::new(word)).is_none()
+            && input.text().split_whitespace().skip(1).all(|rest| count(rest).is_ok())
+        {
+            self.mode = Mode::Exploring(exploration);
+        }
     }
 
     /// Checks a definition once more in its own scope, to record the way through it.
@@ -105,7 +123,7 @@ impl Session {
     }
 
     pub(super) fn explore_key(&mut self, line: &str) -> Outcome {
-        let (key, rest) = read_key(line, &["next", "back", "into", "up", "skip", "outline", "quit"]);
+        let (key, rest) = read_key(line, &KEY_WORDS);
         let Mode::Exploring(exploration) = &self.mode else { return Ok(()) };
         let (target, if_none) = match key {
             "quit" => {

@@ -136,7 +136,10 @@ impl Session {
                 self.say_prose("\nGiven a theorem, it reduces both sides until they meet. Before the term, `--single` takes one reduction at a time, and `--by-name` or `--by-value` another strategy. The keys of `:step` are:");
                 keys(super::stepping::KEYS);
             }
-            "explore" => keys(super::exploring::KEYS),
+            "explore" => {
+                self.say_prose("\nIn a script it prints the outline of goals, unless `--walk` stands before the name. The keys are:");
+                keys(super::exploring::KEYS);
+            }
             "goal" => self.say_prose("\nN is a number or a `?name`. VIEW is `written`, `normalized`, or `unfold NAME…`. `:goal off` leaves the goal's context."),
             "export" => self.say_prose("\nThe extension chooses the format. `:export latex`, `:export markdown` and `:export html` print the text. After `:explore`, it writes that proof as HTML."),
             "equal" => self.say_prose("\nThe two may also be joined by `≃` or `=`. Their types need not agree."),

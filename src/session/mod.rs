@@ -110,6 +110,8 @@ pub struct Session {
     proof: Option<proving::Proof>,
     /// The hole of a definition that queries look from.
     focus: Option<Viewpoint>,
+    /// The proof whose outline the last input printed.
+    outlined: Option<Box<Exploration>>,
     /// What `:export` would write.
     exportable: Option<stepping::Exportable>,
     /// The steps of the latest trace, for `:time`.
@@ -126,7 +128,7 @@ impl Session {
         let (mut world, mut loader) = (World::default(), Loader::default());
         let journal = roomy(|| journal::Journal::start(&mut world, &mut loader, &config));
         world.machine.budget.limits = config.settings.limits;
-        let (kernel, catalogue, proof, focus, exportable, tally, recording) = Default::default();
+        let (kernel, catalogue, proof, focus, outlined, exportable, tally, recording) = Default::default();
         let (mode, is_demo, has_failed, has_quit) = (Mode::Prompt, false, false, false);
         Session {
             world,
@@ -139,6 +141,7 @@ impl Session {
             mode,
             proof,
             focus,
+            outlined,
             exportable,
             tally,
             recording,
@@ -195,6 +198,7 @@ impl Session {
         self.budget().start_job();
         let input = trimmed(input);
         let code = reader::code_of(&input);
+        self.resume_exploring(&code);
         if code.text().starts_with(':') {
             return self.command(&code);
         }
@@ -209,6 +213,10 @@ impl Session {
 
     fn report(&mut self, failure: Failure, input: &Rc<Source>) {
         let message = match failure {
+            // In a script, even a wrong command needs its line.
+            Failure::Said(message) if message.place.is_none() && input.name != "<input>" => {
+                message.at(reader::code_of(&trimmed(&Place::new(input, input.whole()))))
+            }
             Failure::Said(message) => message,
             Failure::Stopped(stop @ crate::lambda::Stop::Interrupted) => {
                 explain_stop(stop, self.config.settings.limits)

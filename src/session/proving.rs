@@ -116,7 +116,8 @@ impl Session {
             );
         }
         self.with_proof(|session, proof, viewpoint| {
-            let written = proof.script.run(&mut session.prover(viewpoint)?, &code)?;
+            let written =
+                proof.script.run(&mut session.prover(viewpoint)?, &code).map_err(|failure| relocated(failure, line))?;
             if code.split_whitespace().next().is_some_and(|word| word.trim_end_matches('.') == "auto") {
                 let term = session.formatted(viewpoint, &written, 7, session.options())?;
                 session.say(Text::styled(Style::Faint, "found: ").hang(7, term));
@@ -341,4 +342,22 @@ pub(super) fn refused(globals: &crate::core::Globals, id: GlobalId, refusal: Ref
         Refusal::Stopped(stop) => Problem::Stopped(stop),
     };
     Diagnostic::new(globals[id].place.clone(), problem)
+}
+
+/// Moves an error in the term that a tactic wrote to the same words in the tactic, or to all of it.
+fn relocated(mut failure: Failure, tactic: &Place) -> Failure {
+    if let Failure::Rejected(diagnostic) = &mut failure
+        && diagnostic.place.source.name == "<tactic>"
+    {
+        let (written, span) = (&diagnostic.place.source.text, diagnostic.place.span);
+        let culprit = diagnostic.place.text();
+        let offset = match tactic.text().rfind(&**written) {
+            Some(start) => Some(start + span.start as usize),
+            None => tactic.text().rfind(culprit).filter(|&at| at > 0 && !culprit.is_empty()),
+        };
+        let start = offset.map(|offset| tactic.span.start as usize + offset);
+        diagnostic.place =
+            Place::new(&tactic.source, start.map_or(tactic.span, |start| Span::new(start, start + culprit.len())));
+    }
+    failure
 }

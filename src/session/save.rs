@@ -43,7 +43,7 @@ impl Session {
         self.journal.prelude.iter().for_each(|prelude| writer.import(prelude, None));
         self.journal.entries.iter().for_each(|entry| writer.entry(entry));
         let (text, left_out) = (writer.text, writer.left_out);
-        target.write(&text)?;
+        target.write(&format!("{}\n", text.trim_end()))?;
 
         if left_out > 0 {
             self.complain(&Message::warning(format!(
