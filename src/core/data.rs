@@ -144,6 +144,8 @@ impl Reasoner<'_> {
     }
 
     /// How many fields a constructor has, and its type as a plain run of that many binders.
+    ///
+    /// The type is read as it was at its declaration: a `close` around a match must not hide a field.
     pub fn signature(
         &mut self,
         datatype: &Datatype,
@@ -151,7 +153,8 @@ impl Reasoner<'_> {
         parameters: &[Arg],
         carrier: &Type,
     ) -> Result<(usize, Type), Stop> {
-        let (fields, result) = self.telescope(&datatype.constructors[index].1)?;
+        let mut as_declared = Reasoner::new(self.globals(), self.machine);
+        let (fields, result) = as_declared.telescope(&datatype.constructors[index].1)?;
         Ok((fields.len(), datatype.specialize(&Local::quantify_all(&fields, result), parameters, carrier)))
     }
 }

@@ -102,12 +102,12 @@ impl<'a> Reasoner<'a> {
     {
         match head.shape() {
             TypeShape::Var(var) => var.value.as_ref(),
-            TypeShape::Global(id) | TypeShape::KindName(id) if self.visible.is_open(*id) => {
-                match &self.globals()[*id].body {
-                    Body::Type(body) | Body::Kind(body) => Some(body),
-                    _ => None,
-                }
-            }
+            TypeShape::Global(id) | TypeShape::KindName(id) => match &self.globals()[*id].body {
+                Body::Type(body) if self.visible.is_open(*id) => Some(body),
+                // A kind is never opaque, since it says what arguments a type takes.
+                Body::Kind(body) => Some(body),
+                _ => None,
+            },
             _ => None,
         }
     }

@@ -53,7 +53,7 @@ impl Elaborator<'_> {
                 let (left, right) = self.sides(expected, Construct::Beta, span)?;
                 self.require_convertible(span, Construct::Beta, &left, &right)?;
                 if let Some(given) = &given {
-                    self.require_convertible(span, Construct::Beta, given, &left)?;
+                    self.require_convertible(span, Construct::BetaSide, given, &left)?;
                 }
                 (left, expected.clone())
             }

@@ -40,6 +40,8 @@ pub enum Construct {
     Pair,
     Projection,
     Beta,
+    /// The `t` of `β<t>`.
+    BetaSide,
     /// The proof that `ρ`, `ς`, `δ` or `ε` is given.
     Proof(char),
     /// The goal of `ς` or `ε`.

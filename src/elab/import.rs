@@ -8,7 +8,7 @@ use super::error::{Diagnostic, Problem};
 use super::report::Report;
 use super::scope::{Binding, Given, Origin};
 use super::{Elaborator, Result, World};
-use crate::core::{Argument, Binder, Local, Type, TypeShape};
+use crate::core::{Argument, Binder, Local, Rule, Type, TypeShape};
 use crate::source::{Name, Place, Source};
 use crate::syntax::ast::{Ident, Import, Marker};
 
@@ -95,10 +95,9 @@ impl Frame {
 
     /// Whether importers can be handed these arguments: each is a parameter, or mentions none.
     fn can_export(&self, given: &[Given]) -> bool {
-        given.iter().all(|given| {
-            self.parameters.iter().any(|parameter| parameter.var == given.value)
-                || !mentions_any(given, &self.parameters)
-        })
+        given
+            .iter()
+            .all(|given| given.position_in(&self.parameters).is_some() || !mentions_any(given, &self.parameters))
     }
 }
 
@@ -108,16 +107,23 @@ fn mentions_any(given: &Given, parameters: &[Local]) -> bool {
 
 /// A name's arguments outside its module: as many as the values `given` for `parameters` determine.
 fn instantiate(own: &[Given], parameters: &[Local], given: &[Given]) -> Option<Rc<[Given]>> {
-    let outside = own.iter().map_while(|argument| {
-        match parameters.iter().position(|parameter| parameter.var == argument.value) {
-            Some(position) => given.get(position).map(|value| value.marked_like(argument)),
-            None => Some(argument.clone()).filter(|argument| !mentions_any(argument, parameters)),
-        }
+    let outside = own.iter().map_while(|argument| match argument.position_in(parameters) {
+        Some(position) => given.get(position).map(|value| value.marked_like(argument)),
+        None => Some(argument.clone()).filter(|argument| !mentions_any(argument, parameters)),
     });
     Some(outside.collect::<Rc<[Given]>>()).filter(|arguments| !arguments.is_empty())
 }
 
 impl Given {
+    /// Which parameter this is. To erase to one is not enough: `x.1` and a cast of `x` have other types.
+    fn position_in(&self, parameters: &[Local]) -> Option<usize> {
+        let is_bare = match &self.argument {
+            Argument::Kept(term) | Argument::Erased(term) => matches!(term.rule(), Rule::Var(_)),
+            Argument::Type(_) => true,
+        };
+        parameters.iter().position(|parameter| is_bare && parameter.var == self.value)
+    }
+
     /// This value, kept or erased as `other` is.
     fn marked_like(&self, other: &Given) -> Given {
         let argument = match (&self.argument, &other.argument) {

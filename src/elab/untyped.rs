@@ -48,6 +48,9 @@ impl Elaborator<'_> {
                     .transpose()?
                     .unwrap_or_else(Type::unknown);
                 let erased = binding.quantifier == Quantifier::BigLambda;
+                if !erased && class.is_kind() {
+                    return self.fail(binding.names[0].span, Problem::BindsType("λ"));
+                }
                 let locals: Vec<Local> =
                     binding.names.iter().map(|name| Local::fresh(name.name, class.clone(), erased)).collect();
                 self.untyped_function(&locals, &binding.body)

@@ -1,1 +1,169 @@
+//! Broken core for each rule. The elaborator never writes these, so they are built by hand.
 
+mod data;
+mod terms;
+
+use super::{Kernel, Refusal};
+use crate::core::{Arg, Argument, Binder, Body, Core, Global, Globals, Local, Rule, Status, Type, erase};
+use crate::lambda::{GlobalId, Machine, Term};
+use crate::source::{Name, Place, Source};
+
+/// A table of definitions that nothing has checked.
+#[derive(Default)]
+struct Table(Globals);
+
+impl Table {
+    fn add(&mut self, class: Type, body: Body) -> GlobalId {
+        self.add_as(class, body, false)
+    }
+
+    fn add_as(&mut self, class: Type, body: Body, opaque: bool) -> GlobalId {
+        let source = Source::new("", "");
+        let (name, place) = (Name::new("test"), Place::new(&source, source.whole()));
+        self.0.push(Global { name, module: name, place, class, body, opaque, status: Status::Proved })
+    }
+
+    fn assume_type(&mut self) -> Type {
+        Type::global(self.add(Type::star(), Body::Assumption))
+    }
+
+    fn assume(&mut self, class: &Type) -> Core {
+        Core::new(Rule::Global(self.add(class.clone(), Body::Assumption)))
+    }
+
+    fn verdict(&self, id: GlobalId) -> Result<(), &'static str> {
+        Kernel::default().verify(&self.0, &mut Machine::default(), id).map_err(|(_, refusal)| match refusal {
+            Refusal::Rule(rule) => rule,
+            Refusal::Stopped(_) => "stopped",
+        })
+    }
+
+    fn judge(&mut self, term: Core, class: &Type) -> Result<(), &'static str> {
+        let erasure = erase(&term);
+        let id = self.add(class.clone(), Body::Term(term, erasure));
+        self.verdict(id)
+    }
+
+    #[track_caller]
+    fn accepts(&mut self, term: Core, class: &Type) {
+        assert_eq!(self.judge(term, class), Ok(()));
+    }
+
+    #[track_caller]
+    fn refuses(&mut self, term: Core, class: &Type, rule: &str) {
+        refused(self.judge(term, class), rule);
+    }
+}
+
+#[track_caller]
+fn refused(verdict: Result<(), &'static str>, rule: &str) {
+    assert!(verdict.is_err_and(|given| given.contains(rule)), "expected a refusal for `{rule}`, and got {verdict:?}");
+}
+
+fn kept(class: &Type) -> Local {
+    Local::fresh(Name::new("x"), class.clone(), false)
+}
+
+fn erased(class: &Type) -> Local {
+    Local::fresh(Name::new("e"), class.clone(), true)
+}
+
+fn term_of(local: &Local) -> Term {
+    local.var.as_term().unwrap().clone()
+}
+
+fn type_of(local: &Local) -> Type {
+    local.var.as_type().unwrap().clone()
+}
+
+fn var(local: &Local) -> Core {
+    Core::new(Rule::Var(term_of(local)))
+}
+
+fn lambda(local: &Local, body: Core) -> Core {
+    Core::new(Rule::Lambda(local.clone(), body))
+}
+
+fn arrow(domain: &Type, codomain: &Type) -> Type {
+    Type::arrow(Binder::Pi, domain.clone(), codomain.clone())
+}
+
+fn equation(left: &Core, right: &Core) -> Type {
+    Type::equation(erase(left), erase(right))
+}
+
+fn beta(side: Term) -> Core {
+    Core::new(Rule::Beta { side, erasure: Term::identity() })
+}
+
+const WRONG_TYPE: &str = "has the type that its place requires";
+
+#[test]
+fn a_definition_cannot_mention_itself() {
+    let mut table = Table::default();
+    let class = table.assume_type();
+    let own = Core::new(Rule::Global(table.0.next_id()));
+    table.refuses(own, &class, "only earlier ones");
+}
+
+#[test]
+fn a_definition_is_refused_with_what_it_rests_on() {
+    let mut table = Table::default();
+    let (a, b) = (table.assume_type(), table.assume_type());
+    let value = table.assume(&a);
+    let broken = table.add(b.clone(), Body::Term(value.clone(), erase(&value)));
+    table.refuses(Core::new(Rule::Global(broken)), &b, WRONG_TYPE);
+}
+
+#[test]
+fn a_stored_erasure_is_not_trusted() {
+    let mut table = Table::default();
+    let class = table.assume_type();
+    let value = table.assume(&class);
+    let id = table.add(class, Body::Term(value, Term::identity()));
+    refused(table.verdict(id), "stored erasure");
+}
+
+#[test]
+fn a_name_keeps_its_sort() {
+    let mut table = Table::default();
+    let class = table.assume_type();
+    table.refuses(Core::new(Rule::Global(class.head_global().unwrap())), &class, "the term, type or kind that it is");
+}
+
+#[test]
+fn types_are_checked_for_arity() {
+    let mut table = Table::default();
+    let (star, class) = (Type::star(), table.assume_type());
+    let operator = Type::global(table.add(arrow(&star, &star), Body::Assumption));
+    let mut judge = |body: Type| {
+        let id = table.add(star.clone(), Body::Type(body));
+        table.verdict(id)
+    };
+    assert_eq!(judge(operator.clone().app(Arg::Type(class.clone()))), Ok(()));
+    let wrong = [
+        star.clone(),
+        operator.clone(),
+        operator.clone().app(Arg::Term(Term::identity())),
+        operator.clone().app(Arg::Type(operator.clone())),
+        class.clone().app(Arg::Type(class.clone())),
+        arrow(&star, &class),
+        Type::arrow(Binder::Iota, star.clone(), class.clone()),
+    ];
+    wrong.into_iter().for_each(|body| refused(judge(body), "arguments that its kind lists"));
+    refused(judge(Type::bound(0)), "an index refers to a binder");
+    refused(judge(Type::unknown()), "no holes");
+    refused(judge(type_of(&erased(&star))), "in scope");
+
+    let id = table.add(operator, Body::Assumption);
+    refused(table.verdict(id), "a classifier");
+}
+
+#[test]
+fn a_kind_name_stands_for_a_kind() {
+    let mut table = Table::default();
+    let class = table.assume_type();
+    let (good, bad) = (table.add(Type::star(), Body::Kind(Type::star())), table.add(Type::star(), Body::Kind(class)));
+    assert_eq!(table.verdict(good), Ok(()));
+    refused(table.verdict(bad), "stands for a kind");
+}

@@ -118,7 +118,7 @@ impl Explainer<'_> {
             Problem::NotAFunction(class) => {
                 let message = self.with_type("one argument too many", if class.is_kind() { "the kind so far" } else { "the type so far" }, class);
                 let is_intersection = self.world.reasoner().whnf(class).is_ok_and(|class| matches!(class.shape(), TypeShape::Bind(Binder::Iota, ..)));
-                message.hint(if is_intersection { "that is an intersection; parentheses may be missing, or a projection `.1` or `.2`" } else { "parentheses may be missing" })
+                message.hint(if is_intersection { "parentheses may be missing, or a projection `.1` or `.2`" } else if class.is_kind() { "parentheses may be missing; in its own declaration, a datatype is written without its parameters" } else { "parentheses may be missing" })
             }
             Problem::MissingKindArguments(name) => Message::error(format!("`{name}` needs all of its arguments")),
             Problem::CannotInfer(inference) => cannot_infer(*inference),
@@ -227,7 +227,7 @@ impl Explainer<'_> {
             Construct::Lambda => ("this binds a variable, and no function is expected here".to_owned(), "expected"),
             Construct::Pair => ("`[ , ]` builds an intersection, and none is expected here".to_owned(), "expected"),
             Construct::Projection => ("only an intersection has projections".to_owned(), "found"),
-            Construct::Beta | Construct::Law => {
+            Construct::Beta | Construct::BetaSide | Construct::Law => {
                 ("β proves an equation, and none is expected here".to_owned(), "expected")
             }
             Construct::Goal(symbol) => (format!("{symbol} proves an equation, and none is expected here"), "expected"),
@@ -264,6 +264,10 @@ impl Explainer<'_> {
                 format!("the next argument{name} is an erased term, and not a type"),
                 "mark an erased term with `-`".to_owned(),
             ),
+            (false, false, Marker::Type) => (
+                format!("the next argument{name} is a kept term, and not a type"),
+                "give a term, with no `·`".to_owned(),
+            ),
             (false, false, _) => {
                 (format!("the next argument{name} is a kept term"), format!("leave out the `{}`", given.symbol()))
             }
@@ -275,6 +279,9 @@ impl Explainer<'_> {
         match construct {
             Construct::Pair => {
                 self.reduced_sides("the two components of an intersection must erase to the same term", left, right)
+            }
+            Construct::BetaSide => {
+                self.reduced_sides("the term given to β is not convertible with the sides", left, right)
             }
             Construct::Law => self
                 .reduced_sides(

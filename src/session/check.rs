@@ -11,7 +11,7 @@ use super::schedule;
 use crate::core::Status;
 use crate::elab::{Diagnostic, World};
 use crate::kernel::Kernel;
-use crate::lambda::Limits;
+use crate::lambda::{GlobalId, Limits};
 use crate::modules::{LoadError, Loader, Location, Module, Search};
 use crate::print::{Message, Options, Setting, Severity, Text, explain};
 use crate::source::{reason, roomy};
@@ -203,15 +203,14 @@ impl Checker<'_> {
         let mut fails = module.is_broken
             || !module.goals.is_empty()
             || module.imports.iter().any(|(_, import)| self.failing.contains(&Rc::as_ptr(import)));
-        if self.request.recheck {
-            let World { globals, machine, .. } = &mut self.world;
-            let finished = module.definitions.iter().filter(|&&id| !fails || globals[id].status == Status::Proved);
-            if let Some((id, refusal)) =
-                finished.into_iter().find_map(|&id| self.kernel.verify(globals, machine, id).err())
-            {
-                diagnostics.push(super::proving::refused(globals, id, refusal));
-                fails = true;
-            }
+        // With no error or hole to blame, an unfinished definition must not pass on the elaborator's word.
+        let World { globals, machine, .. } = &mut self.world;
+        let is_for_kernel =
+            |id: &&GlobalId| if globals[**id].status == Status::Proved { self.request.recheck } else { !fails };
+        let mut chosen = module.definitions.iter().filter(is_for_kernel);
+        if let Some((id, refusal)) = chosen.find_map(|&id| self.kernel.verify(globals, machine, id).err()) {
+            diagnostics.push(super::proving::refused(globals, id, refusal));
+            fails = true;
         }
         diagnostics.sort_by_key(|diagnostic| diagnostic.place.span.start);
         for diagnostic in &diagnostics {

@@ -1,0 +1,18 @@
+//! Tests that use ogonek as a person or a script would: through its binary and its public library.
+
+mod checking;
+mod commands;
+mod demos;
+mod docs;
+mod exports;
+mod files;
+mod limits;
+mod messages;
+mod mutation;
+mod printing;
+mod proving;
+mod rules;
+mod stepping;
+mod support;
+#[cfg(unix)]
+mod terminal;

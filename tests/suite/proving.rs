@@ -1,0 +1,116 @@
+//! Holes, tactics and the explorer.
+
+use crate::support::{Desk, repl};
+
+const HOLES: &str = "import Prelude.
+Shape ◂ ★ = NatCV ➔ ?result.
+lemma ◂ Π n : NatCV. ∀ m : NatCV. {add n zero ≃ n} = λ n. Λ m. θ<n> (indNat n) β (λ k ih. ●).
+hidden ◂ ∀ m : NatCV. LE m m ➔ LE (suc m) (suc m) = Λ m. leS -?which -m.
+uses = lemma 2.
+";
+
+#[test]
+fn goals_of_a_file() {
+    let desk = Desk::new();
+    let typed = ":load A\n:goals\n:goal 2\n:type ih\n:normalize add 1 k\n:goal normalized\n:goal unfold add\n:goal 3\n:goal off\n:type uses";
+    insta::assert_snapshot!(desk.write("A.ced", HOLES).screen(&[], typed).1);
+}
+
+#[test]
+fn the_text_for_a_hole_checks_in_its_place() {
+    let desk = Desk::new();
+    let text = format!("import Prelude.\n{}", HOLES.lines().nth(2).unwrap());
+    let out = desk.write("A.ced", &text).repl(":load A\n:prove 1\nrewrite ih\nrefl\n:qed").out;
+    desk.write("A.ced", text.replace('●', out.lines().last().unwrap())).check("A.ced").ok();
+}
+
+#[test]
+fn goals_hide_the_arguments_that_the_user_did_not_write() {
+    let desk = Desk::new();
+    desk.write("Box.ced", "module Box (A : ★) (fallback : A).\nBox ◂ ★ = A ➔ A.\nempty ◂ Box = λ _. fallback.");
+    desk.write("A.ced", "import Prelude.\nimport Box ·Bool tt.\nall ◂ Π b : Box. {pair b empty ≃ b} = λ b. ●.");
+    let err = desk.check("A.ced").fails("unfinished").err;
+    assert!(err.contains("b : Box\n") && err.contains("⊢ {pair b empty ≃ b}"), "{err}");
+}
+
+/// Proves a statement, and checks the saved proof.
+#[track_caller]
+fn proves(setup: &str, statement: &str, tactics: &str) {
+    let desk = Desk::new();
+    desk.repl(&format!("{setup}\n:prove it : {statement}\n{}\n:qed\n:save A.ced", tactics.replace("; ", "\n"))).ok();
+    desk.check("A.ced").ok();
+    assert!(desk.read("A.ced").contains("\nit ◂"));
+}
+
+#[test]
+fn each_tactic() {
+    proves("", "Π n : NatCV. minus zero n ≃ zero", "induction n; auto; auto");
+    proves("", "∀ X : ★. X ➾ X ➔ X", "intro X ghost x; exact x");
+    proves("", "Bool × NatCV", "refine pair ● ●; exact tt; exact 1");
+    proves("", "LE 1 2", "apply leS; apply leZ");
+    proves("", "Π a b : Bool. {a ≃ b} ➔ {b ≃ a}", "intro a b e; sym; exact e");
+    proves("", "Π a b : Bool. {a ≃ b} ➔ {pair a a ≃ pair a b}", "intro a b e; rewrite e at 2; refl");
+    proves("", "Π a b : Bool. {a ≃ b} ➔ {pair b b ≃ pair a a}", "intro a b e; rewrite <- e; refl");
+    proves("", "Π n : NatCV. LE zero n", "intros; unfold LE; change {tt ≃ tt}; refl");
+    proves("", "ι b : Bool. {b ≃ tt}", "split; exact tt; exact β{|tt|}");
+    proves("", "Π n : NatCV. {suc n ≃ zero} ➔ ∀ X : ★. X", "intro n e; absurd e");
+    proves("", "LE 1 1", "have base : LE 0 0; refl; apply leS; exact base");
+    proves("", "Π n : NatCV. {ite (le n 3) n n ≃ n}", "intro n; cases le n 3; refl; refl");
+}
+
+#[test]
+fn cases_and_induction_on_datatypes() {
+    let setup = "data L (A : ★) : ★ = nil : L | cons : A ➔ L ➔ L.
+copy ◂ ∀ A : ★. L ·A ➔ L ·A = Λ A. λ l. μ rec. l { nil ➔ nil ·A | cons a r ➔ cons a (rec r) }.";
+    proves(setup, "∀ A : ★. Π l : L ·A. copy l ≃ l", "induction l; auto; auto");
+    proves(
+        "data Two : ★ = on : Two | off : Two.",
+        "Π t : Two. Sum ·{t ≃ on} ·{t ≃ off}",
+        "cases t; exact in1 β; exact in2 β",
+    );
+}
+
+#[test]
+fn a_failed_tactic_changes_nothing_and_qed_needs_every_goal() {
+    let run =
+        repl(":prove it : Π n : NatCV. add n 0 ≃ n\nintro n\nrefl\nsplit\nauto\nfrobnicate\n:term\n:qed\n:abort\nit");
+    let run = run.fails("`it` is not in scope");
+    assert!(run.out.ends_with("λ n. ●\n") && run.err.matches("error:").count() == 6, "{run:?}");
+    assert!(run.err.contains("<stdin>:3:1"));
+}
+
+#[test]
+fn no_tactic_proves_false() {
+    for tactics in ["auto", "intro X\nabsurd", "exact it", "have f : ∀ X : ★. X\n:next\nexact f", "refine ●"] {
+        repl(&format!(":prove it : ∀ X : ★. X\n{tactics}\n:qed\n:abort\n:type it")).fails("`it` is not in scope");
+    }
+    repl(":prove it : ∀ n : NatCV. NatCV\nintro n\nexact n").fails("erased");
+}
+
+#[test]
+fn moving_about_a_proof() {
+    let typed =
+        ":prove it : Π n : NatCV. LE (pred n) n\ncases n\n:next\n:hint\napply leNext\n:undo\n:redo\n:tree\n:term";
+    insta::assert_snapshot!(repl(typed).ok());
+}
+
+#[test]
+fn the_outline_of_le_div_has_the_papers_goals() {
+    let outline = repl(":explore leDiv\n:type leDiv").ok();
+    for goal in
+        ["LE (div n m) n", "LE (div zero m) zero", "LE zero (suc n1)", "LE (suc (div (minus n1 (pred m)) m)) (suc n1)"]
+    {
+        assert!(outline.contains(&format!("⊢ {goal}\n")), "{goal}");
+    }
+    assert!(!outline.contains("inFix") && !outline.contains("RExt"));
+}
+
+#[test]
+fn exploring_from_a_place() {
+    let desk = Desk::new();
+    desk.write(
+        "A.ced",
+        "import Prelude.\nflip ◂ Π a b : Bool. {a ≃ b} ➔ {pair b a ≃ pair b b} × Bool\n  = λ a b e. pair (ρ e - β) a.",
+    );
+    insta::assert_snapshot!(desk.repl(":explore A.ced:3:20\nup\ninto 2\nback\nquit").ok());
+}
