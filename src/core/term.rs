@@ -6,7 +6,7 @@ use std::rc::Rc;
 
 use super::types::{Arg, Binder, Type};
 use crate::lambda::{Cases, GlobalId, HoleId, Term, VarId};
-use crate::source::Name;
+use crate::source::{Name, deep};
 
 /// A variable, with its type or kind.
 #[derive(Clone, Debug)]
@@ -79,6 +79,15 @@ impl Local {
 
 #[derive(Clone, Debug)]
 pub struct Core(Rc<Rule>);
+
+impl Drop for Core {
+    fn drop(&mut self) {
+        if let Some(rule) = Rc::get_mut(&mut self.0).filter(|rule| !matches!(rule, Rule::Var(_) | Rule::Global(_))) {
+            let rule = std::mem::replace(rule, Rule::Hole(HoleId::UNKNOWN));
+            deep(|| drop(rule));
+        }
+    }
+}
 
 #[derive(Clone, Debug)]
 pub enum Argument {

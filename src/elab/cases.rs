@@ -56,7 +56,21 @@ impl Elaborator<'_> {
                 }
                 class
             }
-            (None, Some(expected)) => self.infer_motive(expected, &subjects, &at_scrutinee)?,
+            (None, Some(expected)) => {
+                let motive = self.infer_motive(expected, &subjects, &at_scrutinee)?;
+                // Only a type among the indices can be put where it has the wrong arity.
+                let is_doubtful = indices.iter().any(|index| index.as_type().is_some()) && !motive.facts().has_hole;
+                if is_doubtful
+                    && !crate::kernel::has_arity_of(
+                        &mut self.reasoner,
+                        &motive,
+                        &Local::bind_all(&subjects, Binder::Pi, Type::star()),
+                    )?
+                {
+                    return self.fail(span, Problem::IllKinded(motive));
+                }
+                motive
+            }
             (None, None) => return self.fail(span, Problem::CannotInfer(Inference::TypeOf(Construct::Match))),
         };
         self.annotate_visit(|visit| {

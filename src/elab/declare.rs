@@ -4,8 +4,9 @@ use std::rc::Rc;
 
 use super::context::Context;
 use super::error::{Diagnostic, Problem};
+use super::given::Given;
 use super::report::Report;
-use super::scope::{Binding, Given, Origin, Scope};
+use super::scope::{Binding, Origin, Scope};
 use super::{Elaborator, Result, World};
 use crate::core::{Arg, Binder, Body, Core, Global, Local, Rule, Status, Type, TypeShape};
 use crate::lambda::{GlobalId, HoleId, Term};
@@ -108,12 +109,7 @@ impl Frame {
             Err(error) => (parameters.iter().map(unknown).collect(), Some(error)),
         };
         locals.iter().for_each(|local| self.context.push(local.clone()));
-        let given = locals.iter().map(|local| Given {
-            argument: local.as_argument(),
-            value: local.var.clone(),
-            mentions: Rc::new([local.id()]),
-        });
-        self.own = (!locals.is_empty()).then(|| given.collect());
+        self.own = (!locals.is_empty()).then(|| Given::parameters(&locals));
         self.status = if error.is_some() { Status::Unfinished } else { report.status };
         (self.name, self.parameters) = (name.name, locals);
         (report, error)

@@ -17,11 +17,13 @@ pub struct Diagnostic {
     pub context: Context,
     /// What `open` and `close` have said at that place.
     pub overrides: Vec<(GlobalId, bool)>,
+    /// Whether a `ρ` before it found nothing to rewrite, which is the likely cause.
+    pub follows_idle_rho: bool,
 }
 
 impl Diagnostic {
     pub fn new(place: Place, problem: Problem) -> Diagnostic {
-        Diagnostic { place, problem, context: Context::default(), overrides: Vec::new() }
+        Diagnostic { place, problem, context: Context::default(), overrides: Vec::new(), follows_idle_rho: false }
     }
 
     pub fn syntax(source: &std::rc::Rc<crate::source::Source>, error: SyntaxError) -> Diagnostic {
@@ -144,7 +146,7 @@ pub enum Problem {
     MisplacedModule,
     CommentToEnd,
     TooManyModuleArguments(usize),
-    PublicImport,
+    LargeModuleArgument(usize),
     NotFound {
         module: Name,
         searched: Vec<PathBuf>,

@@ -5,11 +5,12 @@ use std::rc::Rc;
 use super::cases::marker_of;
 use super::declare::{Declared, Frame};
 use super::error::{Diagnostic, Problem};
+use super::given::Given;
 use super::report::Report;
-use super::scope::{Binding, Given, Origin};
+use super::scope::{Binding, Origin};
 use super::{Elaborator, Result, World};
-use crate::core::{Argument, Binder, Local, Rule, Type, TypeShape};
-use crate::source::{Name, Place, Source};
+use crate::core::{Argument, Binder, Local, Type, TypeShape};
+use crate::source::{Name, Source};
 use crate::syntax::ast::{Ident, Import, Marker};
 
 type Arguments = Rc<[Given]>;
@@ -25,12 +26,10 @@ impl Frame {
         report: Report,
     ) -> Declared {
         let mut elaborator = self.elaborator(world, source, report);
-        let checked = elaborator.run(import.path.span, |this| this.module_arguments(import, &module.parameters));
+        let checked = elaborator
+            .run(import.path.span, |this| this.module_arguments(import, &module.parameters, &self.parameters));
         let report = elaborator.report;
         let given = match checked {
-            Ok(given) if import.public && !self.can_export(&given) => {
-                return (report, Some(Diagnostic::new(Place::new(source, import.path.span), Problem::PublicImport)));
-            }
             Ok(given) => given,
             Err(error) => return (report, Some(error)),
         };
@@ -41,7 +40,7 @@ impl Frame {
         for entry in module.scope.visible().filter(|entry| entry.origin != Origin::Private) {
             let arguments = entry.binding.arguments.as_ref().and_then(|own| {
                 if !last.as_ref().is_some_and(|(known, _)| Rc::ptr_eq(known, own)) {
-                    last = Some((own, instantiate(own, &module.parameters, &given)));
+                    last = Some((own, Given::instantiate(own, &module.parameters, &given)));
                 }
                 last.as_ref().and_then(|(_, arguments)| arguments.clone())
             });
@@ -59,7 +58,8 @@ impl Frame {
     /// Brings in all that a module sees, but for what depends on its parameters, as `:load` does.
     pub fn enter(&mut self, module: &Frame) {
         for entry in module.scope.visible() {
-            let arguments = entry.binding.arguments.as_ref().and_then(|own| instantiate(own, &module.parameters, &[]));
+            let arguments =
+                entry.binding.arguments.as_ref().and_then(|own| Given::instantiate(own, &module.parameters, &[]));
             let binding = Binding { arguments, ..entry.binding.clone() };
             if !self.scope.find(entry.name).is_some_and(|known| known.is_same(&binding)) {
                 self.scope.add(entry.name, binding, Origin::Private);
@@ -92,50 +92,11 @@ impl Frame {
         self.scope.add(name.name, binding, origin);
         Ok(())
     }
-
-    /// Whether importers can be handed these arguments: each is a parameter, or mentions none.
-    fn can_export(&self, given: &[Given]) -> bool {
-        given
-            .iter()
-            .all(|given| given.position_in(&self.parameters).is_some() || !mentions_any(given, &self.parameters))
-    }
-}
-
-fn mentions_any(given: &Given, parameters: &[Local]) -> bool {
-    parameters.iter().any(|parameter| given.value.mentions(parameter.id()) || given.mentions.contains(&parameter.id()))
-}
-
-/// A name's arguments outside its module: as many as the values `given` for `parameters` determine.
-fn instantiate(own: &[Given], parameters: &[Local], given: &[Given]) -> Option<Rc<[Given]>> {
-    let outside = own.iter().map_while(|argument| match argument.position_in(parameters) {
-        Some(position) => given.get(position).map(|value| value.marked_like(argument)),
-        None => Some(argument.clone()).filter(|argument| !mentions_any(argument, parameters)),
-    });
-    Some(outside.collect::<Rc<[Given]>>()).filter(|arguments| !arguments.is_empty())
-}
-
-impl Given {
-    /// Which parameter this is. To erase to one is not enough: `x.1` and a cast of `x` have other types.
-    fn position_in(&self, parameters: &[Local]) -> Option<usize> {
-        let is_bare = match &self.argument {
-            Argument::Kept(term) | Argument::Erased(term) => matches!(term.rule(), Rule::Var(_)),
-            Argument::Type(_) => true,
-        };
-        parameters.iter().position(|parameter| is_bare && parameter.var == self.value)
-    }
-
-    /// This value, kept or erased as `other` is.
-    fn marked_like(&self, other: &Given) -> Given {
-        let argument = match (&self.argument, &other.argument) {
-            (Argument::Kept(term), Argument::Erased(_)) => Argument::Erased(term.clone()),
-            (same, _) => same.clone(),
-        };
-        Given { argument, ..self.clone() }
-    }
 }
 
 impl Elaborator<'_> {
-    fn module_arguments(&mut self, import: &Import, parameters: &[Local]) -> Result<Vec<Given>> {
+    /// The arguments for `parameters`, within a module whose parameters are `own`.
+    fn module_arguments(&mut self, import: &Import, parameters: &[Local], own: &[Local]) -> Result<Vec<Given>> {
         if let Some(extra) = import.arguments.get(parameters.len()) {
             return self.fail(extra.value.span, Problem::TooManyModuleArguments(parameters.len()));
         }
@@ -153,16 +114,17 @@ impl Elaborator<'_> {
                 ));
                 return self.fail(operand.value.span, Problem::Marker { given: operand.marker, function });
             }
-            self.locals_used = Some(Vec::new());
             let argument = match wanted {
                 Marker::Type => Argument::Type(self.family(&operand.value, Some(domain))?.0),
                 Marker::Erased => Argument::Erased(self.erased(|this| this.check(&operand.value, domain))?),
                 Marker::Plain => Argument::Kept(self.check(&operand.value, domain)?),
             };
             self.forbid_erased_uses()?;
-            let value = argument.value();
-            signature = rest.open(&value);
-            given.push(Given { argument, value, mentions: self.locals_used.take().unwrap_or_default().into() });
+            let Some(argument) = Given::new(argument, own) else {
+                return self.fail(operand.value.span, Problem::LargeModuleArgument(super::given::MAX_SIZE));
+            };
+            signature = rest.open(&argument.value);
+            given.push(argument);
         }
         Ok(given)
     }

@@ -10,6 +10,7 @@ mod data;
 mod declare;
 mod equation;
 mod error;
+mod given;
 mod import;
 mod matcher;
 mod numeral;
@@ -86,8 +87,6 @@ pub struct Elaborator<'a> {
     uses: Vec<(VarId, Span)>,
     /// The current position is erased as far as variables older than this are concerned.
     erased_since: VarId,
-    /// Every variable named, directly or as a module argument, while that is asked for.
-    locals_used: Option<Vec<VarId>>,
     reading: Reading,
     /// Whether another [`Reading`] would have seen a different goal.
     is_ambiguous: bool,
@@ -103,7 +102,6 @@ impl<'a> Elaborator<'a> {
             report: Report::default(),
             uses: Vec::new(),
             erased_since: VarId::default(),
-            locals_used: None,
             reading: Reading::Reduced,
             is_ambiguous: false,
         }
@@ -122,8 +120,13 @@ impl<'a> Elaborator<'a> {
             };
             let goes_on = !error.is_stop() && (self.is_ambiguous || first_failure.is_some());
             let overrides = std::mem::replace(&mut self.reasoner.visible.overrides, opened.clone());
-            let diagnostic =
-                Diagnostic { overrides, ..error.into_diagnostic(Place::new(self.source, span), &self.context) };
+            let mut warnings = self.report.warnings.iter().skip(report.warnings.len());
+            let follows_idle_rho = warnings.any(|warning| matches!(warning.problem, Problem::NothingToRewrite { .. }));
+            let diagnostic = Diagnostic {
+                overrides,
+                follows_idle_rho,
+                ..error.into_diagnostic(Place::new(self.source, span), &self.context)
+            };
             (self.context, self.report, self.erased_since) = (context.clone(), report.clone(), VarId::default());
             self.uses.clear();
             if diagnostic.is_interruption() {
@@ -157,13 +160,6 @@ impl<'a> Elaborator<'a> {
 
     fn resolve(&mut self, name: Ident) -> Result<Referent> {
         let Some(referent) = self.peek(name.name) else { return self.fail(name.span, Problem::Unknown(name.name)) };
-        match (&mut self.locals_used, &referent) {
-            (Some(used), Referent::Local(local)) => used.push(local.id()),
-            (Some(used), Referent::Global(binding)) => {
-                used.extend(binding.given().iter().flat_map(|given| given.mentions.iter()))
-            }
-            (None, _) => {}
-        }
         if let Referent::Global(binding) = &referent {
             self.note_mention(binding.global, name.span);
             self.report.status = self.report.status.max(binding.status);

@@ -4,18 +4,10 @@ use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::given::Given;
 use crate::core::{Arg, Argument, Globals, Status, Type, TypeShape};
 use crate::lambda::GlobalId;
 use crate::source::{Name, Source};
-
-/// A module argument that a name carries: explicit, and as types see it.
-#[derive(Clone, Debug)]
-pub struct Given {
-    pub argument: Argument,
-    pub value: Arg,
-    /// The variables that its explicit form names, some of which erasure may have removed.
-    pub mentions: Rc<[crate::lambda::VarId]>,
-}
 
 /// What a name stands for: a definition, applied to some of its module's parameters.
 #[derive(Clone, Debug)]

@@ -6,7 +6,7 @@
 use super::error::{Inference, Problem};
 use super::matcher::Matcher;
 use super::term::Typed;
-use super::{Elaborator, Result};
+use super::{Elaborator, Referent, Result};
 use crate::core::{Arg, Argument, Binder, Core, Local, Rule, Sort, Status, Type, TypeShape};
 use crate::source::{Span, deep};
 use crate::syntax::ast::{self, Binding, Expr, Form, Ident, Marker, Quantifier};
@@ -86,6 +86,39 @@ impl Elaborator<'_> {
         Ok((resolved.fold(function, Core::apply), class))
     }
 
+    /// A name at the expected type, with type arguments inferred if it does not have that type as it stands.
+    pub(super) fn instance(&mut self, (term, class): Typed, expected: &Type, span: Span) -> Result<Typed> {
+        let Err(mismatch) = self.require_equal(span, expected, &class) else { return Ok((term, class)) };
+        let (mut matcher, mut unknowns, mut rest) = (Matcher::default(), Vec::new(), class);
+        while let (TypeShape::Bind(Binder::All, name, kind, body), false) = (rest.shape(), mismatch.is_stop())
+            && kind.is_kind()
+        {
+            let unknown = matcher.unknown(*name, kind);
+            rest = body.open(&unknown);
+            unknowns.extend(unknown.as_type().cloned());
+            if matcher.matches(&mut self.reasoner, &rest, expected)? {
+                if matcher.is_pending || matcher.unsolved().is_some() {
+                    break;
+                }
+                self.annotate_visit(|visit| visit.inferred = matcher.solutions());
+                let arguments = unknowns.iter().map(|unknown| Argument::Type(matcher.resolve(unknown)));
+                return Ok((arguments.fold(term, Core::apply), matcher.resolve(&rest)));
+            }
+        }
+        Err(mismatch)
+    }
+
+    /// Whether an operand is a polymorphic name, such as `nil`, that does not fit its place as it stands.
+    fn wants_instance(&mut self, matcher: &mut Matcher, value: &Expr, domain: &Type) -> Result<bool> {
+        let Form::Name(name) = value.form else { return Ok(false) };
+        let class = match self.peek(name) {
+            Some(Referent::Global(binding)) => binding.class(self.reasoner.globals()),
+            _ => return Ok(false),
+        };
+        let is_polymorphic = matches!(class.shape(), TypeShape::Bind(Binder::All, _, kind, _) if kind.is_kind());
+        Ok(is_polymorphic && !matcher.matches(&mut self.reasoner, domain, &class)?)
+    }
+
     /// Whether an operand is a type argument. Its dot may be left out.
     fn is_type_operand(&self, operand: Operand<'_>) -> bool {
         operand.marker == Marker::Type
@@ -145,7 +178,10 @@ impl Elaborator<'_> {
             domain = spine.matcher.resolve(&domain);
         }
         let is_dependent = body.facts().loose > 0;
-        if domain.facts().has_meta && !is_dependent && is_silent(value) {
+        if domain.facts().has_meta
+            && !is_dependent
+            && (is_silent(value) || self.wants_instance(&mut spine.matcher, value, &domain)?)
+        {
             spine.waiting.push((spine.arguments.len(), operand, domain));
             spine.arguments.push(Argument::Kept(Core::unknown()));
             return Ok(body);

@@ -79,10 +79,11 @@ impl Elaborator<'_> {
             Form::Match(matching) => self.matching(matching, expected, span)?,
             _ => return self.wrong_sort(expr, Sort::Term),
         };
-        if let Some(expected) = expected {
-            self.require_equal(span, expected, &inferred.1)?;
+        match expected {
+            Some(expected) if matches!(expr.form, Form::Name(_)) => self.instance(inferred, expected, span),
+            Some(expected) => self.require_equal(span, expected, &inferred.1).map(|()| inferred),
+            None => Ok(inferred),
         }
-        Ok(inferred)
     }
 
     pub(super) fn wrong_sort<T>(&self, expr: &Expr, expected: Sort) -> Result<T> {

@@ -7,7 +7,7 @@ use super::{Catalogue, Options, Setting};
 use crate::core::{Arg, Binder, Sort, Type, TypeShape};
 use crate::elab::{Construct, Diagnostic, Inference, Problem, Scope, World, rough_type};
 use crate::lambda::{Limits, Stop, Term};
-use crate::source::Name;
+use crate::source::{Name, Place};
 use crate::syntax::ast::Marker;
 
 /// What reducing one side of a failed `β` may cost.
@@ -18,7 +18,13 @@ pub fn explain(world: &mut World, scope: &Scope, options: Options, diagnostic: &
     let options = Options { size: options.size.min(200), ..options };
     let mut explainer =
         Explainer { world, setting: Setting { scope, context: &diagnostic.context, options }, diagnostic };
-    explainer.message().at(diagnostic.place.clone())
+    let message = explainer.message().at(diagnostic.place.clone());
+    if diagnostic.follows_idle_rho
+        && matches!(diagnostic.problem, Problem::NotConvertible { .. } | Problem::Mismatch { .. })
+    {
+        return message.hint("a `ρ` before this found nothing to rewrite; `ρ+` also looks inside definitions, and `ρ e @ x. T` says where");
+    }
+    message
 }
 
 pub fn explain_stop(stop: Stop, limits: Limits) -> Message {
@@ -118,7 +124,8 @@ impl Explainer<'_> {
             Problem::NotAFunction(class) => {
                 let message = self.with_type("one argument too many", if class.is_kind() { "the kind so far" } else { "the type so far" }, class);
                 let is_intersection = self.world.reasoner().whnf(class).is_ok_and(|class| matches!(class.shape(), TypeShape::Bind(Binder::Iota, ..)));
-                message.hint(if is_intersection { "parentheses may be missing, or a projection `.1` or `.2`" } else if class.is_kind() { "parentheses may be missing; in its own declaration, a datatype is written without its parameters" } else { "parentheses may be missing" })
+                let is_subtraction = self.diagnostic.place.source.text[..self.diagnostic.place.span.start as usize].ends_with("- ");
+                message.hint(if is_subtraction { "`-` marks an erased argument, and is not subtraction" } else if is_intersection { "parentheses may be missing, or a projection `.1` or `.2`" } else if class.is_kind() { "parentheses may be missing; in its own declaration, a datatype is written without its parameters" } else { "parentheses may be missing" })
             }
             Problem::MissingKindArguments(name) => Message::error(format!("`{name}` needs all of its arguments")),
             Problem::CannotInfer(inference) => cannot_infer(*inference),
@@ -165,7 +172,8 @@ impl Explainer<'_> {
             Problem::CommentToEnd => Message::warning("this comment is never closed, so the rest of the file is not checked"),
             Problem::MisplacedModule => Message::error("a `module` line comes once, before every definition of a file"),
             Problem::TooManyModuleArguments(count) => Message::error(format!("one argument too many: the module takes {count}")),
-            Problem::PublicImport => Message::error("each argument of a public import must be a parameter of this module, or mention none"),
+            Problem::LargeModuleArgument(most) => Message::error(format!("with those of its names, this argument is past the limit of {most} nodes"))
+                .hint("this limit is fixed; give the argument a definition of its own"),
             Problem::NotFound { module, searched } => {
                 let folders: Vec<String> = searched.iter().map(|folder| format!("`{}`", folder.display()).replace("``", "`.`")).collect();
                 Message::error(format!("there is no module `{module}`")).hint(format!("looked in {} and in the prelude; `-I DIR` adds a folder", folders.join(", ")))
@@ -189,12 +197,25 @@ impl Explainer<'_> {
             _ if text.starts_with(['λ', 'Λ', 'Π', 'ι', 'ρ', 'ς', 'δ', 'χ', 'μ']) && text.chars().count() > 1 => {
                 message.hint(glued_hint(text))
             }
+            _ if self.is_being_defined(text) => message.hint(
+                "a definition cannot mention itself; recurse with a fold such as `foldNat`, or with `μ` on a datatype",
+            ),
             (_, Some((first, _))) if is_known(first) => {
                 message.hint(format!("`.` and `-` can be part of a name, so leave a space after `{first}`"))
             }
             (Some(near), _) => message.hint(format!("did you mean `{near}`?")),
             (None, _) => message,
         }
+    }
+
+    /// Whether the nearest line above the error that starts at the margin declares this name.
+    fn is_being_defined(&self, name: &str) -> bool {
+        let Place { source, span } = &self.diagnostic.place;
+        let mut lines = source.text[..span.start as usize].lines().rev().take(200);
+        let heading = lines.find(|line| line.starts_with(|c: char| !c.is_whitespace() && c != '-'));
+        heading
+            .and_then(|line| line.strip_prefix(name))
+            .is_some_and(|rest| rest.trim_start().starts_with(['◂', ':', '=']))
     }
 
     fn mismatch(&mut self, expected: &Type, found: &Type) -> Message {

@@ -6,6 +6,7 @@ use crate::syntax::{Kind, MAX_NESTING, SyntaxError, SyntaxProblem, symbols};
 
 pub(super) fn explain_syntax(error: &SyntaxError, place: &Place) -> Message {
     let written = place.text();
+    let line = place.source.text[..place.span.start as usize].rsplit('\n').next().unwrap_or("");
     let found = if error.found.kind == Kind::End {
         "the end of the input".to_owned()
     } else {
@@ -19,6 +20,10 @@ pub(super) fn explain_syntax(error: &SyntaxError, place: &Place) -> Message {
         (Kind::Stray, _) => stray(written.chars().next().unwrap_or(' ')),
         (Kind::UnclosedComment, _) => {
             Message::error("this comment is never closed").hint("end it with `-}`; comments nest")
+        }
+        (Kind::Equals, SyntaxProblem::Expected(what)) if line.starts_with("data ") && !line.contains('=') => {
+            Message::error(format!("expected {what}, and found {found}"))
+                .hint("a datatype states its kind, as in `data D : ★ = …`")
         }
         (_, SyntaxProblem::Expected(what)) => {
             with_keyword_hint(Message::error(format!("expected {what}, and found {found}")), error, written)
@@ -51,6 +56,9 @@ fn with_keyword_hint(message: Message, error: &SyntaxError, written: &str) -> Me
     match error.found.kind {
         Kind::Rho | Kind::Phi | Kind::Chi | Kind::Delta | Kind::Theta | Kind::Pi | Kind::Forall | Kind::Iota => {
             message.hint(format!("as an argument, a `{written}` form needs parentheses around it"))
+        }
+        Kind::Triangle if written.starts_with('\\') => {
+            message.hint("`\\f` stands for ◂; for λ in ASCII, leave a space: `\\ f`")
         }
         Kind::As | Kind::Open | Kind::Close | Kind::Public => {
             message.hint(format!("`{written}` is a keyword, and cannot be a name"))

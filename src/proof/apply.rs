@@ -15,12 +15,13 @@ const HINT_STEPS: u64 = 300_000;
 pub(super) struct Instance {
     pub matcher: Matcher,
     pub arguments: Vec<(Marker, Arg)>,
+    pub domains: Vec<Type>,
     pub conclusion: Type,
 }
 
 impl Instance {
     pub fn of(class: &Type) -> Instance {
-        Instance { matcher: Matcher::exacting(), arguments: Vec::new(), conclusion: class.clone() }
+        Instance { matcher: Matcher::exacting(), arguments: Vec::new(), domains: Vec::new(), conclusion: class.clone() }
     }
 
     /// Applies it to one more unknown, if its conclusion in head normal form is `exposed`, a function type.
@@ -38,7 +39,15 @@ impl Instance {
         };
         self.conclusion = body.open(&unknown);
         self.arguments.push((marker, unknown));
+        self.domains.push(domain.clone());
         true
+    }
+
+    /// The premises that mention something still unknown, such as the middle term of a transitivity.
+    fn open_premises(&self) -> Vec<Type> {
+        let kept = self.arguments.iter().zip(&self.domains).filter(|((marker, _), _)| *marker != Marker::Type);
+        let resolved = kept.map(|(_, domain)| self.matcher.resolve(domain));
+        resolved.filter(|domain| domain.facts().has_hole).collect()
     }
 }
 
@@ -69,12 +78,24 @@ impl Prover<'_> {
         loop {
             let exposed = reasoner.whnf(&instance.conclusion)?;
             if instance.matcher.matches(&mut reasoner, &instance.conclusion, &target)? {
-                return Ok(Some(instance));
+                break;
             }
             if !instance.extend(&exposed) {
                 return Ok(None);
             }
         }
+        // What the goal leaves open is taken from a hypothesis that fits a premise.
+        for premise in instance.open_premises() {
+            for hypothesis in self.hypotheses(goal).into_iter().rev() {
+                let class = self.tidy_type(goal, &hypothesis.class);
+                if !instance.matcher.resolve(&premise).facts().has_hole
+                    || instance.matcher.matches(&mut self.reasoner(goal), &premise, &class)?
+                {
+                    break;
+                }
+            }
+        }
+        Ok(Some(instance))
     }
 
     pub(super) fn apply(&mut self, goal: &Goal, lemma: &str) -> Attempt<Refinement> {
@@ -100,9 +121,11 @@ impl Prover<'_> {
             let allowance = self.world.machine.budget.allow(HINT_STEPS);
             let class = self.tidy_type(goal, &class);
             let tactic = self.fit(goal, &class).and_then(|fit| match fit {
-                // An eliminator fits every goal, which tells nothing.
+                // An eliminator fits every goal, and a transitivity nearly so, which tells nothing.
                 Some(instance)
-                    if !is_hypothesis && matches!(instance.conclusion.head().shape(), TypeShape::Meta(_)) =>
+                    if !is_hypothesis
+                        && (matches!(instance.conclusion.head().shape(), TypeShape::Meta(_))
+                            || !instance.open_premises().is_empty()) =>
                 {
                     Ok(None)
                 }

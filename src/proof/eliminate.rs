@@ -25,6 +25,8 @@ struct Subject<'t> {
 
 /// A hole that each branch ends in, to be replaced when hypotheses are generalized.
 const BRANCH: &str = "?branch";
+/// Stands for the goal in a motive that is written out, for the same reason.
+const GOAL: &str = "?goal";
 
 impl Prover<'_> {
     pub(super) fn eliminate(&mut self, goal: &Goal, line: &str, is_induction: bool) -> Attempt<Refinement> {
@@ -61,15 +63,16 @@ impl Prover<'_> {
         if let Some(extra) = subject.wishes.next() {
             return said(format!("there is no variable left to call `{extra}`"));
         }
+        let plain = self.quote(goal, &Arg::Type(shown.clone()));
         let general = self.quote(goal, &Arg::Type(Local::quantify_all(&dependent, shown)));
         let arguments: String =
             dependent.iter().map(|local| format!(" {}{}", if local.erased { "-" } else { "" }, local.name())).collect();
         let reintroduced = format!("({}●)", binders(&dependent));
-        let generalized = texts
-            .iter()
-            .filter(|_| !dependent.is_empty())
-            .map(|text| format!("(χ {general} - {}){arguments}", text.replace(BRANCH, &reintroduced)));
-        let all: Vec<String> = generalized.chain(texts.iter().map(|text| text.replace(BRANCH, "●"))).collect();
+        let generalized = texts.iter().filter(|_| !dependent.is_empty()).map(|text| {
+            format!("(χ {general} - {}){arguments}", text.replace(BRANCH, &reintroduced).replace(GOAL, &general))
+        });
+        let all: Vec<String> =
+            generalized.chain(texts.iter().map(|text| text.replace(BRANCH, "●").replace(GOAL, &plain))).collect();
         Ok(Refinement { consumed: variable.map(|(_, name)| name), wants_tidying: true, ..self.first_fit(goal, all)? })
     }
 
@@ -186,6 +189,25 @@ impl Prover<'_> {
         name
     }
 
+    /// An eliminator applied to unknowns for all of its arguments.
+    fn saturated(&mut self, goal: &Goal, class: &Type) -> Result<Instance, Stop> {
+        let mut instance = Instance { matcher: Matcher::lenient(), ..Instance::of(class) };
+        while let exposed = self.reasoner(goal).whnf(&instance.conclusion)?
+            && instance.extend(&exposed)
+        {}
+        Ok(instance)
+    }
+
+    /// Whether an eliminator is declared for the goal's own type, which then has constructors too.
+    pub(super) fn has_eliminator(&mut self, goal: &Goal) -> Attempt<bool> {
+        let (class, wishes) = (goal.class.clone(), Vec::new().into_iter());
+        let mut subject = Subject { text: "_", class, is_induction: false, wishes, spare_name: None };
+        match self.eliminations(goal, &mut subject, None) {
+            Err(failure) if failure.is_interruption() => Err(failure),
+            outcome => Ok(outcome.is_ok()),
+        }
+    }
+
     // θ<x> (E before…) after…,   where the motive comes between the two runs of arguments
     fn by_eliminator(
         &mut self,
@@ -194,13 +216,7 @@ impl Prover<'_> {
         eliminator: &str,
         class: &Type,
     ) -> Attempt<Option<Vec<String>>> {
-        let (mut instance, mut domains) = (Instance { matcher: Matcher::lenient(), ..Instance::of(class) }, Vec::new());
-        loop {
-            let exposed = self.reasoner(goal).whnf(&instance.conclusion)?;
-            let (TypeShape::Bind(_, _, domain, _), true) = (exposed.shape(), instance.extend(&exposed)) else { break };
-            domains.push(domain.clone());
-        }
-        let Instance { mut matcher, arguments, conclusion } = instance;
+        let Instance { mut matcher, arguments, domains, conclusion } = self.saturated(goal, class)?;
         let (motive, abstracted) = conclusion.spine();
         let position = |value: &Arg| arguments.iter().position(|(_, unknown)| unknown == value);
         let (Some(motive_at), Some(subject_at)) =
@@ -290,7 +306,8 @@ impl Prover<'_> {
             format!("{cast} {}{}", crate::elab::marker_of(local).symbol(), self.quote(goal, value))
         });
 
-        let mut arms = [Vec::new(), Vec::new()];
+        let equations = self.index_equations(goal, subject, datatype, class)?;
+        let mut arms = [Vec::new(), Vec::new(), Vec::new()];
         for index in 0..datatype.constructors.len() {
             let (_, signature) = self.reasoner(goal).signature(datatype, index, &parameters, &part)?;
             let id = datatype.constructor(index);
@@ -327,10 +344,53 @@ impl Prover<'_> {
                 let name = field.name();
                 lets.push_str(&format!("[{hypothesis} = {recursion}{indices} {name}] - [{name} = {cast} -isType/{recursion}{indices} {name}] - "));
             }
-            arms[0].push(format!("{pattern} ➔ {lets}{BRANCH}"));
-            arms[1].push(format!("{pattern} ➔ {BRANCH}"));
+            let mut facts = String::new();
+            for _ in 0..equations.as_ref().map_or(0, |(_, count)| *count) {
+                let fact = Local::fresh(Name::new("e"), Type::unknown(), true);
+                facts.push_str(&format!("Λ {}. ", self.name_for(goal, subject, &fact, false, &mut taken)));
+            }
+            arms[0].push(format!("{pattern} ➔ {lets}{facts}{BRANCH}"));
+            arms[1].push(format!("{pattern} ➔ {lets}{BRANCH}"));
+            arms[2].push(format!("{pattern} ➔ {BRANCH}"));
         }
         let keyword = if subject.is_induction { format!("μ {recursion}.") } else { "σ".to_owned() };
-        Ok(arms.map(|arms| format!("{keyword} ({}) {{ {} }}", subject.text, arms.join(" | "))).to_vec())
+        let [informed, plain @ ..] = arms.map(|arms| arms.join(" | "));
+        let informed = equations.map(|(motive, count)| {
+            format!("(({keyword} ({}) @ ({motive}) {{ {informed} }}){})", subject.text, " -β".repeat(count))
+        });
+        Ok(informed.into_iter().chain(plain.map(|arms| format!("{keyword} ({}) {{ {arms} }}", subject.text))).collect())
+    }
+
+    /// A motive that keeps each index that is not a variable as an equation, and how many of those there are.
+    fn index_equations(
+        &mut self,
+        goal: &Goal,
+        subject: &Subject<'_>,
+        datatype: &Datatype,
+        class: &Type,
+    ) -> Attempt<Option<(String, usize)>> {
+        let mut parameters = class.spine().1;
+        let indices = parameters.split_off(datatype.parameters.len().min(parameters.len()));
+        let (mut kind, mut family) = (datatype.kind(&parameters), datatype.family(&parameters));
+        let (mut inner, mut lambdas, mut premises, mut taken) = (goal.clone(), String::new(), Vec::new(), Vec::new());
+        for index in &indices {
+            let exposed = self.reasoner(goal).whnf(&kind)?;
+            let TypeShape::Bind(_, _, domain, body) = exposed.shape() else { return Ok(None) };
+            let own = index.name().filter(|name| index.definition().is_none() && !taken.contains(name));
+            let local =
+                Local::fresh(own.unwrap_or_else(|| self.unused(goal, Name::new("i"), &taken)), domain.clone(), false);
+            match (own, index) {
+                (Some(_), _) => {}
+                (None, Arg::Term(_)) => premises.push(format!("{{{} ≃ {}}} ➾ ", local.name(), self.quote(goal, index))),
+                (None, Arg::Type(_)) => return Ok(None),
+            }
+            lambdas.push_str(&format!("λ {} : {}. ", local.name(), self.quote(&inner, &Arg::Type(domain.clone()))));
+            (kind, family) = (body.open(&local.var), family.app(local.var.clone()));
+            taken.push(local.name());
+            inner.context.push(local);
+        }
+        let (name, family) = (subject.spare_name.unwrap_or(Name::ANONYMOUS), self.quote(&inner, &Arg::Type(family)));
+        Ok((!premises.is_empty())
+            .then(|| (format!("{lambdas}λ {name} : {family}. {}{GOAL}", premises.concat()), premises.len())))
     }
 }

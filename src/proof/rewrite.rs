@@ -16,6 +16,8 @@ const EXPOSING_STEPS: usize = 60;
 /// Failing that, how many definitions are unfolded one after another, and in how many ways each time.
 const UNFOLDINGS: usize = 3;
 const BREADTH: usize = 8;
+/// How many instances of a general equation are tried after the first.
+const INSTANCES: usize = 3;
 
 impl Prover<'_> {
     /// The goal with `variable` for the chosen occurrences of `target`, and how many it has in all.
@@ -98,7 +100,14 @@ impl Prover<'_> {
     }
 
     /// Finds the unknowns of `pattern` from the first part of `class` that has its form, or else whether it occurs.
-    fn locate(&mut self, goal: &Goal, class: &Type, matcher: &mut Matcher, pattern: &Term) -> Result<bool, Stop> {
+    fn locate(
+        &mut self,
+        goal: &Goal,
+        class: &Type,
+        matcher: &mut Matcher,
+        pattern: &Term,
+        passed: &[Term],
+    ) -> Result<bool, Stop> {
         if !pattern.facts().has_hole {
             return self.occurs(goal, class, pattern);
         }
@@ -106,7 +115,7 @@ impl Prover<'_> {
         map_terms(class, &mut Vec::new(), &mut |term, _| {
             let start = parts.len();
             transform(term, &mut Memo::default(), &mut |part| {
-                if matches!(part.shape(), Shape::App(..)) && part.head() == pattern.head() {
+                if matches!(part.shape(), Shape::App(..)) && part.head() == pattern.head() && !passed.contains(&part) {
                     parts.push(part.clone());
                 }
                 part
@@ -125,7 +134,7 @@ impl Prover<'_> {
     pub(super) fn can_rewrite(&mut self, goal: &Goal, class: &Type, may_look_inside: bool) -> Result<bool, Stop> {
         let Some((mut instance, from, _)) = self.equation(goal, class, false)? else { return Ok(false) };
         let shown = self.tidy_type(goal, &goal.class);
-        let mut is_found = |this: &mut Self, class: &Type| this.locate(goal, class, &mut instance.matcher, &from);
+        let mut is_found = |this: &mut Self, class: &Type| this.locate(goal, class, &mut instance.matcher, &from, &[]);
         Ok(is_found(self, &shown)? || (may_look_inside && self.expose(goal, &shown, is_found)?.is_some()))
     }
 
@@ -138,6 +147,14 @@ impl Prover<'_> {
         else {
             return said("after `at` come the numbers of the occurrences to rewrite, as in `rewrite h at 1 3`");
         };
+        if let (equation, Some(other)) = split_at_word(proof, "in")
+            && !equation.contains("let ")
+            && goal.context.find(Name::new("in")).is_none()
+            && self.scope.find(Name::new("in")).is_none()
+        {
+            let hint = format!("`have h = ρ ς ({equation}) - {other}` gives a rewritten copy");
+            return Err(Failure::Said(Message::error("`rewrite` changes only the goal").hint(hint)));
+        }
         self.rewrite(goal, proof, reversed.is_some(), chosen.as_deref())
     }
 
@@ -148,6 +165,31 @@ impl Prover<'_> {
         is_reversed: bool,
         chosen: Option<&[u32]>,
     ) -> Attempt<Refinement> {
+        // A part may have the form of the equation's side, and yet not the types of its variables.
+        let (mut passed, mut first_failure) = (Vec::new(), None);
+        loop {
+            let count = passed.len();
+            match self.rewrite_past(goal, proof, is_reversed, chosen, &mut passed) {
+                Err(failure @ Failure::Rejected(_))
+                    if passed.len() > count && count < INSTANCES && !failure.is_interruption() =>
+                {
+                    first_failure.get_or_insert(failure);
+                }
+                Err(failure) if !failure.is_interruption() => return Err(first_failure.unwrap_or(failure)),
+                outcome => return outcome,
+            }
+        }
+    }
+
+    /// Rewrites the first instance that is not among those `passed`, and adds it to them.
+    fn rewrite_past(
+        &mut self,
+        goal: &Goal,
+        proof: &str,
+        is_reversed: bool,
+        chosen: Option<&[u32]>,
+        passed: &mut Vec<Term>,
+    ) -> Attempt<Refinement> {
         let (_, class) = self.infer(goal, proof)?;
         let class = self.tidy_type(goal, &class);
         let Some((Instance { mut matcher, arguments, .. }, from, to)) = self.equation(goal, &class, is_reversed)?
@@ -156,7 +198,7 @@ impl Prover<'_> {
         };
         let shown = self.tidy_type(goal, &goal.class);
         let unfolded = self.reasoner(goal).whnf(&shown)?;
-        let mut is_found = |this: &mut Self, class: &Type| this.locate(goal, class, &mut matcher, &from);
+        let mut is_found = |this: &mut Self, class: &Type| this.locate(goal, class, &mut matcher, &from, passed);
         let mut subject = is_found(self, &shown)?.then(|| shown.clone());
         for class in [&shown, &unfolded] {
             if subject.is_none() {
@@ -166,8 +208,10 @@ impl Prover<'_> {
         if subject.is_none() {
             subject = self.unfold_until(goal, &shown, &mut is_found)?;
         }
+        let is_general = from.facts().has_hole;
         let [from, to] = [from, to].map(|side| matcher.resolve_arg(&Arg::Term(side)));
         let (Some(subject), Arg::Term(from)) = (subject, &from) else { return self.nothing_to_rewrite(goal, &from) };
+        passed.extend(is_general.then(|| from.clone()));
         let calls = self
             .calls(goal, &format!("({proof})"), &matcher, &arguments)
             .map(|call| format!("{}({call})", if is_reversed { "ς " } else { "" }));

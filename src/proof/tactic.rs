@@ -61,6 +61,9 @@ pub(super) fn binders(locals: &[Local]) -> String {
 impl Prover<'_> {
     pub fn tactic(&mut self, goal: &Goal, line: &str) -> Attempt<Refinement> {
         let line = line.trim().trim_end_matches('.');
+        if line.contains(';') {
+            return said("a line holds one tactic, so `;` does not join them");
+        }
         let (word, rest) = line.split_once(char::is_whitespace).map_or((line, ""), |(word, rest)| (word, rest.trim()));
         let Some((_, usage, _)) = TACTICS.iter().find(|(name, ..)| *name == word) else {
             let hint = nearest(word, TACTICS.iter().map(|(name, ..)| *name)).map_or_else(
@@ -92,6 +95,14 @@ impl Prover<'_> {
             "rewrite" => self.rewrite_tactic(goal, rest),
             "change" => self.first_fit(goal, restatements(&format!("({rest})"))),
             "unfold" => self.unfold(goal, rest),
+            "split"
+                if crate::elab::is_encoding(&mut self.reasoner(goal), &goal.class)? && self.has_eliminator(goal)? =>
+            {
+                Err(Failure::Said(
+                    Message::error("`split` would open this type's encoding")
+                        .hint("`apply` one of its constructors, as in `apply pair`; `refine [●, ●]` does open it"),
+                ))
+            }
             "split" => self.refine(goal, "[●, ●]"),
             "absurd" if rest.is_empty() => {
                 let texts: Vec<String> =

@@ -5,7 +5,7 @@ use crate::core::{Arg, Body, Local, Reasoner, Type, TypeShape};
 use crate::elab::{Goal, Scope, beta_normal, is_encoding};
 use crate::lambda::{GlobalId, Memo, Shape, Term, reduce};
 use crate::print::Text;
-use crate::source::deep;
+use crate::source::{Name, deep};
 use crate::step::transform;
 
 /// Types larger than this are left as they are.
@@ -177,6 +177,13 @@ impl Prover<'_> {
         let class = shown(&goal.class);
         let locals: Vec<Local> =
             goal.context.locals().into_iter().map(|local| Local { class: shown(&local.class), ..local }).collect();
-        self.printer(goal, self.options).sequent(&locals, &class, consumed)
+        // `induction` has already turned what its μ binds into hypotheses.
+        let is_machinery = |local: &Local| {
+            let call = local.name().as_str().trim_start_matches("Type/").trim_start_matches("isType/");
+            goal.context.find(Name::new(call).with_prefix("Type/")).is_some()
+        };
+        let machinery = locals.iter().enumerate().filter(|(_, local)| is_tidied && is_machinery(local));
+        let hidden: Vec<usize> = machinery.map(|(depth, _)| depth).chain(consumed.iter().copied()).collect();
+        self.printer(goal, self.options).sequent(&locals, &class, &hidden)
     }
 }

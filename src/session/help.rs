@@ -76,7 +76,7 @@ impl Session {
                     super::Channel::Result,
                     &table(rows.iter().map(|(term, meaning)| (term.as_str(), *meaning)), width),
                 );
-                self.say_prose("\nA shortcut turns into its symbol as you type on. The ASCII spelling after it works anywhere, and `:set ascii on` prints it.");
+                self.say_prose("\nA shortcut turns into its symbol as you type on. The ASCII spelling after it works anywhere, and `:set ascii on` prints it. For λ in ASCII leave a space, as in `\\ f x. f x`, since `\\f` is a shortcut.");
             }
             "tactics" | "prove" => {
                 self.say_prose("`:prove NAME : TYPE` starts a proof, and `:prove N` starts on hole N. Each line is then a tactic for the first goal shown.\n");

@@ -290,7 +290,7 @@ impl Session {
         }
         refuse(
             Message::error(format!("`{}` is not loaded, because of {}", module.source.name, counted(count, "error")))
-                .hint("`:reload` tries again"),
+                .hint("the context and its goals stay as they were; `:reload` tries again"),
         )
     }
 

@@ -71,6 +71,13 @@ impl Session {
     }
 
     fn theorem(&mut self, operand: &Place) -> Outcome<Proof> {
+        let starts_with_name =
+            operand.text().split_once([':', '◂']).is_some_and(|(name, _)| name.split_whitespace().count() == 1);
+        if !starts_with_name && parse_expression(&operand.source, operand.span).is_ok() {
+            return refuse(
+                Message::error("the theorem needs a name").at(operand.clone()).hint("write `:prove NAME : TYPE`"),
+            );
+        }
         let (names, statement) = parse_assumption(&operand.source, operand.span)
             .map_err(|error| Diagnostic::syntax(&operand.source, error))?;
         let [name] = names[..] else { return refuse(Message::error("a theorem has one name").at(operand.clone())) };
@@ -351,9 +358,13 @@ fn relocated(mut failure: Failure, tactic: &Place) -> Failure {
     {
         let (written, span) = (&diagnostic.place.source.text, diagnostic.place.span);
         let culprit = diagnostic.place.text();
+        let stands_alone = |at: usize| {
+            let (before, after) = (&tactic.text()[..at], &tactic.text()[at + culprit.len()..]);
+            at > 0 && !before.ends_with(char::is_alphanumeric) && !after.starts_with(char::is_alphanumeric)
+        };
         let offset = match tactic.text().rfind(&**written) {
             Some(start) => Some(start + span.start as usize),
-            None => tactic.text().rfind(culprit).filter(|&at| at > 0 && !culprit.is_empty()),
+            None => tactic.text().rmatch_indices(culprit).map(|(at, _)| at).find(|&at| stands_alone(at)),
         };
         let start = offset.map(|offset| tactic.span.start as usize + offset);
         diagnostic.place =

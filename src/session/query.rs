@@ -80,6 +80,7 @@ impl Session {
             }
             _ => this.erased(|this| this.infer(expr)).map(|(core, class)| (Arg::Term(erase(&core)), Some(class))),
         });
+        let is_untyped = typed.is_err() && typing == Typing::Preferred && !matches!(expr.form, Form::Bind(_));
         let (value, class) = match typed {
             Err(error)
                 if matches!(error.problem, Problem::Stopped(_))
@@ -96,7 +97,11 @@ impl Session {
             }
             typed => typed?,
         };
-        Ok(Meaning { value, class, status: elaborator.report.status })
+        let status = elaborator.report.status;
+        if is_untyped {
+            self.remark("This is read as an erased term, unchecked; `:type` says what it lacks.");
+        }
+        Ok(Meaning { value, class, status })
     }
 
     fn read(&mut self, operand: &Place, typing: Typing) -> Outcome<(Viewpoint, Meaning)> {

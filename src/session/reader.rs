@@ -29,6 +29,8 @@ pub struct Reader {
     first_line: usize,
     /// Nothing while `pending` holds only comments.
     progress: Option<Progress>,
+    /// The last input, if it was run without its dot because no more lines were at hand.
+    settled: Option<String>,
 }
 
 /// What is left of an input after the comments at its start.
@@ -55,6 +57,7 @@ impl Reader {
             pending: String::new(),
             first_line: 1,
             progress: None,
+            settled: None,
         }
     }
 
@@ -85,6 +88,14 @@ impl Reader {
         if session.has_quit {
             return;
         }
+        // One more constructor for a datatype that looked finished declares it again.
+        if let Some(earlier) = self
+            .settled
+            .take()
+            .filter(|earlier| earlier.trim_start().starts_with("data ") && line.trim_start().starts_with('|'))
+        {
+            self.pending = earlier;
+        }
         if self.pending.is_empty() {
             self.first_line = self.lines_read;
         } else {
@@ -109,6 +120,7 @@ impl Reader {
     /// Runs the pending input if it is whole, since no more lines are at hand.
     pub fn settle(&mut self, session: &mut Session, run: &mut impl FnMut(&mut Session, &Rc<Source>)) {
         if self.progress == Some(Progress::Dotless) {
+            self.settled = Some(self.pending.clone());
             self.flush(session, run);
         }
     }

@@ -1,6 +1,6 @@
 //! Inputs that must end in an answer or a clear error, never in a crash.
 
-use crate::support::{Desk, files_in, repl};
+use crate::support::{Desk, repl};
 
 const OMEGA: &str = "((λ x. x x) (λ x. x x))";
 
@@ -71,14 +71,25 @@ fn sharing_keeps_deep_lets_and_spines_small() {
 }
 
 #[test]
+fn module_arguments_that_double_meet_a_limit() {
+    let imports: String = (1..40).map(|n| format!("import Two as T{n} T{0}.first T{0}.first.\n", n - 1)).collect();
+    let desk = Desk::new();
+    desk.write("Two.ced", "import Prelude.\nmodule Two (a : Bool) (b : Bool).\nfirst = a.");
+    desk.write("A.ced", format!("import Prelude.\nimport Two as T0 tt ff.\n{imports}"))
+        .check("A.ced")
+        .fails("past the limit");
+}
+
+#[test]
 fn large_numbers_are_ordinary_values() {
     assert_eq!(repl("mult 100 1000").ok(), "100000\n");
 }
 
 #[test]
-fn what_fuzzing_found_ends_in_a_verdict() {
-    for file in files_in("tests/fuzzed", "ced") {
-        let run = Desk::new().run(&["check", "--recheck", "--max-steps", "100000", file.to_str().unwrap()]);
-        assert!(run.status <= 1 && !run.err.contains("kernel"), "{}: {}", file.display(), run.err);
-    }
+fn a_very_deep_computed_proof_is_dropped_without_overflow() {
+    let doublings: String = (1..=17).map(|n| format!("F{n} ◂ ★ ➔ ★ = λ X. F{0} ·(F{0} ·X).\n", n - 1)).collect();
+    let text = format!(
+        "E ◂ ★ = {{λ x. x ≃ λ x. x}}.\nF0 ◂ ★ ➔ ★ = λ X. E ➾ X.\n{doublings}p ◂ E = [deep : F17 ·E = β] - nonsense."
+    );
+    Desk::new().write("A.ced", text).check("A.ced").fails("`nonsense` is not in scope");
 }

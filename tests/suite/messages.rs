@@ -19,6 +19,8 @@ fn plain_mistakes_get_a_hint() {
         "erased ◂ ∀ n : NatCV. NatCV = Λ n. suc n.",
         "tooMany = suc 1 2.",
         "untyped = λ x. x.",
+        "itself ◂ NatCV ➔ NatCV = λ n. itself n.",
+        "idle ◂ Π n : NatCV. {add n 0 ≃ n} ➔ {add (suc n) 0 ≃ suc n} = λ n ih. ρ ih - β.",
     ]));
 }
 

@@ -56,6 +56,16 @@ data Tree : ★ = leaf : Tree | node : Tree ➔ NatCV ➔ Tree ➔ Tree.
 }
 
 #[test]
+fn church_numerals_and_values_of_unknown_type() {
+    let church = "C ◂ ★ = ∀ X : ★. X ➔ (X ➔ X) ➔ X.\nz ◂ C = Λ X. λ z s. z.\ns ◂ C ➔ C = λ n. Λ X. λ z s. s (n z s).";
+    prints(church, &[("s (s z)", "s (s z)"), ("{-# NUMERALS z s #-}\ns 1000", "1001")]);
+    prints(
+        "",
+        &[("(λ n z s. s n) (λ z s. z)", "λ z. λ s. s (λ z. λ s. z)"), ("pair (1 < 2) ((λ b. b) ff)", "pair tt ff")],
+    );
+}
+
+#[test]
 fn settings_change_the_notation() {
     prints(
         "",

@@ -71,6 +71,20 @@ copy ◂ ∀ A : ★. L ·A ➔ L ·A = Λ A. λ l. μ rec. l { nil ➔ nil ·A 
 }
 
 #[test]
+fn an_index_that_is_no_variable_becomes_an_equation() {
+    let setup = "data V : NatCV ➔ ★ = none : V zero | more : ∀ n : NatCV. Bool ➔ V n ➔ V (suc n).";
+    proves(setup, "∀ n : NatCV. V (suc n) ➔ Bool", "intro n v; cases v with e m b; absurd; exact b");
+    proves(setup, "Π v : V zero. v ≃ none", "cases v; refl; absurd");
+}
+
+#[test]
+fn tactics_look_past_the_first_fit() {
+    let by_layers = "induction n using inductionCV; cases fr with u r; cases u; refl; rewrite ih; refl";
+    proves("", "Π n : NatCV. add n 0 ≃ n", by_layers);
+    proves("", "Π a b c : NatCV. LE a b ➔ LE b c ➔ LE a c", "intro a b c p q; apply leTrans; exact p; exact q");
+}
+
+#[test]
 fn a_failed_tactic_changes_nothing_and_qed_needs_every_goal() {
     let run =
         repl(":prove it : Π n : NatCV. add n 0 ≃ n\nintro n\nrefl\nsplit\nauto\nfrobnicate\n:term\n:qed\n:abort\nit");

@@ -58,6 +58,14 @@ fn an_unfinished_input_continues_and_shortcuts_become_symbols() {
 }
 
 #[test]
+fn a_datatype_takes_another_constructor_on_the_next_line() {
+    let desk = Desk::new();
+    let mut terminal = Terminal::plain(&desk);
+    terminal.gets("data Colour : * = red : Colour\r", "\n").gets("| green : Colour.\r", "\n");
+    terminal.gets(":equal red, green\r", "different").quit();
+}
+
+#[test]
 fn a_pasted_block_works() {
     let block = "\x1b[200~a = 600.\r\rb : NatCV\r  = 66.\ra + b\x1b[201~\r";
     Terminal::plain(&Desk::new()).gets(block, "666\r\n").quit();

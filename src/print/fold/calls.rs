@@ -14,12 +14,14 @@ use super::super::pattern::{Matching, Subject};
 use super::{Attempt, Folded, Folder};
 use crate::core::{Binder, Type, TypeShape};
 use crate::elab::{Binding, Matcher};
-use crate::lambda::{Shape, Stop, Term};
+use crate::lambda::{GlobalId, Shape, Stop, Term};
 
 /// How many layers all the attempts on stuck values may compare together.
 const EFFORT: u64 = 400_000;
 /// How many rigid heads a call must account for where the type is not known.
 const DISTINCTIVE: u32 = 4;
+/// How many more nodes a term may have to avoid one flaw.
+const FLAW_SIZE: u32 = 40;
 
 #[derive(Clone)]
 enum Slot {
@@ -39,14 +41,17 @@ struct Candidate {
 pub struct Memory {
     /// The calls that the query makes, and whether each is being folded now.
     written: Vec<(Term, bool)>,
+    /// Some of the definitions that it mentions.
+    names: Vec<GlobalId>,
     effort: u64,
 }
 
 impl Memory {
     pub fn for_query(query: &Term) -> Memory {
-        let (mut written, mut waiting) = (Vec::new(), vec![query.clone()]);
+        let (mut written, mut names, mut waiting) = (Vec::new(), Vec::new(), vec![query.clone()]);
         while let Some(term) = waiting.pop().filter(|_| written.len() < 16) {
             let (head, arguments) = term.spine();
+            names.extend(head.as_global().filter(|name| names.len() < 16 && !names.contains(name)));
             if head.as_global().is_some() && !arguments.is_empty() {
                 written.push((term.clone(), false));
             }
@@ -55,7 +60,7 @@ impl Memory {
                 waiting.push(body.clone());
             }
         }
-        Memory { written, effort: 0 }
+        Memory { written, names, effort: 0 }
     }
 }
 
@@ -66,11 +71,19 @@ impl Folder<'_, '_> {
         let listings = match (is_known, is_stuck) {
             (true, _) => self.catalogue.with_result(self.reasoner.globals(), scope, class),
             (false, true) if class.is_hole() => self.catalogue.monomorphic(scope),
+            (false, false) if class.is_hole() => self.constants_of_query(),
             (false, _) => Vec::new(),
+        };
+        // With nothing known about a variable, any application of it would pass for an elimination.
+        let (head, _) = subject.clone().head_normal(&mut self.run)?;
+        let tiers = match self.head(&head) {
+            _ if !is_stuck => 1,
+            Some((head, own)) if own.is_hole() && head.as_var().is_some() => 4,
+            _ => 5,
         };
         let open: Vec<Candidate> = listings.iter().map(|listing| self.candidate(listing)).collect();
         let mut best: Option<(Folded, usize)> = None;
-        for tier in 0..if is_stuck { 5 } else { 1 } {
+        for tier in 0..tiers {
             let others = match tier {
                 0 => Vec::new(),
                 1 => self.written_calls(true),
@@ -82,7 +95,7 @@ impl Folder<'_, '_> {
                 if is_stuck && self.calls.effort > EFFORT {
                     break;
                 }
-                let least_weight = if class.is_hole() && tier == 0 { DISTINCTIVE } else { 0 };
+                let least_weight = if class.is_hole() && tier == 0 && is_stuck { DISTINCTIVE } else { 0 };
                 if let Some(folded) = self.try_candidate(candidate, subject, class, least_weight)? {
                     if !is_stuck || (folded.flaws == 0 && tier < 4) {
                         return Ok(Some(folded));
@@ -102,6 +115,23 @@ impl Folder<'_, '_> {
             self.room = room;
             folded
         }))
+    }
+
+    /// The constants of the types that the query's names produce: a guess for a value of unknown type.
+    fn constants_of_query(&self) -> Vec<Listing> {
+        let (globals, scope) = (self.reasoner.globals(), self.setting.scope);
+        let results = self.calls.names.iter().map(|&name| {
+            let mut result = &globals[name].class;
+            while let TypeShape::Bind(Binder::Pi | Binder::All, _, _, body) = result.shape() {
+                result = body;
+            }
+            result
+        });
+        let listings = results.flat_map(|result| self.catalogue.with_result(globals, scope, result));
+        listings
+            .filter(|listing| listing.result == globals[listing.binding.global].class.head_global())
+            .take(16)
+            .collect()
     }
 
     /// Whether the value may be an ordinary function applied, which needs no eliminator around it.
@@ -219,8 +249,8 @@ impl Folder<'_, '_> {
     }
 }
 
-/// The one with fewer flaws, or else the shorter, with the room that it leaves.
+/// The one that reads better, by its flaws and its length, with the room that it leaves.
 fn better(best: Option<(Folded, usize)>, other: Folded, room: usize) -> Option<(Folded, usize)> {
-    let cost = |folded: &Folded| (folded.flaws, folded.term.facts().size);
+    let cost = |folded: &Folded| folded.flaws.saturating_mul(FLAW_SIZE).saturating_add(folded.term.facts().size);
     best.filter(|(best, _)| cost(best) <= cost(&other)).or(Some((other, room)))
 }

@@ -213,8 +213,9 @@ impl Folder<'_, '_> {
         if let Some(&Primitive::Constructor(constructor)) = function.as_primitive() {
             return self.construction(constructor, arguments, class);
         }
-        let flaws =
-            u32::from(!arguments.is_empty() && (is_encoding(&mut self.reasoner, &own)? || reduce::is_match(&function)));
+        let is_abstract = matches!(own.shape(), TypeShape::Var(var) if var.value.is_none());
+        let is_raw = is_abstract || is_encoding(&mut self.reasoner, &own)? || reduce::is_match(&function);
+        let flaws = u32::from(!arguments.is_empty() && is_raw);
         let subjects: Vec<Subject> = arguments.iter().map(|&argument| Subject::of(argument)).collect();
         let mut matcher = Matcher::lenient();
         let (domains, result) = self.domains(&mut matcher, &own, subjects.len())?;

@@ -73,10 +73,10 @@ impl Folder<'_, '_> {
             let is_convincing = matching.weight >= least_weight.max(1);
             let Some(smaller) = solution.filter(|_| is_convincing) else { return Ok((count, rest)) };
             self.run.assign(rest.body, smaller.body);
-            release.iter().for_each(|&holder| self.run.assign(holder, unknown));
             let is_reusable = smaller.parameters.len() <= holders.len();
             let copies: Vec<Value> =
                 smaller.parameters.iter().map(|parameter| self.run.copy(parameter.value)).collect();
+            release.iter().for_each(|&holder| self.run.assign(holder, unknown));
             if is_reusable {
                 holders.iter().zip(&copies).for_each(|(&holder, &copy)| self.run.assign(holder, copy));
                 self.run.release(mark);
