@@ -59,15 +59,8 @@ impl Elaborator<'_> {
             (None, Some(expected)) => {
                 let motive = self.infer_motive(expected, &subjects, &at_scrutinee)?;
                 // Only a type among the indices can be put where it has the wrong arity.
-                let is_doubtful = indices.iter().any(|index| index.as_type().is_some()) && !motive.facts().has_hole;
-                if is_doubtful
-                    && !crate::kernel::has_arity_of(
-                        &mut self.reasoner,
-                        &motive,
-                        &Local::bind_all(&subjects, Binder::Pi, Type::star()),
-                    )?
-                {
-                    return self.fail(span, Problem::IllKinded(motive));
+                if indices.iter().any(|index| index.as_type().is_some()) {
+                    self.require_arity(span, &motive, &Local::bind_all(&subjects, Binder::Pi, Type::star()))?;
                 }
                 motive
             }

@@ -144,7 +144,7 @@ impl Frame {
                 return (report, Some(error));
             }
         };
-        let body = self.abstracted(core, value);
+        let body = self.abstracted(core.filter(|_| !world.forgets_core || report.status != Status::Proved), value);
         let global = Global {
             name: definition.name.name,
             module: self.name,

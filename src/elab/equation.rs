@@ -6,7 +6,6 @@ use super::rewrite::{Rewriter, beta_normal, head_normal};
 use super::term::Typed;
 use super::{Elaborator, Reading, Result};
 use crate::core::{Arg, Binder, Core, Local, Rule, Type, TypeShape, erase};
-use crate::kernel;
 use crate::lambda::{HoleId, Term, reduce};
 use crate::source::{Name, Span, deep};
 use crate::syntax::ast::{Expr, Guide, Rho};
@@ -90,9 +89,7 @@ impl Elaborator<'_> {
     fn guide(&mut self, guide: &Guide, from: &Term, subject: &Type) -> Result<Type> {
         let local = Local::fresh(guide.name.name, Type::unknown(), false);
         let body = self.under(&local, |this| this.untyped_type(&guide.body))?;
-        if !body.facts().has_hole && !kernel::has_arity_of(&mut self.reasoner, &body, &Type::star())? {
-            return self.fail(guide.body.span, Problem::IllKinded(body));
-        }
+        self.require_arity(guide.body.span, &body, &Type::star())?;
         let motive = body.close(&[local.id()]);
         self.require_equal(guide.body.span, subject, &motive.open(&Arg::Term(from.clone())))?;
         Ok(motive)

@@ -49,6 +49,8 @@ use crate::syntax::ast::Ident;
 pub struct World {
     pub globals: Globals,
     pub machine: Machine,
+    /// Whether nothing will ask for the explicit term of a proved definition, which is most of its memory.
+    pub forgets_core: bool,
 }
 
 impl World {
@@ -239,6 +241,16 @@ impl<'a> Elaborator<'a> {
             Ok(())
         } else {
             self.fail(span, Problem::Mismatch { expected: expected.clone(), found: found.clone() })
+        }
+    }
+
+    /// Requires a motive to fit its kind. In an unfinished definition the kinds of its parts may be unknown.
+    fn require_arity(&mut self, span: Span, motive: &Type, kind: &Type) -> Result<()> {
+        let is_unfinished = self.report.status == crate::core::Status::Unfinished;
+        if is_unfinished || crate::kernel::has_arity_of(&mut self.reasoner, motive, kind)? {
+            Ok(())
+        } else {
+            self.fail(span, Problem::IllKinded(motive.clone()))
         }
     }
 

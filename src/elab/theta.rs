@@ -6,7 +6,6 @@ use super::spine::Operand;
 use super::term::Typed;
 use super::{Elaborator, Reading, Referent, Result};
 use crate::core::{Arg, Argument, Binder, Core, Local, Rule, Type, TypeShape, erase};
-use crate::kernel;
 use crate::lambda::{Term, reduce};
 use crate::source::{Name, Span};
 use crate::syntax::ast::{Expr, Form, Ident, Theta};
@@ -63,9 +62,7 @@ impl Elaborator<'_> {
         let motive = variables.iter().zip(&locals).rev().fold(body, |body, (variable, local)| {
             variable.bind(Binder::Lambda, &body.replace(local.id(), &variable.var))
         });
-        if !motive.facts().has_hole && !kernel::has_arity_of(&mut self.reasoner, &motive, kind)? {
-            return self.fail(theta.head.span, Problem::IllKinded(motive));
-        }
+        self.require_arity(theta.head.span, &motive, kind)?;
 
         let applied = (function.apply(Argument::Type(motive.clone())), rest.open(&Arg::Type(motive.clone())));
         let wanted = remembered.map_or(expected.clone(), |side| {

@@ -68,7 +68,9 @@ struct Cached {
 #[derive(Default)]
 pub struct Loader {
     cache: FxHashMap<Location, Cached>,
-    in_progress: Vec<(Location, String)>,
+    /// The names of the modules being loaded, outermost first, and the position of each among them.
+    in_progress: Vec<String>,
+    positions: FxHashMap<Location, usize>,
     round: u64,
     options: options::Directories,
     /// The modules checked, as opposed to reused, since this was last emptied.
@@ -94,9 +96,9 @@ impl Loader {
         location: &Location,
         search: &Rc<Search>,
     ) -> Result<Rc<Module>, LoadError> {
-        if let Some(start) = self.in_progress.iter().position(|(other, _)| other == location) {
+        if let Some(&start) = self.positions.get(location) {
             let chain = self.in_progress[start..].iter().chain([&self.in_progress[start]]);
-            return Err(LoadError::Cycle(chain.map(|(_, name)| name.clone()).collect()));
+            return Err(LoadError::Cycle(chain.cloned().collect()));
         }
         let (mut known, mut is_read) = (None, false);
         if let Some(Cached { module, confirmed: (round, earlier) }) = self.cache.get(location) {
@@ -113,7 +115,8 @@ impl Loader {
             }
             (Location::File(path), _) => Source::new(location.label(), read_text(path).map_err(LoadError::Unreadable)?),
         };
-        self.in_progress.push((location.clone(), source.name.clone()));
+        self.positions.insert(location.clone(), self.in_progress.len());
+        self.in_progress.push(source.name.clone());
         let module = deep(|| {
             match known
                 .filter(|module| module.source.text == source.text && self.is_current(world, module, search, is_read))
@@ -123,6 +126,7 @@ impl Loader {
             }
         });
         self.in_progress.pop();
+        self.positions.remove(location);
         let module = module?;
         self.cache.insert(location.clone(), Cached { module: module.clone(), confirmed: (self.round, search.clone()) });
         Ok(module)

@@ -166,6 +166,7 @@ fn check_files(files: &[PathBuf], request: &Request) -> Findings {
     let (mut checker, mut loader) =
         (Checker { request, world, kernel, findings, reported, failing }, Loader::default());
     checker.world.machine.budget.limits = request.limits;
+    checker.world.forgets_core = !request.recheck;
     for path in files {
         let loaded = Location::of_file(path).map_err(LoadError::Unreadable).and_then(|location| {
             loader.load(&mut checker.world, &location, &Rc::new(Search::for_file(&location, &request.include)))
