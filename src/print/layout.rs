@@ -91,8 +91,9 @@ impl<'a> Printer<'a> {
     ) -> Text {
         let (arena, options) = (Arena::new(), self.options());
         let document = build(&mut Layout { printer: self, arena: &arena, room: options.size });
-        let mut sink = Sink::default();
-        let Ok(()) = document.render_raw(options.width.saturating_sub(indent).max(16), &mut sink);
+        let width = options.width.saturating_sub(indent).max(16);
+        let mut sink = Sink { most_margin: width * 3 / 4, ..Sink::default() };
+        let Ok(()) = document.render_raw(width, &mut sink);
         sink.text
     }
 }
@@ -329,6 +330,9 @@ fn is_chain(term: &Term) -> bool {
 struct Sink {
     text: Text,
     styles: Vec<Style>,
+    /// How far the current line is indented, and how far any may be: a very deep term would march off the screen.
+    margin: usize,
+    most_margin: usize,
 }
 
 impl Render for Sink {
@@ -336,7 +340,14 @@ impl Render for Sink {
 
     fn write_str(&mut self, text: &str) -> Result<usize, Self::Error> {
         let is_margin = text.starts_with('\n') || (self.text.ends_in_margin() && text.trim().is_empty());
-        self.text.push(self.styles.last().copied().filter(|_| !is_margin).unwrap_or(Style::Plain), text);
+        let shown = if is_margin {
+            let start = if text.starts_with('\n') { 0 } else { self.margin };
+            self.margin = (start + text.len()).min(self.most_margin);
+            &text[..text.floor_char_boundary(self.margin - start)]
+        } else {
+            text
+        };
+        self.text.push(self.styles.last().copied().filter(|_| !is_margin).unwrap_or(Style::Plain), shown);
         Ok(text.len())
     }
 

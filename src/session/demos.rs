@@ -44,6 +44,12 @@ pub fn find_demo(word: &str) -> Option<(&'static str, &'static str)> {
     demos().into_iter().enumerate().find(is_wanted).map(|(_, demo)| demo)
 }
 
+/// Where the commentary of an input ends. A pragma is no commentary.
+fn start_of_code(input: &Rc<Source>) -> usize {
+    let code = code_of(&super::trimmed(&Place::new(input, input.whole())));
+    input.text.find("{-#").filter(|_| code.text().is_empty()).unwrap_or(code.span.start as usize)
+}
+
 impl Session {
     pub(super) fn demo(&mut self, operand: &Place) -> Outcome {
         if operand.text().is_empty() {
@@ -80,9 +86,7 @@ impl Session {
         self.is_demo = true;
         let mut is_first = true;
         Reader::new(name, true).read_all(self, script, &mut |session, input| {
-            let code = code_of(&super::trimmed(&Place::new(input, input.whole())));
-            let is_pragma = input.text.contains("{-#") && code.text().is_empty();
-            let start = if is_pragma { input.text.find("{-#").unwrap_or(0) } else { code.span.start as usize };
+            let start = start_of_code(input);
             let (commentary, typed) = (input.slice(Span::new(0, start)).trim(), input.text[start..].trim());
             if !commentary.is_empty() {
                 session.console.show(
@@ -129,10 +133,17 @@ impl Session {
     pub(super) fn record(&mut self, input: &Rc<Source>, has_succeeded: bool, is_key: bool) {
         let code = code_of(&super::trimmed(&Place::new(input, input.whole())));
         let is_own = code.text().starts_with(":rec") || self.has_quit;
+        let is_unfinished = !has_succeeded && super::reader::is_cut_short(self, input, &code);
         let Some(recording) = self.recording.as_mut().filter(|_| !is_own) else { return };
-        let (commentary, typed) = input.text.split_at(code.span.start as usize);
+        let (commentary, typed) = input.text.split_at(start_of_code(input));
         let typed = if input.text.trim().is_empty() && is_key { "next" } else { typed.trim_end() };
-        recording.script.extend([commentary, if has_succeeded { "" } else { ":fail " }, typed, "\n"]);
+        if is_unfinished {
+            // Played back, it would run on into the next input.
+            recording.script.push_str(commentary);
+            recording.script.extend(typed.lines().flat_map(|line| ["-- ", line, "\n"]));
+        } else {
+            recording.script.extend([commentary, if has_succeeded { "" } else { ":fail " }, typed, "\n"]);
+        }
         if let Err(failure) = recording.target.write(&recording.script) {
             self.recording = None;
             self.report(failure, input);

@@ -3,6 +3,8 @@
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
+use rustc_hash::FxHashSet;
+
 use super::commands::counted;
 use super::{Config, Outcome, Session, refuse};
 use crate::elab::{Declared, Diagnostic, Frame, Goal, Mark, Problem, Report, World};
@@ -28,13 +30,15 @@ pub struct Entry {
     /// The declarations, or the command's operand.
     pub place: Place,
     /// The scope before it.
-    mark: Mark,
+    pub mark: Mark,
     pub modules: Vec<Rc<Module>>,
     pub definitions: Vec<GlobalId>,
     pub mentions: Vec<(Span, GlobalId)>,
     pub goals: Vec<Goal>,
     /// Whether it stopped checking in a `:reload`. It is tried again in the next.
     pub is_stale: bool,
+    /// What a stale entry defined when it last checked.
+    pub lost: Vec<GlobalId>,
 }
 
 #[derive(Clone)]
@@ -42,8 +46,8 @@ pub struct Journal {
     pub frame: Frame,
     pub prelude: Option<Rc<Module>>,
     pub entries: Vec<Entry>,
-    /// The operand of a `:load` that failed, which `:reload` tries again.
-    failed_load: Option<Place>,
+    /// The operand of a `:load` that failed, which `:reload` tries again, and how many entries came before it.
+    pub failed_load: Option<(Place, usize)>,
     /// The journal that `:reset` put aside.
     before_reset: Option<Rc<Journal>>,
 }
@@ -67,7 +71,7 @@ impl Journal {
         for module in self.prelude.iter().chain(self.entries.iter().flat_map(|entry| &entry.modules)) {
             module.visit(&mut seen, &mut |module| all.push(module.clone()));
         }
-        let mut latest = rustc_hash::FxHashSet::default();
+        let mut latest = FxHashSet::default();
         all.reverse();
         all.retain(|module| latest.insert(module.location.clone()));
         all.reverse();
@@ -97,7 +101,7 @@ impl Session {
 
     pub(super) fn load(&mut self, operand: &Place) -> Outcome {
         self.require_no_proof()?;
-        self.journal.failed_load = Some(operand.clone());
+        self.journal.failed_load = Some((operand.clone(), self.journal.entries.len()));
         self.commit(Action::Load, operand)?;
         self.journal.failed_load = None;
         if let Some(module) = self.journal.entries.last().and_then(|entry| entry.modules.first()) {
@@ -128,7 +132,7 @@ impl Session {
         Ok(())
     }
 
-    fn mention_holes(&mut self) {
+    pub(super) fn mention_holes(&mut self) {
         let Some(entry) = self.journal.entries.last() else { return };
         let count = entry.goals.len()
             + entry.modules.iter().flat_map(Module::closure).map(|module| module.goals.len()).sum::<usize>();
@@ -140,7 +144,7 @@ impl Session {
         }
     }
 
-    fn perform(&mut self, action: Action, place: &Place) -> Outcome<Entry> {
+    pub(super) fn perform(&mut self, action: Action, place: &Place) -> Outcome<Entry> {
         let (modules, definitions, mentions, goals) = Default::default();
         let mut entry = Entry {
             action,
@@ -151,6 +155,7 @@ impl Session {
             mentions,
             goals,
             is_stale: false,
+            lost: Vec::new(),
         };
         let outcome = self.perform_into(&mut entry);
         if outcome.is_err() {
@@ -294,85 +299,6 @@ impl Session {
         )
     }
 
-    pub(super) fn reload(&mut self, _: &Place) -> Outcome {
-        self.require_no_proof()?;
-        (self.mode, self.focus) = (super::Mode::Prompt, None);
-        self.loader.refresh();
-        let first_new = self.world.globals.next_id();
-        let mut unchanged = 0;
-        for entry in self.journal.entries.clone() {
-            let is_current = |session: &mut Session, module: &Rc<Module>| {
-                let search = session.search_from(Some(&module.location).filter(|_| entry.action == Action::Load));
-                session
-                    .loader
-                    .load(&mut session.world, &module.location, &search)
-                    .is_ok_and(|current| Rc::ptr_eq(&current, module))
-            };
-            if entry.is_stale || !entry.modules.iter().all(|module| is_current(self, module)) {
-                break;
-            }
-            unchanged += 1;
-        }
-        if unchanged == self.journal.entries.len() && self.journal.failed_load.is_none() {
-            self.say("Nothing has changed.");
-            return Ok(());
-        }
-        let before = self.journal.clone();
-        let (replayed, stale) = self.replay_from(unchanged).inspect_err(|_| self.journal = before)?;
-        self.catalogue = Catalogue::default();
-        let is_new = |module: &Rc<Module>| module.definitions.first().is_some_and(|&id| id >= first_new);
-        let names: Vec<String> =
-            self.journal.modules().into_iter().filter(is_new).map(|module| module.frame.name.to_string()).collect();
-        let checked = if names.is_empty() { "no module".to_owned() } else { names.join(", ") };
-        self.say_prose(&format!("Checked {checked}, and replayed {}.", counted(replayed, "input")));
-        self.mention_holes();
-        if stale == 0 {
-            return Ok(());
-        }
-        refuse(
-            Message::error(format!("{} no longer checked", counted(stale, "input")))
-                .hint("nothing is lost: the next `:reload` tries again"),
-        )
-    }
-
-    /// Performs the entries from `start` on once more. Gives how many typed ones held, and how many did not.
-    fn replay_from(&mut self, start: usize) -> Outcome<(usize, usize)> {
-        let later = self.journal.entries.split_off(start);
-        if let Some(first) = later.first() {
-            self.journal.frame.scope.restore(first.mark);
-        }
-        let (mut replayed, mut stale) = (0, 0);
-        for entry in later {
-            let entry = match self.perform(entry.action, &entry.place) {
-                Err(failure) if entry.action == Action::Load || failure.is_interruption() => return Err(failure),
-                Err(failure) => {
-                    self.report(failure, &entry.place.source);
-                    let (definitions, goals, modules) = Default::default();
-                    Entry {
-                        mark: self.journal.frame.scope.mark(),
-                        is_stale: true,
-                        definitions,
-                        goals,
-                        modules,
-                        ..entry
-                    }
-                }
-                Ok(entry) => entry,
-            };
-            *if entry.is_stale { &mut stale } else { &mut replayed } += usize::from(entry.action != Action::Load);
-            self.journal.entries.push(entry);
-        }
-        if let Some(operand) = self.journal.failed_load.take() {
-            match self.perform(Action::Load, &operand) {
-                Ok(entry) => self.journal.entries.push(entry),
-                // With nothing else to show for the reload, its failure is the answer, and stays to be retried.
-                Err(failure) if start == self.journal.entries.len() => return Err(failure),
-                Err(failure) => self.report(failure, &operand.source),
-            }
-        }
-        Ok((replayed, stale))
-    }
-
     /// Takes back the latest entry.
     pub(super) fn retract(&mut self) -> Option<Entry> {
         let entry = self.journal.entries.pop()?;
@@ -398,10 +324,13 @@ impl Session {
     }
 
     pub(super) fn reset(&mut self, _: &Place) -> Outcome {
+        self.require_no_proof()?;
         let empty = Journal::empty(self.journal.prelude.clone());
-        let earlier = Journal { before_reset: None, ..std::mem::replace(&mut self.journal, empty) };
-        self.journal.before_reset = Some(Rc::new(earlier));
-        (self.catalogue, self.focus, self.proof, self.mode) = (Catalogue::default(), None, None, super::Mode::Prompt);
+        let earlier = std::mem::replace(&mut self.journal, empty);
+        // An empty context is not worth going back to.
+        self.journal.before_reset =
+            if earlier.entries.is_empty() { earlier.before_reset } else { Some(Rc::new(earlier)) };
+        (self.catalogue, self.focus, self.mode) = (Catalogue::default(), None, super::Mode::Prompt);
         self.remark("The context is empty again. `:undo` brings it back.");
         Ok(())
     }

@@ -14,6 +14,7 @@ mod journal;
 mod proving;
 mod query;
 mod reader;
+mod reload;
 mod save;
 mod schedule;
 mod settings;

@@ -70,6 +70,14 @@ impl Reader {
         self.take();
     }
 
+    fn is_in_comment(&self) -> bool {
+        self.pending.contains("{-")
+            && lex(&self.pending, Span::new(0, self.pending.len()))
+                .tokens
+                .iter()
+                .any(|token| token.kind == Kind::UnclosedComment)
+    }
+
     fn take(&mut self) -> Rc<Source> {
         self.progress = None;
         Source::from_line(
@@ -82,7 +90,8 @@ impl Reader {
     /// Takes a line, and hands each input that it completes to `run`.
     pub fn push(&mut self, session: &mut Session, line: &str, run: &mut impl FnMut(&mut Session, &Rc<Source>)) {
         self.lines_read += 1;
-        if self.progress.is_some_and(|progress| starts_another(line, progress, self.is_script)) {
+        let ends_input = self.progress.is_some_and(|progress| starts_another(line, progress, self.is_script));
+        if ends_input && (line.trim().is_empty() || !self.is_in_comment()) {
             self.flush(session, run);
         }
         if session.has_quit {
@@ -194,6 +203,11 @@ fn progress(session: &Session, source: &Rc<Source>, code: &Place) -> Progress {
         },
         (None, _) => Progress::Complete,
     }
+}
+
+/// Whether an input was given up before its end.
+pub(super) fn is_cut_short(session: &Session, source: &Rc<Source>, code: &Place) -> bool {
+    !code.text().is_empty() && progress(session, source, code) == Progress::Unfinished
 }
 
 /// A command's operand after any `--flag` words.

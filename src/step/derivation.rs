@@ -184,11 +184,11 @@ impl Derivation {
 
     /// The normal form as `:normalize` says it, if that reads differently from the last term.
     fn folded(&self, world: &mut World, scope: &Scope, options: Options, last: &Term) -> Result<Option<Term>, Stop> {
-        let setting = Setting { scope, context: &self.context, options: Options { size: 1 << 14, ..options } };
+        let most = 2 * last.facts().size + 8;
+        let setting = Setting { scope, context: &self.context, options: Options { size: most as usize, ..options } };
         let folded = setting.normalize(world, &mut Catalogue::default(), last, self.class.as_ref(), &self.overrides)?;
         let is_news = !folded.facts().has_hole && with_numerals(scope, &folded) != with_numerals(scope, last);
-        let is_no_worse = folded.facts().size <= 2 * last.facts().size + 8;
-        Ok((is_news && is_no_worse).then_some(folded))
+        Ok((is_news && folded.facts().size <= most).then_some(folded))
     }
 
     pub fn finish(&mut self, world: &mut World, scope: &Scope, options: Options) -> Result<(), Stop> {

@@ -54,7 +54,8 @@ fn prefixes_work_where_they_are_unique() {
 fn undo_and_reset() {
     assert_eq!(repl("x = 1\nx = 2\n:undo\nx").ok(), "1\n");
     assert_eq!(repl("x = 1\n:reset\nfibCV 3\nx").fails("`x` is not in scope").out, "2\n");
-    assert_eq!(repl("x = 1\n:reset\n:undo\nx").ok(), "1\n");
+    assert_eq!(repl("x = 1\n:reset\ny = 2\n:reset\n:reset\n:undo\n:undo\n:undo\nx").ok(), "1\n");
+    repl(":prove it : {1 ≃ 1}\n:reset").fails("a proof is in progress");
 }
 
 #[test]
@@ -67,20 +68,67 @@ fn load_takes_a_path_or_a_module() {
     desk.repl(":load Nowhere").fails("Nowhere");
 }
 
+/// What a session prints after `later`, when `file` changes just before that.
+fn after_change(desk: &Desk, earlier: &str, file: (&str, &str), later: &str) -> Vec<String> {
+    let mut child =
+        desk.command(&[]).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap();
+    let (mut input, mut output) = (child.stdin.take().unwrap(), BufReader::new(child.stdout.take().unwrap()).lines());
+    writeln!(input, "{earlier}\n:n tt").unwrap();
+    assert_eq!(output.next().unwrap().unwrap(), "tt");
+    desk.write(file.0, format!("import Prelude.\n{}", file.1));
+    writeln!(input, "{later}").unwrap();
+    drop(input);
+    let lines = output.map(Result::unwrap).collect();
+    child.wait().unwrap();
+    lines
+}
+
 #[test]
 fn reload_sees_the_change_and_replays_what_was_typed() {
     let desk = Desk::new();
     desk.write("Base.ced", "import Prelude.\nbase = 1.")
         .write("Top.ced", "import Prelude.\nimport Base.\ntop = suc base.");
-    let mut child = desk.command(&[]).stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
-    let (mut input, mut output) = (child.stdin.take().unwrap(), BufReader::new(child.stdout.take().unwrap()).lines());
-    input.write_all(b":load Top\nmine = add top top.\n:n mine\n").unwrap();
-    assert_eq!(output.next().unwrap().unwrap(), "4");
-    desk.write("Base.ced", "import Prelude.\nbase = 10.");
-    input.write_all(b":r\n:n mine\n").unwrap();
-    drop(input);
-    assert_eq!(output.map(Result::unwrap).collect::<Vec<_>>(), ["Checked Base, Top, and replayed 1 input.", "22"]);
-    assert!(child.wait().unwrap().success());
+    let lines = after_change(&desk, ":load Top\nmine = add top top.", ("Base.ced", "base = 10."), ":r\nmine");
+    assert_eq!(lines, ["Checked Base, Top, and replayed 1 input.", "22"]);
+}
+
+#[test]
+fn reload_never_rebinds_a_name_unseen() {
+    let desk = Desk::new();
+    desk.write("A.ced", "import Prelude.\nk = 1.").write("B.ced", "k = nonsense.");
+    let lines = after_change(&desk, ":load A\nx = 7.\nx = k.\ny = suc x.", ("A.ced", "j = 1."), ":r\ny\n:r\ny\nx");
+    assert_eq!(lines[2..], ["7"], "y must not fall back on the older x");
+    assert_eq!(after_change(&desk, ":load B\nk = 5.", ("B.ced", "k = 1. j = 2."), ":r\nk + j")[1..], ["7"]);
+}
+
+#[test]
+fn saving_keeps_the_meaning_of_operators_binders_and_module_arguments() {
+    let desk = Desk::new();
+    desk.write("P.ced", "import Prelude.\nmodule P (n : NatCV).\nv = suc n.")
+        .write("C.ced", "import Prelude.\nimport P 5.");
+    for (typed, value) in [
+        ("add = mult\nit = 3 + 3\nadd = minus", "9\n"),
+        ("x = 1\nf = λ x-1 : NatCV. x\nx = 2\nit = f 7", "1\n"),
+        ("import P 1.\na = v\nimport P 2.\nit = mult a v", "6\n"),
+        ("import P as Q 1.\nimport P as Q 2.\nit = Q.v + P.v 7", "11\n"),
+        (":load C\nit = v", "6\n"),
+    ] {
+        desk.repl(&format!("{typed}\n:save --force Saved.ced")).ok();
+        assert_eq!(desk.repl(":load Saved\nit").ok(), value, "{}", desk.read("Saved.ced"));
+    }
+}
+
+#[test]
+fn saving_into_another_folder_keeps_the_imports_working() {
+    let desk = Desk::new();
+    desk.write("lib/A.ced", "import Prelude.\nk = 4.").write("out/keep", "");
+    desk.repl(":load lib/A.ced\nit = suc k\n:save out/Saved.ced").ok();
+    assert_eq!(desk.repl(":load out/Saved.ced\nit").ok(), "5\n");
+}
+
+#[test]
+fn a_command_inside_a_comment_is_not_run() {
+    assert_eq!(repl("{- to leave:\n:quit\n-}\n1").ok(), "1\n");
 }
 
 #[test]

@@ -66,6 +66,15 @@ fn a_datatype_takes_another_constructor_on_the_next_line() {
 }
 
 #[test]
+fn a_recording_of_an_abandoned_input_plays_back() {
+    let desk = Desk::new();
+    let mut terminal = Terminal::plain(&desk);
+    terminal.gets(":record a.session\r", "Recording").gets("d = (suc\r", "\n").gets("\r", "error");
+    terminal.gets("{-# LAW nope #-}\r", "error").gets("cat 5\r", "42\r\n").quit();
+    assert!(desk.run(&["run", "a.session"]).ok().ends_with("42\n"));
+}
+
+#[test]
 fn a_pasted_block_works() {
     let block = "\x1b[200~a = 600.\r\rb : NatCV\r  = 66.\ra + b\x1b[201~\r";
     Terminal::plain(&Desk::new()).gets(block, "666\r\n").quit();

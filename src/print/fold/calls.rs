@@ -66,6 +66,9 @@ impl Memory {
 
 impl Folder<'_, '_> {
     pub(super) fn call(&mut self, subject: &Subject, class: &Type, is_stuck: bool) -> Attempt {
+        if is_stuck && self.calls.effort > EFFORT {
+            return self.plain(subject.clone(), class);
+        }
         let (room, scope) = (self.room, self.setting.scope);
         let is_known = class.head_global().is_some();
         let listings = match (is_known, is_stuck) {
@@ -231,7 +234,7 @@ impl Folder<'_, '_> {
         let pattern = self.run.apply(function, &values)?;
         let mut matching = Matching::new(&mut self.run, &unknowns);
         let solutions = matching.solve(pattern, subject)?.filter(|_| matching.weight >= least_weight);
-        self.calls.effort += u64::from(matching.layers());
+        self.calls.effort += u64::from(matching.layers()) + 2;
         let Some(mut solutions) = solutions.map(Vec::into_iter) else { return Ok(None) };
         let mut subjects = Vec::new();
         for (slot, value) in slots.iter().zip(values) {

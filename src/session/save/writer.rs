@@ -1,96 +1,45 @@
-//! `:save`: the inputs so far, as a module.
-//!
-//! The prompt allows two things that a file does not. A name that was defined again gets a number
-//! in its earlier definitions and their uses. A definition that uses an assumption takes it as an argument.
+//! Writes the journal's entries as the declarations of a file.
 
-use std::path::{Component, Path, PathBuf};
-use std::rc::Rc;
+use std::path::Path;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::files::Target;
-use super::journal::{Action, Entry};
-use super::{Outcome, Session};
 use crate::core::{Body, Globals, Sort};
-use crate::elab::Origin;
+use crate::elab::CONVENTIONAL_NAMES;
 use crate::lambda::GlobalId;
-use crate::modules::{Location, Module};
-use crate::print::{Message, explain};
-use crate::source::{Name, Place, Source, Span};
-use crate::syntax::ast::{Declaration, Definition, Import, Input, Item};
-use crate::syntax::{Kind, is_name_part, lex, parse_assumption, parse_input};
+use crate::modules::Module;
+use crate::session::journal::{Action, Entry};
+use crate::source::{Name, Place, Span};
+use crate::syntax::ast::{Declaration, Definition, Input, Item};
+use crate::syntax::{Kind, lex, parse_assumption, parse_input};
 
-impl Session {
-    pub(super) fn save(&mut self, operand: &Place) -> Outcome {
-        let mut target = Target::parse("save", operand.text())?;
-        if target.path.extension().is_none() && !target.path.exists() {
-            target.path.set_extension("ced");
-        }
-        let folder = target.path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-        let location =
-            Location::File(folder.canonicalize().unwrap_or_default().join(target.path.file_name().unwrap_or_default()));
-        if self.journal.modules().iter().any(|module| module.location == location) {
-            return super::refuse(
-                Message::error(format!("`{}` is loaded, and the saved module would import it", target.path.display()))
-                    .hint("save under another name"),
-            );
-        }
-        let mut writer =
-            Writer::new(&self.world.globals, &self.journal.entries, location.path().parent().unwrap_or(folder));
-        let is_name = location.stem().chars().all(is_name_part)
-            && lex(location.stem(), Span::new(0, location.stem().len())).tokens[0].kind == Kind::Name;
-        writer.text = format!("module {}.\n\n", if is_name { location.stem() } else { "Saved" });
-        self.journal.prelude.iter().for_each(|prelude| writer.import(prelude, None));
-        self.journal.entries.iter().for_each(|entry| writer.entry(entry));
-        let (text, left_out) = (writer.text, writer.left_out);
-        target.write(&format!("{}\n", text.trim_end()))?;
-
-        if left_out > 0 {
-            self.complain(&Message::warning(format!(
-                "{} saved only as a comment, with the reason",
-                super::commands::counted(left_out, "input")
-            )));
-        }
-        let (options, search) = (self.options(), self.search_from(Some(&location)));
-        if let Ok(module) =
-            self.loader.check(&mut self.world, location.clone(), Source::new(location.label(), text), &search)
-        {
-            if let Some(error) = module.errors.first() {
-                let message = explain(&mut self.world, &module.frame.scope, options, error);
-                self.complain(&message);
-                return super::refuse(Message::error("the file is written, but needs an edit before it checks"));
-            }
-            if !module.goals.is_empty() {
-                self.complain(&Message::unfinished("the saved module has holes"));
-            }
-        }
-        self.remark(&format!("Wrote {}.", target.path.display()));
-        Ok(())
-    }
-}
-
-struct Writer<'a> {
-    globals: &'a Globals,
-    folder: &'a Path,
-    text: String,
+pub(super) struct Writer<'a> {
+    pub globals: &'a Globals,
+    pub folder: &'a Path,
+    pub text: String,
     /// The name in the file of each thing that was entered.
-    names: FxHashMap<GlobalId, Name>,
+    pub names: FxHashMap<GlobalId, Name>,
     /// What each name means at this point of the file.
-    meanings: FxHashMap<Name, GlobalId>,
-    /// The names of what was imported with `as`.
-    qualified: FxHashMap<GlobalId, Name>,
-    imported: FxHashSet<*const Module>,
+    pub meanings: FxHashMap<Name, GlobalId>,
+    /// For each imported name as the prompt had it at this point, what it stood for and its name in the file.
+    pub imports: FxHashMap<Name, (GlobalId, Name)>,
+    /// The modules imported without arguments, each with its alias in the file.
+    pub imported: FxHashMap<*const Module, Option<Name>>,
+    pub aliases: FxHashSet<Name>,
+    /// All that the entries mention.
+    pub used: FxHashSet<GlobalId>,
     /// The assumptions that each thing rests on, oldest first.
-    needs: FxHashMap<GlobalId, Vec<GlobalId>>,
-    assumptions: FxHashMap<GlobalId, (&'a Entry, Span)>,
-    omitted: FxHashSet<GlobalId>,
-    left_out: usize,
+    pub needs: FxHashMap<GlobalId, Vec<GlobalId>>,
+    pub assumptions: FxHashMap<GlobalId, (&'a Entry, Span)>,
+    pub omitted: FxHashSet<GlobalId>,
+    pub left_out: usize,
 }
 
 impl<'a> Writer<'a> {
-    fn new(globals: &'a Globals, entries: &'a [Entry], folder: &'a Path) -> Writer<'a> {
+    pub fn new(globals: &'a Globals, entries: &'a [Entry], folder: &'a Path) -> Writer<'a> {
         let entered = || entries.iter().flat_map(|entry| entry.definitions.iter().copied());
-        let mut taken: FxHashSet<Name> = entered().map(|id| globals[id].name).collect();
+        let tokens = entries.iter().flat_map(|entry| lex(&entry.place.source.text, entry.place.span).tokens);
+        let mut taken: FxHashSet<Name> = tokens.map(|token| token.name).collect();
         let (mut names, mut later) = (FxHashMap::default(), FxHashSet::default());
         for id in entered().collect::<Vec<_>>().into_iter().rev() {
             let own = globals[id].name;
@@ -110,11 +59,26 @@ impl<'a> Writer<'a> {
                     .map(|(offset, prefix)| (GlobalId(id.0 + offset), name.with_prefix(prefix))),
             );
         }
-        let (text, meanings, qualified, imported, needs, assumptions, omitted) = Default::default();
-        Writer { globals, folder, text, names, meanings, qualified, imported, needs, assumptions, omitted, left_out: 0 }
+        let used = entries.iter().flat_map(|entry| &entry.mentions).map(|&(_, id)| id).collect();
+        let (text, meanings, imports, imported, aliases, needs, assumptions, omitted) = Default::default();
+        Writer {
+            globals,
+            folder,
+            text,
+            names,
+            meanings,
+            imports,
+            imported,
+            aliases,
+            used,
+            needs,
+            assumptions,
+            omitted,
+            left_out: 0,
+        }
     }
 
-    fn paragraph(&mut self, text: &str) {
+    pub fn paragraph(&mut self, text: &str) {
         let is_another_import = text.starts_with("import ")
             && self.text.lines().next_back().is_some_and(|line| line.starts_with("import "));
         if !self.text.ends_with("\n\n") && !is_another_import {
@@ -123,7 +87,7 @@ impl<'a> Writer<'a> {
         self.text.extend([text, "\n"]);
     }
 
-    fn comment_out(&mut self, reason: &str, text: &str) {
+    pub fn comment_out(&mut self, reason: &str, text: &str) {
         self.left_out += 1;
         self.paragraph(
             &text
@@ -132,21 +96,11 @@ impl<'a> Writer<'a> {
         );
     }
 
-    fn entry(&mut self, entry: &'a Entry) {
+    pub fn entry(&mut self, entry: &'a Entry) {
         let Place { source, span } = &entry.place;
         match entry.action {
             _ if entry.is_stale => self.comment_out("it no longer checks", entry.place.text()),
-            Action::Load => {
-                // `:load` also shows what the module itself imports.
-                for module in &entry.modules {
-                    module
-                        .imports
-                        .iter()
-                        .filter(|(_, import)| import.frame.parameters.is_empty())
-                        .for_each(|(_, import)| self.import(import, None));
-                    self.import(module, None);
-                }
-            }
+            Action::Load => entry.modules.iter().for_each(|module| self.load(module)),
             Action::Law => self.paragraph(&format!(
                 "{{-# LAW {} #-}}",
                 self.rewritten(entry, *span, &FxHashMap::default(), false).trim_end_matches('.')
@@ -164,9 +118,10 @@ impl<'a> Writer<'a> {
                 let mut modules = entry.modules.iter();
                 for declaration in &declarations {
                     match &declaration.item {
-                        Item::Import(import) => {
-                            modules.next().into_iter().for_each(|module| self.import(module, Some((entry, import))))
-                        }
+                        Item::Import(import) => modules
+                            .next()
+                            .into_iter()
+                            .for_each(|module| self.typed_import(module, entry, import, declaration.span)),
                         Item::Module(..) => {}
                         _ => self.declaration(entry, declaration),
                     }
@@ -175,59 +130,11 @@ impl<'a> Writer<'a> {
         }
     }
 
-    fn import(&mut self, module: &Rc<Module>, typed: Option<(&Entry, &Import)>) {
-        let is_plain = typed.is_none_or(|(_, import)| import.alias.is_none() && import.arguments.is_empty());
-        if is_plain && !self.imported.insert(Rc::as_ptr(module)) {
-            return;
-        }
-        let exports: Vec<(Name, GlobalId)> = module
-            .frame
-            .scope
-            .visible()
-            .filter(|entry| entry.origin != Origin::Private)
-            .map(|entry| (entry.name, entry.binding.global))
-            .collect();
-        let is_built_in = |id: GlobalId| self.globals[id].place.source.is_built_in;
-        let own: FxHashSet<Name> = self.names.values().copied().collect();
-        let clashes = |&(name, id): &(Name, GlobalId)| {
-            let is_taken =
-                self.meanings.get(&name).is_some_and(|&known| (known != id || !is_plain) && !is_built_in(known));
-            !is_built_in(id) && (is_taken || own.contains(&name))
-        };
-        let needed =
-            exports.iter().any(clashes).then(|| Name::new(&format!("M{}", self.imported.len() + self.qualified.len())));
-        let alias = typed.and_then(|(_, import)| import.alias).map(|alias| alias.name).or(needed);
-        let arguments = typed.map_or_else(String::new, |(entry, import)| {
-            let each = |argument: &crate::syntax::ast::Argument| {
-                format!(
-                    " {}{}",
-                    argument.marker.symbol(),
-                    self.rewritten(entry, argument.value.span, &FxHashMap::default(), false)
-                )
-            };
-            import.arguments.iter().map(each).collect()
-        });
-        let line = format!(
-            "import {}{}{arguments}.",
-            import_path(&module.location, self.folder),
-            alias.map_or_else(String::new, |alias| format!(" as {alias}"))
-        );
-        for (name, id) in exports {
-            let name = alias.map_or(name, |alias| {
-                *self.qualified.entry(id).insert_entry(Name::new(&format!("{alias}.{name}"))).get()
-            });
-            if !is_built_in(id) || self.meanings.get(&name).is_none_or(|&known| is_built_in(known)) {
-                self.meanings.insert(name, id);
-            }
-        }
-        self.paragraph(&line);
-    }
-
     fn mentions(entry: &Entry, span: Span) -> impl Iterator<Item = (Span, GlobalId)> {
         entry.mentions.iter().copied().filter(move |(at, _)| span.contains(*at))
     }
 
-    fn needs_of(&self, entry: &Entry, span: Span) -> Vec<GlobalId> {
+    pub fn needs_of(&self, entry: &Entry, span: Span) -> Vec<GlobalId> {
         let mut needs: Vec<GlobalId> =
             Writer::mentions(entry, span).filter_map(|(_, id)| self.needs.get(&id)).flatten().copied().collect();
         needs.sort_unstable();
@@ -248,7 +155,12 @@ impl<'a> Writer<'a> {
             (Item::Pragma(_), _) if !rests_on_omitted => self.rewritten(entry, span, &FxHashMap::default(), false),
             _ if rests_on_omitted || !needs.is_empty() => {
                 self.omitted.extend(defined);
-                return self.comment_out("it needs a datatype or kind that rests on an assumption", source.slice(span));
+                let reason = if rests_on_omitted {
+                    "it needs what was left out"
+                } else {
+                    "it cannot take an assumption as an argument"
+                };
+                return self.comment_out(reason, source.slice(span));
             }
             _ => {
                 let own = defined.iter().map(|id| (*id, self.names[id])).collect();
@@ -269,9 +181,9 @@ impl<'a> Writer<'a> {
     fn definition(&self, entry: &Entry, definition: &Definition, id: GlobalId, needs: &[GlobalId]) -> String {
         let Definition { name, class, body } = definition;
         let rewritten = |entry: &Entry, span: Span, parameters: &FxHashMap<GlobalId, Name>| {
-            self.rewritten(entry, span, parameters, true)
+            self.notation(entry, span, parameters) + &self.rewritten(entry, span, parameters, true)
         };
-        if needs.is_empty() {
+        if needs.is_empty() && self.notation(entry, name.span.to(body.span), &FxHashMap::default()).is_empty() {
             return format!(
                 "{}{}.",
                 self.names[&id],
@@ -305,15 +217,36 @@ impl<'a> Writer<'a> {
         format!("{}{class}\n  = {abstractions}{}.", self.names[&id], rewritten(entry, body.span, &parameters))
     }
 
+    /// Lets that give the operators and numerals of a stretch the meaning that they had at the prompt.
+    fn notation(&self, entry: &Entry, span: Span, local: &FxHashMap<GlobalId, Name>) -> String {
+        let mut lets: Vec<String> = Vec::new();
+        for (at, id) in Writer::mentions(entry, span) {
+            let (written, own) = (entry.place.source.slice(at), self.globals[id].name);
+            let is_notation = if written.is_empty() {
+                CONVENTIONAL_NAMES.contains(&own.as_str()) && self.meanings.contains_key(&own)
+            } else {
+                !written.contains(own.as_str())
+            };
+            let text = format!("[{own} = {}] - ", self.reference(id, own, local, true));
+            if is_notation && text != format!("[{own} = {own}] - ") && !lets.contains(&text) {
+                lets.push(text);
+            }
+        }
+        lets.concat()
+    }
+
     /// A stretch of an input, with each name as the file must say it. `local` names assumptions, or what the stretch itself declares.
-    fn rewritten(&self, entry: &Entry, span: Span, local: &FxHashMap<GlobalId, Name>, is_applied: bool) -> String {
+    pub fn rewritten(&self, entry: &Entry, span: Span, local: &FxHashMap<GlobalId, Name>, is_applied: bool) -> String {
         let (source, mut text, mut end) = (&entry.place.source, String::new(), span.start);
         let inner = if source.slice(span).starts_with("{-#") {
             Span { start: span.start + 3, end: span.end - 3 }
         } else {
             span
         };
-        for token in lex(&source.text, inner).tokens.iter().filter(|token| token.kind.is_name()) {
+        let tokens = lex(&source.text, inner).tokens;
+        for (index, token) in tokens.iter().enumerate().filter(|(_, token)| token.kind.is_name()) {
+            let is_applied =
+                is_applied && !tokens[..index].last().is_some_and(|last| matches!(last.kind, Kind::Open | Kind::Close));
             let name = match Writer::mentions(entry, token.span)
                 .find(|(at, _)| *at == token.span && token.kind == Kind::Name)
             {
@@ -333,8 +266,9 @@ impl<'a> Writer<'a> {
 
     fn reference(&self, id: GlobalId, written: Name, local: &FxHashMap<GlobalId, Name>, is_applied: bool) -> String {
         let Some(name) = local.get(&id).or(self.names.get(&id)) else {
-            let in_scope = (self.meanings.get(&written) == Some(&id)).then_some(&written).or(self.qualified.get(&id));
-            return in_scope.map_or_else(|| self.globals.full_name(id), Name::to_string);
+            let in_scope =
+                self.imports.get(&written).filter(|(own, name)| *own == id && self.meanings.get(name) == Some(own));
+            return in_scope.map_or_else(|| self.globals.full_name(id), |(_, name)| name.to_string());
         };
         let needs = self.needs.get(&id).into_iter().flatten().filter(|_| is_applied && !local.contains_key(&id));
         let arguments: String = needs
@@ -348,21 +282,4 @@ impl<'a> Writer<'a> {
             .collect();
         if arguments.is_empty() { name.to_string() } else { format!("({name}{arguments})") }
     }
-}
-
-/// How a file in `folder` imports a module: by a relative path, in quotes if no name can spell it.
-fn import_path(location: &Location, folder: &Path) -> String {
-    let Location::File(file) = location else {
-        return location.path().with_extension("").to_string_lossy().replace('/', ".");
-    };
-    let shared = file.components().zip(folder.components()).take_while(|(a, b)| a == b).count();
-    let relative: PathBuf =
-        folder.components().skip(shared).map(|_| Component::ParentDir).chain(file.components().skip(shared)).collect();
-    let (whole, bare) = (relative.to_string_lossy(), relative.with_extension(""));
-    let bare = bare.to_string_lossy();
-    let tokens = lex(&bare, Span::new(0, bare.len())).tokens;
-    let is_spellable = matches!(tokens[..], [token, _] if matches!(token.kind, Kind::Name | Kind::Path))
-        && whole.ends_with(".ced")
-        && !bare.trim_start_matches("../").contains('.');
-    if is_spellable { bare.into_owned() } else { format!("\"{whole}\"") }
 }
