@@ -197,9 +197,9 @@ impl Explainer<'_> {
             _ if text.starts_with(['λ', 'Λ', 'Π', 'ι', 'ρ', 'ς', 'δ', 'χ', 'μ']) && text.chars().count() > 1 => {
                 message.hint(glued_hint(text))
             }
-            _ if self.is_being_defined(text) => message.hint(
-                "a definition cannot mention itself; recurse with a fold such as `foldNat`, or with `μ` on a datatype",
-            ),
+            _ if self.is_being_defined(text) => {
+                message.hint("a definition cannot mention itself; recurse with a fold, or with `μ` on a datatype")
+            }
             (_, Some((first, _))) if is_known(first) => {
                 message.hint(format!("`.` and `-` can be part of a name, so leave a space after `{first}`"))
             }

@@ -100,7 +100,7 @@ impl Prover<'_> {
             {
                 Err(Failure::Said(
                     Message::error("`split` would open this type's encoding")
-                        .hint("`apply` one of its constructors, as in `apply pair`; `refine [●, ●]` does open it"),
+                        .hint("`apply` one of its constructors instead; `refine [●, ●]` does open it"),
                 ))
             }
             "split" => self.refine(goal, "[●, ●]"),
