@@ -2,7 +2,7 @@
 
 use super::budget::Stop;
 use super::code::{Block, CLOSURE, Code, OPERAND_BITS, REGISTER, REGISTERS, STATIC};
-use super::heap::{FUNCTION, THUNK, header};
+use super::heap::{FUNCTION, SUSPENDED, THUNK, header};
 use super::machine::Definitions;
 use super::term::{GlobalId, Shape, Term};
 use crate::source::{Name, deep};
@@ -142,6 +142,9 @@ impl Compiler {
             return Ok(head);
         }
         self.pending.push(head);
+        if let Some(application) = self.plain_application(&frame) {
+            return Ok(application);
+        }
         let own = frame.names.len() + self.lets.len() - frame.lets;
         let free = self.emit(job.code, &frame);
         if own + free.len() > REGISTERS {
@@ -154,6 +157,20 @@ impl Compiler {
         self.captured.extend(free);
         let header = header(if frame.names.is_empty() { THUNK } else { FUNCTION }, job.code.blocks.len() - 1);
         Ok(Operand::Closure { header, start: captured as u32, end: self.captured.len() as u32 })
+    }
+
+    /// A variable applied to variables needs no block: the machine runs it straight from the heap.
+    fn plain_application(&mut self, frame: &Frame) -> Option<Operand> {
+        let parts = &self.pending[frame.pending..];
+        let register = |part: &Operand| if let Operand::Register(register) = part { Some(*register) } else { None };
+        if !frame.names.is_empty() || self.lets.len() > frame.lets || !parts.iter().all(|part| register(part).is_some())
+        {
+            return None;
+        }
+        let (header, start) = (header(SUSPENDED, parts.len() - 1), self.captured.len() as u32);
+        self.captured.extend(parts.iter().rev().filter_map(register));
+        self.pending.truncate(frame.pending);
+        Some(Operand::Closure { header, start, end: self.captured.len() as u32 })
     }
 
     /// Performs a β-reduction now. A variable or a name costs no thunk.
