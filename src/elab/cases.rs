@@ -41,10 +41,10 @@ impl Elaborator<'_> {
         let at_scrutinee: Vec<Arg> = indices.iter().cloned().chain([Arg::Term(erase(&scrutinee))]).collect();
         let subjects = self.reasoner.subjects(&kind, &family)?;
 
+        let motive_kind = || Local::bind_all(&subjects, Binder::Pi, Type::star());
         let motive = match (&matching.motive, expected) {
             (Some(motive), _) => {
-                let motive_kind = Local::bind_all(&subjects, Binder::Pi, Type::star());
-                let (class, _) = self.under_all(part.as_slice(), |this| this.family(motive, Some(&motive_kind)))?;
+                let (class, _) = self.under_all(part.as_slice(), |this| this.family(motive, Some(&motive_kind())))?;
                 if let Some(part) = &part
                     && !kernel::occurs_only_positively(
                         &mut self.reasoner,
@@ -60,7 +60,7 @@ impl Elaborator<'_> {
                 let motive = self.infer_motive(expected, &subjects, &at_scrutinee)?;
                 // Only a type among the indices can be put where it has the wrong arity.
                 if indices.iter().any(|index| index.as_type().is_some()) {
-                    self.require_arity(span, &motive, &Local::bind_all(&subjects, Binder::Pi, Type::star()))?;
+                    self.require_arity(span, &motive, &motive_kind())?;
                 }
                 motive
             }

@@ -7,7 +7,7 @@ use super::error::{Diagnostic, Problem};
 use super::report::Report;
 use super::scope::{Numerals, Pragma};
 use super::{Elaborator, Result, World};
-use crate::core::{Binder, Body, Datatype, Global, Local, Type};
+use crate::core::{Binder, Body, Datatype, Local, Type};
 use crate::kernel;
 use crate::lambda::{Constructor, GlobalId};
 use crate::source::Place;
@@ -49,15 +49,7 @@ impl Frame {
         };
         for (name, class, erasure) in members {
             let body = Body::Generated(datatype.clone(), erasure);
-            let global = Global {
-                name,
-                module: self.name,
-                place: place.clone(),
-                class,
-                body,
-                opaque: false,
-                status: report.status,
-            };
+            let global = self.global(name, place.clone(), class, body, report.status);
             if let Err(error) = self.add(world, Ident { name, ..data.name }, global) {
                 return (report, Some(error));
             }

@@ -145,16 +145,14 @@ impl Frame {
             }
         };
         let body = self.abstracted(core.filter(|_| !world.forgets_core || report.status != Status::Proved), value);
-        let global = Global {
-            name: definition.name.name,
-            module: self.name,
-            place,
-            class: Local::quantify_all(&self.parameters, class),
-            body,
-            opaque,
-            status: report.status,
-        };
+        let class = Local::quantify_all(&self.parameters, class);
+        let global = Global { opaque, ..self.global(definition.name.name, place, class, body, report.status) };
         (report, self.add(world, definition.name, global).err())
+    }
+
+    /// A transparent definition of this module.
+    pub(super) fn global(&self, name: Name, place: Place, class: Type, body: Body, status: Status) -> Global {
+        Global { name, module: self.name, place, class, body, opaque: false, status }
     }
 
     /// A definition's value, as a function of the module's parameters.
@@ -194,11 +192,7 @@ impl Frame {
                 Local::bind_all(&locals, Binder::Pi, Type::star()),
                 Body::Kind(Local::bind_all(&locals, Binder::Lambda, kind)),
             );
-            self.add(
-                world,
-                name,
-                Global { name: name.name, module: self.name, place, class, body, opaque: false, status: report.status },
-            )
+            self.add(world, name, self.global(name.name, place, class, body, report.status))
         });
         (report, added.err())
     }
@@ -218,20 +212,7 @@ impl Frame {
         let added = checked.and_then(|class| {
             names.iter().try_for_each(|&name| {
                 let (place, class, status) = (place.clone(), class.clone(), report.status.max(Status::Assumed));
-                self.add(
-                    world,
-                    name,
-                    Global {
-                        name: name.name,
-                        module: self.name,
-                        place,
-                        class,
-                        body: Body::Assumption,
-                        opaque: false,
-                        status,
-                    },
-                )
-                .map(drop)
+                self.add(world, name, self.global(name.name, place, class, Body::Assumption, status)).map(drop)
             })
         });
         (report, added.err())
@@ -250,19 +231,7 @@ impl Frame {
         };
         let (class, body) = (Local::quantify_all(&self.parameters, class), self.abstracted(None, value));
         // A clash of names on top of the first error is not worth a second message.
-        drop(self.add(
-            world,
-            name,
-            Global {
-                name: name.name,
-                module: self.name,
-                place,
-                class,
-                body,
-                opaque: false,
-                status: Status::Unfinished,
-            },
-        ));
+        drop(self.add(world, name, self.global(name.name, place, class, body, Status::Unfinished)));
     }
 
     pub(super) fn add(

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use include_dir::{Dir, include_dir};
 
 use super::files::Target;
-use super::reader::{Reader, code_of};
+use super::reader::{Reader, code_in};
 use super::{Channel, Config, Outcome, Session, Settings, refuse};
 use crate::print::{Message, Style, Text};
 use crate::source::{Place, Source, Span};
@@ -46,7 +46,7 @@ pub fn find_demo(word: &str) -> Option<(&'static str, &'static str)> {
 
 /// Where the commentary of an input ends. A pragma is no commentary.
 fn start_of_code(input: &Rc<Source>) -> usize {
-    let code = code_of(&super::trimmed(&Place::new(input, input.whole())));
+    let code = code_in(input);
     input.text.find("{-#").filter(|_| code.text().is_empty()).unwrap_or(code.span.start as usize)
 }
 
@@ -131,7 +131,7 @@ impl Session {
 
     /// Adds an input to the recording, and writes that out, so that a crash loses none of it.
     pub(super) fn record(&mut self, input: &Rc<Source>, has_succeeded: bool, is_key: bool) {
-        let code = code_of(&super::trimmed(&Place::new(input, input.whole())));
+        let code = code_in(input);
         let is_own = code.text().starts_with(":rec") || self.has_quit;
         let is_unfinished = !has_succeeded && super::reader::is_cut_short(self, input, &code);
         let Some(recording) = self.recording.as_mut().filter(|_| !is_own) else { return };

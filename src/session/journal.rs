@@ -137,10 +137,8 @@ impl Session {
         let count = entry.goals.len()
             + entry.modules.iter().flat_map(Module::closure).map(|module| module.goals.len()).sum::<usize>();
         if count > 0 {
-            self.complain(&Message::unfinished(
-                format!("{} left; `:goals` lists them", counted(count, "hole"))
-                    .replace("1 hole left; `:goals` lists them", "1 hole left; `:goals` shows it"),
-            ));
+            let what = if count == 1 { "shows it" } else { "lists them" };
+            self.complain(&Message::unfinished(format!("{} left; `:goals` {what}", counted(count, "hole"))));
         }
     }
 

@@ -216,14 +216,13 @@ impl Session {
         let message = match failure {
             // In a script, even a wrong command needs its line.
             Failure::Said(message) if message.place.is_none() && input.name != "<input>" => {
-                message.at(reader::code_of(&trimmed(&Place::new(input, input.whole()))))
+                message.at(reader::code_in(input))
             }
             Failure::Said(message) => message,
             Failure::Stopped(stop @ crate::lambda::Stop::Interrupted) => {
                 explain_stop(stop, self.config.settings.limits)
             }
-            Failure::Stopped(stop) => explain_stop(stop, self.config.settings.limits)
-                .at(reader::code_of(&trimmed(&Place::new(input, input.whole())))),
+            Failure::Stopped(stop) => explain_stop(stop, self.config.settings.limits).at(reader::code_in(input)),
             Failure::Rejected(diagnostic) => self.explain(&diagnostic),
         };
         self.complain(&message);

@@ -48,6 +48,11 @@ pub(super) fn code_of(input: &Place) -> Place {
     rest
 }
 
+/// The same, for a whole input.
+pub(super) fn code_in(input: &Rc<Source>) -> Place {
+    code_of(&super::trimmed(&Place::new(input, input.whole())))
+}
+
 impl Reader {
     pub fn new(name: &str, is_script: bool) -> Reader {
         Reader {
@@ -116,7 +121,7 @@ impl Reader {
             return;
         }
         let source = Source::new("", self.pending.as_str());
-        let code = code_of(&super::trimmed(&Place::new(&source, source.whole())));
+        let code = code_in(&source);
         if code.text().is_empty() && !line.trim().is_empty() && !source.text.contains("{-#") {
             return;
         }
