@@ -150,6 +150,8 @@ pub enum Problem {
     NotFound {
         module: Name,
         searched: Vec<PathBuf>,
+        /// The `.cedille/options` files that had a say in where to look.
+        options_files: Vec<PathBuf>,
     },
     Unreadable {
         path: PathBuf,

@@ -78,14 +78,15 @@ impl Search {
         options: &mut Directories,
     ) -> Result<Location, Problem> {
         let relative = relative_path(name.as_str());
-        let mut searched: Vec<PathBuf> = Vec::new();
+        let (mut searched, mut options_files) = (Vec::new(), Vec::new());
         // The prelude imports only itself, whatever files the user has.
         if !matches!(importer, Some(Location::Prelude(_))) {
             let beside = importer.and_then(|importer| importer.path().parent()).unwrap_or(&self.root);
             let near =
                 [beside, &self.root].into_iter().chain(self.include.iter().map(PathBuf::as_path)).map(Path::to_owned);
-            let configured = [beside, &self.root].into_iter().flat_map(|folder| options.nearest(folder).to_vec());
-            for folder in near.chain(configured) {
+            let configured = options.configured([beside, &self.root]);
+            options_files = configured.files;
+            for folder in near.chain(configured.folders) {
                 if searched.contains(&folder) {
                     continue;
                 }
@@ -98,7 +99,7 @@ impl Search {
         }
         match prelude_text(&relative) {
             Some(_) => Ok(Location::Prelude(relative)),
-            None => Err(Problem::NotFound { module: name, searched }),
+            None => Err(Problem::NotFound { module: name, searched, options_files }),
         }
     }
 }

@@ -174,9 +174,12 @@ impl Explainer<'_> {
             Problem::TooManyModuleArguments(count) => Message::error(format!("one argument too many: the module takes {count}")),
             Problem::LargeModuleArgument(most) => Message::error(format!("with those of its names, this argument is past the limit of {most} nodes"))
                 .hint("this limit is fixed; give the argument a definition of its own"),
-            Problem::NotFound { module, searched } => {
+            Problem::NotFound { module, searched, options_files } => {
                 let folders: Vec<String> = searched.iter().map(|folder| format!("`{}`", folder.display()).replace("``", "`.`")).collect();
-                Message::error(format!("there is no module `{module}`")).hint(format!("looked in {} and in the prelude; `-I DIR` adds a folder", folders.join(", ")))
+                let files: Vec<String> = options_files.iter().map(|file| format!("`{}`", file.display())).collect();
+                let options = if files.is_empty() { String::new() } else { format!(", with the options in {}", files.join(" and ")) };
+                let hint = format!("looked in {} and in the prelude{options}; `-I DIR` adds a folder", folders.join(", "));
+                Message::error(format!("there is no module `{module}`")).hint(hint)
             }
             Problem::Unreadable { path, reason } => Message::error(format!("cannot read `{}`: {reason}", path.display())),
             Problem::ImportCycle(chain) => Message::error("these imports form a cycle").detail(format!("  {}", chain.join(" ➔ "))),
