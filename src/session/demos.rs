@@ -133,7 +133,7 @@ impl Session {
     pub(super) fn record(&mut self, input: &Rc<Source>, has_succeeded: bool, is_key: bool) {
         let code = code_in(input);
         let is_own = code.text().starts_with(":rec") || self.has_quit;
-        let is_unfinished = !has_succeeded && super::reader::is_cut_short(self, input, &code);
+        let is_unfinished = !has_succeeded && super::reader::is_cut_short(self, &code);
         let Some(recording) = self.recording.as_mut().filter(|_| !is_own) else { return };
         let (commentary, typed) = input.text.split_at(start_of_code(input));
         let typed = if input.text.trim().is_empty() && is_key { "next" } else { typed.trim_end() };

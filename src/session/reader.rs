@@ -3,6 +3,10 @@
 //! An input goes on while it is unfinished. A declaration without its final dot could also go on, so
 //! where more lines are at hand it takes those that are indented or start with `|` or `=`.
 
+mod outline;
+#[cfg(test)]
+mod tests;
+
 use std::rc::Rc;
 
 use super::commands::{Operand, find_command};
@@ -10,13 +14,30 @@ use super::{Session, first_word};
 use crate::source::{Place, Source, Span};
 use crate::syntax::ast::{Input, Item};
 use crate::syntax::{Kind, lex, parse_input};
+use outline::Outline;
+
+/// Up to this many lines, an input is parsed after each one, so that a mistake shows at once.
+const SHORT_INPUT_LINES: usize = 32;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Progress {
     Complete,
     /// Whole as it stands, and more of it may follow.
     Dotless,
+    /// A long declaration that looks whole. It is parsed only if the next line could start another input.
+    Undecided,
     Unfinished,
+}
+
+/// What decides where an input ends.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Grammar {
+    /// A key, or a command that takes no term, ends with its line.
+    Line,
+    /// A tactic, or a command's term, ends with the first line that does not cut it short.
+    Operand,
+    /// Declarations and bare terms end where the parser says.
+    Cedille,
 }
 
 pub struct Reader {
@@ -27,10 +48,16 @@ pub struct Reader {
     /// The lines of the input so far, after any comment above it.
     pending: String,
     first_line: usize,
-    /// Nothing while `pending` holds only comments.
+    /// Nothing while `pending` holds only whole comments.
     progress: Option<Progress>,
+    /// Nothing until the first token of the input has arrived.
+    grammar: Option<Grammar>,
+    /// The outline of the part of `pending` that `grammar` governs, or else of its comments.
+    outline: Outline,
     /// The last input, if it was run without its dot because no more lines were at hand.
     settled: Option<String>,
+    #[cfg(test)]
+    bytes_parsed: usize,
 }
 
 /// What is left of an input after the comments at its start.
@@ -62,7 +89,11 @@ impl Reader {
             pending: String::new(),
             first_line: 1,
             progress: None,
+            grammar: None,
+            outline: Outline::default(),
             settled: None,
+            #[cfg(test)]
+            bytes_parsed: 0,
         }
     }
 
@@ -75,16 +106,8 @@ impl Reader {
         self.take();
     }
 
-    fn is_in_comment(&self) -> bool {
-        self.pending.contains("{-")
-            && lex(&self.pending, Span::new(0, self.pending.len()))
-                .tokens
-                .iter()
-                .any(|token| token.kind == Kind::UnclosedComment)
-    }
-
     fn take(&mut self) -> Rc<Source> {
-        self.progress = None;
+        (self.progress, self.grammar, self.outline) = (None, None, Outline::default());
         Source::from_line(
             self.name.as_str(),
             std::mem::take(&mut self.pending),
@@ -95,8 +118,7 @@ impl Reader {
     /// Takes a line, and hands each input that it completes to `run`.
     pub fn push(&mut self, session: &mut Session, line: &str, run: &mut impl FnMut(&mut Session, &Rc<Source>)) {
         self.lines_read += 1;
-        let ends_input = self.progress.is_some_and(|progress| starts_another(line, progress, self.is_script));
-        if ends_input && (line.trim().is_empty() || !self.is_in_comment()) {
+        if self.ends_before(session, line) {
             self.flush(session, run);
         }
         if session.has_quit {
@@ -116,24 +138,66 @@ impl Reader {
             self.pending.push('\n');
         }
         self.pending.push_str(line);
-        // Looking again at a long unfinished input is worth it only where it might end.
-        if self.progress == Some(Progress::Unfinished) && self.pending.len() > 4096 && !line.trim_end().ends_with('.') {
-            return;
-        }
-        let source = Source::new("", self.pending.as_str());
-        let code = code_in(&source);
-        if code.text().is_empty() && !line.trim().is_empty() && !source.text.contains("{-#") {
-            return;
-        }
-        self.progress = Some(progress(session, &source, &code));
+        self.progress = self.progress_after(session, line);
         if self.progress == Some(Progress::Complete) {
             self.flush(session, run);
         }
     }
 
+    /// Whether the pending input ends before this line.
+    fn ends_before(&mut self, session: &Session, line: &str) -> bool {
+        if self.outline.is_in_comment() && !line.trim().is_empty() {
+            return false;
+        }
+        if self.progress == Some(Progress::Undecided) && starts_another(line, Progress::Dotless, self.is_script) {
+            self.progress = Some(self.parse(session));
+        }
+        self.progress
+            .is_some_and(|progress| progress == Progress::Complete || starts_another(line, progress, self.is_script))
+    }
+
+    /// How far the input has got with the line that has just been added to it.
+    fn progress_after(&mut self, session: &Session, line: &str) -> Option<Progress> {
+        let was_in_comment = self.outline.is_in_comment();
+        let has_token = self.outline.push(line);
+        let outline = &self.outline;
+        Some(match self.grammar {
+            None if has_token => self.parse(session),
+            None if outline.is_in_comment() => Progress::Unfinished,
+            None if line.trim().is_empty() => Progress::Complete,
+            // Comments stay with the input below them, unless one may be a pragma.
+            None if line.contains("{-#") || line.contains("#-}") => Progress::Complete,
+            None => return None,
+            Some(Grammar::Operand) if outline.is_cut_short() => Progress::Unfinished,
+            Some(Grammar::Line | Grammar::Operand) => Progress::Complete,
+            Some(Grammar::Cedille) if self.lines_read - self.first_line < SHORT_INPUT_LINES => self.parse(session),
+            Some(Grammar::Cedille) if outline.is_in_comment() => Progress::Unfinished,
+            Some(Grammar::Cedille) if !has_token && !was_in_comment => return self.progress,
+            Some(Grammar::Cedille) if outline.could_end() && outline.is_declaration() => Progress::Undecided,
+            Some(Grammar::Cedille) if outline.could_end() || outline.has_final_dot() => self.parse(session),
+            Some(Grammar::Cedille) => Progress::Unfinished,
+        })
+    }
+
+    /// Judges the pending input from its start. The first time, this settles its grammar.
+    fn parse(&mut self, session: &Session) -> Progress {
+        #[cfg(test)]
+        {
+            self.bytes_parsed += self.pending.len();
+        }
+        let (grammar, body) = grammar_of(session, &code_in(&Source::new("", self.pending.as_str())));
+        if self.grammar.replace(grammar).is_none() {
+            self.outline = outline_of(&body);
+        }
+        progress(grammar, &body)
+    }
+
     /// Runs the pending input if it is whole, since no more lines are at hand.
     pub fn settle(&mut self, session: &mut Session, run: &mut impl FnMut(&mut Session, &Rc<Source>)) {
-        if self.progress == Some(Progress::Dotless) {
+        if self.progress == Some(Progress::Undecided) {
+            self.progress = Some(self.parse(session));
+        }
+        if matches!(self.progress, Some(Progress::Dotless | Progress::Complete)) {
             self.settled = Some(self.pending.clone());
             self.flush(session, run);
         }
@@ -178,75 +242,70 @@ fn starts_another(line: &str, progress: Progress, is_script: bool) -> bool {
     }
 }
 
-fn progress(session: &Session, source: &Rc<Source>, code: &Place) -> Progress {
-    let by_expression =
-        |span: Span| if is_unfinished(source, span) { Progress::Unfinished } else { Progress::Complete };
-    let (word, rest) = first_word(code);
-    match (word.strip_prefix(':'), session.mode_name()) {
-        (Some(name), _) => match find_command(name) {
-            Ok(command) if command.operand == Operand::Term => by_expression(without_flags(&rest).span),
-            Ok(command) if command.operand == Operand::Input && !rest.text().is_empty() => {
-                progress(session, source, &rest)
-            }
-            _ => Progress::Complete,
-        },
-        (None, "proof") => by_expression(rest.span),
-        (None, "") => match parse_input(source, code.span) {
-            Err(error) if error.is_unfinished() => Progress::Unfinished,
-            Ok(Input::Declarations(declarations)) => match declarations.last() {
-                Some(last) if matches!(last.item, Item::Pragma(_)) || source.slice(last.span).ends_with('.') => {
-                    Progress::Complete
-                }
-                // A datatype written over several lines may always have one more constructor.
-                Some(last) if matches!(&last.item, Item::Data(data) if data.constructors.is_empty() || source.slice(last.span).contains('\n')) => {
-                    Progress::Unfinished
-                }
-                Some(_) => Progress::Dotless,
-                None => Progress::Complete,
+/// The grammar of an input, and the part of it that this governs: what follows any command or tactic.
+fn grammar_of(session: &Session, code: &Place) -> (Grammar, Place) {
+    let mut code = code.clone();
+    loop {
+        let (word, rest) = first_word(&code);
+        match (word.strip_prefix(':'), session.mode_name()) {
+            (Some(name), _) => match find_command(name).map(|command| command.operand) {
+                Ok(Operand::Term) => return (Grammar::Operand, without_flags(&rest)),
+                Ok(Operand::Input) if !rest.text().is_empty() => code = rest,
+                _ => return (Grammar::Line, rest),
             },
+            (None, "proof") => return (Grammar::Operand, rest),
+            (None, "") => return (Grammar::Cedille, code),
+            (None, _) => return (Grammar::Line, code),
+        }
+    }
+}
+
+fn outline_of(body: &Place) -> Outline {
+    let mut outline = Outline::default();
+    outline.push(body.text());
+    outline
+}
+
+fn progress(grammar: Grammar, body: &Place) -> Progress {
+    let source = &body.source;
+    let is_last = |span: Span| {
+        code_of(&super::trimmed(&Place::new(source, Span { start: span.end, ..body.span }))).text().is_empty()
+    };
+    match grammar {
+        Grammar::Operand if outline_of(body).is_cut_short() => Progress::Unfinished,
+        Grammar::Line | Grammar::Operand => Progress::Complete,
+        Grammar::Cedille => match parse_input(source, body.span) {
+            Err(error) if error.is_unfinished() => Progress::Unfinished,
+            // What a brace opens, such as the branches of a `σ`, may show only on the next line.
+            Err(error) if error.found.kind == Kind::OpenBrace && is_last(error.found.span) => Progress::Unfinished,
+            Ok(Input::Declarations(declarations)) => declarations.last().map_or(Progress::Complete, |last| {
+                let text = source.slice(last.span);
+                match &last.item {
+                    Item::Pragma(_) => Progress::Complete,
+                    _ if text.ends_with('.') => Progress::Complete,
+                    // A datatype written over several lines may always have one more constructor.
+                    Item::Data(data) if data.constructors.is_empty() || text.contains('\n') => Progress::Unfinished,
+                    _ => Progress::Dotless,
+                }
+            }),
             _ => Progress::Complete,
         },
-        (None, _) => Progress::Complete,
     }
 }
 
 /// Whether an input was given up before its end.
-pub(super) fn is_cut_short(session: &Session, source: &Rc<Source>, code: &Place) -> bool {
-    !code.text().is_empty() && progress(session, source, code) == Progress::Unfinished
+pub(super) fn is_cut_short(session: &Session, code: &Place) -> bool {
+    let (grammar, body) = grammar_of(session, code);
+    !code.text().is_empty() && progress(grammar, &body) == Progress::Unfinished
 }
 
 /// A command's operand after any `--flag` words.
 pub(super) fn without_flags(operand: &Place) -> Place {
-    let (word, rest) = first_word(operand);
-    if word.len() > 2 && word.starts_with("--") { without_flags(&rest) } else { operand.clone() }
-}
-
-/// Whether an operand stops inside a bracket, or where a term must follow.
-fn is_unfinished(source: &Source, span: Span) -> bool {
-    let tokens = lex(&source.text, span).tokens;
-    let depth = tokens.iter().try_fold(0i64, |depth, token| {
-        Some(depth + i64::from(token.kind.opens()) - i64::from(token.kind.closes())).filter(|&depth| depth >= 0)
-    });
-    let binders = tokens
-        .iter()
-        .filter(|token| {
-            matches!(token.kind, Kind::Lambda | Kind::BigLambda | Kind::Pi | Kind::Forall | Kind::Iota | Kind::Mu)
-        })
-        .count();
-    let dots = tokens.iter().filter(|token| token.kind == Kind::Dot).count();
-    let wants_more = tokens.iter().rev().nth(1).is_some_and(|last| match last.kind {
-        Kind::Dot => dots <= binders,
-        Kind::Arrow
-        | Kind::ErasedArrow
-        | Kind::Dash
-        | Kind::Simeq
-        | Kind::Colon
-        | Kind::Triangle
-        | Kind::Equals
-        | Kind::Comma
-        | Kind::Plus => true,
-        _ => false,
-    });
-    depth.is_some_and(|depth| (depth > 0 && depth < i64::from(crate::syntax::MAX_NESTING)) || wants_more)
-        && tokens.iter().all(|token| token.kind != Kind::Stray)
+    let mut operand = operand.clone();
+    loop {
+        match first_word(&operand) {
+            (word, rest) if word.len() > 2 && word.starts_with("--") => operand = rest,
+            _ => return operand,
+        }
+    }
 }

@@ -16,4 +16,4 @@ pub use decl::{parse_assumption, parse_file, parse_input, starts_definition};
 pub use error::{MAX_NESTING, SyntaxError, SyntaxProblem};
 pub use expr::{parse_comparison, parse_expression};
 pub use lexer::{is_name_part, lex};
-pub use token::{Kind, Token};
+pub use token::{Kind, Soft, Token};
