@@ -5,7 +5,7 @@ use std::cell::RefCell;
 use std::rc::Rc;
 use std::sync::{Arc, Mutex};
 
-use rustyline::completion::{Completer, FilenameCompleter, Pair};
+use rustyline::completion::{Completer, Pair};
 use rustyline::highlight::{CmdKind, Highlighter};
 use rustyline::hint::Hinter;
 use rustyline::history::MemHistory;
@@ -18,7 +18,7 @@ use rustyline::{
 use crate::modules::prelude_modules;
 use crate::print::Style;
 use crate::proof::TACTICS;
-use crate::session::{COMMANDS, Operand, SETTINGS, Session, TOPICS, demo_names, find_command};
+use crate::session::{COMMANDS, Operand, SETTINGS, Session, TOPICS, complete_path, demo_names, find_command};
 use crate::source::Span;
 use crate::syntax::{Kind, Token, is_name_part, lex, symbols};
 
@@ -28,7 +28,6 @@ type Follower = Arc<Mutex<Option<char>>>;
 pub struct Assistant {
     session: Rc<RefCell<Session>>,
     follower: Follower,
-    files: FilenameCompleter,
     /// Off for the last drawing of a line, so that no bracket stays lit.
     shows_brackets: std::cell::Cell<bool>,
 }
@@ -36,12 +35,7 @@ pub struct Assistant {
 pub fn install(editor: &mut Editor<Assistant, MemHistory>, session: Rc<RefCell<Session>>) {
     let follower = Follower::default();
     editor.bind_sequence(Event::Any, EventHandler::Conditional(Box::new(Shortcuts(follower.clone()))));
-    editor.set_helper(Some(Assistant {
-        session,
-        follower,
-        files: FilenameCompleter::new(),
-        shows_brackets: true.into(),
-    }));
+    editor.set_helper(Some(Assistant { session, follower, shows_brackets: true.into() }));
 }
 
 /// The start of the shortcut that `before` ends in, and what follows its backslash.
@@ -58,9 +52,21 @@ pub fn expand_shortcuts(line: &str) -> String {
         .map_or_else(|| line.to_owned(), |(start, symbol)| format!("{}{symbol}", &line[..start]))
 }
 
+/// The name and the operand of the command on a line, if it takes a path. It may follow `:time` or `:fail`.
+fn path_operand(mut line: &str) -> Option<(&'static str, &str)> {
+    loop {
+        let (word, operand) = line.trim_start().strip_prefix(':')?.split_once(char::is_whitespace)?;
+        let command = find_command(word).ok()?;
+        match command.operand {
+            Operand::Input => line = operand,
+            Operand::Path => return Some((command.name, operand.trim_start())),
+            _ => return None,
+        }
+    }
+}
+
 fn takes_path(line: &str) -> bool {
-    let command = line.trim_start().strip_prefix(':').and_then(|rest| rest.split_once(' '));
-    command.is_some_and(|(word, _)| find_command(word).is_ok_and(|command| command.operand == Operand::Path))
+    path_operand(line).is_some()
 }
 
 /// Turns a shortcut into its symbol when the next character shows that it is whole.
@@ -96,7 +102,16 @@ impl Completer for Assistant {
     fn complete(&self, line: &str, position: usize, _: &Context<'_>) -> rustyline::Result<(usize, Vec<Pair>)> {
         let before = &line[..position];
         let follower = self.follower.lock().ok().and_then(|mut follower| follower.take());
-        if let Some((start, word)) = shortcut_before(before).filter(|_| !takes_path(line)) {
+        if let Some((command, operand)) = path_operand(before) {
+            let (start, paths) = complete_path(operand);
+            let mut found: Vec<Pair> =
+                paths.into_iter().map(|path| Pair { display: path.file_name, replacement: path.text }).collect();
+            if command == "load" && !operand.is_empty() {
+                found.extend(candidates(prelude_modules(), operand));
+            }
+            return Ok((position - operand.len() + start, found));
+        }
+        if let Some((start, word)) = shortcut_before(before) {
             let is_wanted = |shortcut: &&str| {
                 if symbols::expand(word).is_some() { *shortcut == word } else { shortcut.starts_with(word) }
             };
@@ -117,15 +132,6 @@ impl Completer for Assistant {
         let found = match (&earlier[..], command.map(|command| command.name)) {
             (_, _) if before[..start].ends_with(':') && earlier.iter().all(|word| word.starts_with(':')) => {
                 candidates(COMMANDS.iter().map(|command| command.name), prefix)
-            }
-            _ if takes_path(line) => {
-                let (start, mut found) = self.files.complete_path(line, position)?;
-                if command.is_some_and(|command| command.name == "load") {
-                    found.extend(
-                        candidates(prelude_modules(), &before[start..]).into_iter().filter(|_| start < position),
-                    );
-                }
-                return Ok((start, found));
             }
             ([_], Some("set")) => candidates(SETTINGS.iter().map(|(name, ..)| *name), prefix),
             ([_, key], Some("set")) => candidates(

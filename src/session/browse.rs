@@ -102,7 +102,8 @@ impl Session {
     }
 
     pub(super) fn browse(&mut self, operand: &Place) -> Outcome {
-        let (modules, wanted) = (self.journal.modules(), operand.text().trim_end_matches('.'));
+        let (modules, wanted) =
+            (self.journal.modules(), super::files::without_comment(operand.text()).trim_end_matches('.'));
         let mut viewpoint = Viewpoint::default();
         let listed: Vec<(Name, Binding)> = if wanted.is_empty() {
             let visible = self.journal.frame.scope.visible().map(|entry| (entry.name, entry.binding.clone()));

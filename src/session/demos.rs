@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use include_dir::{Dir, include_dir};
 
-use super::files::Target;
+use super::files::{Target, without_comment};
 use super::reader::{Reader, code_in};
 use super::{Channel, Config, Outcome, Session, Settings, refuse};
 use crate::print::{Message, Style, Text};
@@ -114,7 +114,7 @@ impl Session {
     }
 
     pub(super) fn start_recording(&mut self, operand: &Place) -> Outcome {
-        if matches!(operand.text(), "" | "off" | "stop") {
+        if operand.text().is_empty() || matches!(without_comment(operand.text()), "off" | "stop") {
             let Some(Recording { target, .. }) = self.recording.take() else {
                 return refuse(Message::error("nothing is being recorded").hint("`:record FILE` starts"));
             };

@@ -24,17 +24,18 @@ pub(super) const KEYS: &[(&str, &str)] = &[
 
 const KEY_WORDS: [&str; 7] = ["next", "back", "into", "up", "skip", "outline", "quit"];
 
+/// The parts of `FILE:LINE:COL`.
+fn position(text: &str) -> Option<(&str, usize, usize)> {
+    let (rest, column) = text.rsplit_once(':')?;
+    let (file, line) = rest.rsplit_once(':')?;
+    Some((file, line.parse().ok()?, column.parse().ok()?))
+}
+
 impl Session {
     pub(super) fn explore(&mut self, operand: &Place) -> Outcome {
         let (flag, rest) = first_word(operand);
         let (walks, operand) = if flag == "--walk" { (true, &rest) } else { (false, operand) };
-        let text = operand.text();
-        let position = text
-            .rsplit_once(':')
-            .and_then(|(rest, column)| Some((rest.rsplit_once(':')?, column.parse::<usize>().ok()?)));
-        let exploration = match position
-            .and_then(|((file, line), column)| Some((file, line.parse::<usize>().ok()?, column)))
-        {
+        let exploration = match position(super::files::without_comment(operand.text())).or(position(operand.text())) {
             Some((file, line, column)) => {
                 self.loader.refresh();
                 let known = self

@@ -1,9 +1,13 @@
-//! Writing files: all at once, and over an existing one only when told to.
+//! The files that commands name. One is written all at once, and over another only when told to.
+
+mod typed;
 
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use super::journal::typed_path;
+pub use typed::complete_path;
+pub(super) use typed::{typed_path, without_comment};
+
 use super::{Outcome, refuse};
 use crate::print::Message;
 use crate::source::reason;
@@ -39,22 +43,23 @@ pub(super) struct Target {
 impl Target {
     /// From `FILE`, with `--force` before or after it.
     pub fn parse(command: &'static str, operand: &str) -> Outcome<Target> {
-        let forced = operand
-            .strip_prefix("--force")
-            .filter(|rest| rest.is_empty() || rest.starts_with(' '))
-            .or_else(|| operand.strip_suffix(" --force"));
-        match forced.unwrap_or(operand).trim() {
-            "" => refuse(Message::error(format!("`:{command}` needs the name of a file"))),
-            name => Ok(Target { path: typed_path(name), may_overwrite: forced.is_some(), command }),
+        let (operand, may_overwrite) = typed::without_force(operand);
+        let path = typed_path(operand);
+        if path.as_os_str().is_empty() {
+            return refuse(Message::error(format!("`:{command}` needs the name of a file")));
         }
+        Ok(Target { path, may_overwrite, command })
     }
 
     pub fn write(&self, contents: &str) -> Outcome {
         let path = self.path.display();
         write_atomically(&self.path, contents, self.may_overwrite).or_else(|error| {
             refuse(match error.kind() {
-                io::ErrorKind::AlreadyExists => Message::error(format!("`{path}` exists already"))
-                    .hint(format!("`:{} --force {path}` overwrites it", self.command)),
+                io::ErrorKind::AlreadyExists => Message::error(format!("`{path}` exists already")).hint(format!(
+                    "`:{} --force {}` overwrites it",
+                    self.command,
+                    typed::spelled(&self.path)
+                )),
                 _ => Message::error(format!("cannot write `{path}`: {}", reason(&error))),
             })
         })

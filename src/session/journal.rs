@@ -1,11 +1,12 @@
 //! The inputs that have changed the context, in order: what `:undo`, `:reload` and `:save` work from.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::rc::Rc;
 
 use rustc_hash::FxHashSet;
 
 use super::commands::counted;
+use super::files::typed_path;
 use super::{Config, Outcome, Session, refuse};
 use crate::elab::{Declared, Diagnostic, Frame, Goal, Mark, Problem, Report, World};
 use crate::lambda::GlobalId;
@@ -77,13 +78,6 @@ impl Journal {
         all.reverse();
         all
     }
-}
-
-/// A path as it was typed: without quotes, and with `~` for the home folder.
-pub(super) fn typed_path(text: &str) -> PathBuf {
-    let text = ['"', '\''].iter().find_map(|&quote| text.strip_prefix(quote)?.strip_suffix(quote)).unwrap_or(text);
-    let home = text.strip_prefix("~/").and_then(|rest| Some(directories::BaseDirs::new()?.home_dir().join(rest)));
-    home.unwrap_or_else(|| text.into())
 }
 
 impl Session {
@@ -252,6 +246,9 @@ impl Session {
     /// Loads the file or the module that an operand names, if it checks.
     pub(super) fn open_module(&mut self, operand: &Place) -> Outcome<Rc<Module>> {
         let path = typed_path(operand.text());
+        if path.as_os_str().is_empty() {
+            return refuse(Message::error("this command needs the name of a file or a module"));
+        }
         let fail = |problem: Problem| Failure::from(Diagnostic::new(operand.clone(), problem));
         let with_extension = Some(path.with_added_extension("ced")).filter(|path| path.is_file());
         let as_file = |path: &Path| {

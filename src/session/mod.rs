@@ -25,7 +25,7 @@ use std::rc::Rc;
 
 pub use commands::{COMMANDS, Operand, find_command};
 pub use demos::{demo_names, find_demo};
-pub use files::write_atomically;
+pub use files::{complete_path, write_atomically};
 pub use help::TOPICS;
 pub use reader::Reader;
 pub use settings::{SETTINGS, Settings};

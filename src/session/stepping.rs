@@ -349,7 +349,7 @@ impl Session {
     pub(super) fn export(&mut self, operand: &Place) -> Outcome {
         let target = Target::parse("export", operand.text())?;
         // A format's name in place of a file asks for the text itself.
-        let named = Format::named(operand.text());
+        let named = Format::named(super::files::without_comment(operand.text()));
         let Some(format) = named.or_else(|| Format::named(target.path.extension()?.to_str()?)) else {
             return refuse(
                 Message::error("the file's name must end in .tex, .md or .html")

@@ -9,6 +9,7 @@ mod files;
 mod limits;
 mod messages;
 mod mutation;
+mod paths;
 mod printing;
 mod proving;
 mod rules;

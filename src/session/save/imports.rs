@@ -114,7 +114,8 @@ fn import_path(location: &Location, folder: &Path) -> String {
     let (whole, bare) = (relative.to_string_lossy(), relative.with_extension(""));
     let bare = bare.to_string_lossy();
     let tokens = lex(&bare, Span::new(0, bare.len())).tokens;
-    let is_spellable = matches!(tokens[..], [token, _] if matches!(token.kind, Kind::Name | Kind::Path))
+    let is_spellable = matches!(tokens[0].kind, Kind::Name | Kind::Path)
+        && tokens[0].name.as_str() == bare
         && whole.ends_with(".ced")
         && !bare.trim_start_matches("../").contains('.');
     if is_spellable { bare.into_owned() } else { format!("\"{whole}\"") }
