@@ -55,7 +55,7 @@ enum Task {
         /// Print the result as one JSON object
         #[arg(long)]
         json: bool,
-        /// Have the kernel check everything again
+        /// Changes nothing: the kernel always checks everything
         #[arg(long)]
         recheck: bool,
         #[arg(required = true, value_name = "FILE|DIR")]
@@ -104,17 +104,11 @@ pub fn run(arguments: impl IntoIterator<Item = impl Into<OsString> + Clone>) -> 
         Some(_) if !arguments.lines.is_empty() => {
             return misuse(Message::error("`-e` cannot be used with a subcommand"));
         }
-        Some(Task::Check { json, recheck, paths }) => {
+        Some(Task::Check { json, recheck: _, paths }) => {
             let options =
                 Options { width: Stream::Err.width(), colour: !json && Stream::Err.has_colour(), ..Options::default() };
             return check_files(
-                &Request {
-                    paths: paths.clone(),
-                    include: config.include,
-                    recheck: *recheck,
-                    limits: config.settings.limits,
-                    options,
-                },
+                &Request { paths: paths.clone(), include: config.include, limits: config.settings.limits, options },
                 *json,
             );
         }

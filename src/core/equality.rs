@@ -1,7 +1,10 @@
 //! Reduction and conversion of types and kinds.
 
-use rustc_hash::FxHashMap;
+use std::cell::RefMut;
 
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::conversions::Record;
 use super::globals::{Body, Globals};
 use super::types::{Arg, Binder, Type, TypeShape};
 use crate::lambda::{Definitions, GlobalId, Machine, Stop, Term, VarId, Verdict};
@@ -46,10 +49,18 @@ pub struct Reasoner<'a> {
 }
 
 /// The state of one comparison of types.
+///
+/// Two calls of one definition are first compared by their arguments. That is *speculation*: if it
+/// fails, the definition is unfolded after all, since it may ignore the argument that differs.
 #[derive(Default)]
 struct Comparison {
     /// Without this, trying arguments and then unfolding would take exponential time.
     known: FxHashMap<(Type, Type), Verdict>,
+    /// The pairs that speculation has given up on. Outside speculation they must be compared in earnest.
+    doubtful: FxHashSet<(Type, Type)>,
+    /// How many times speculation has given up.
+    doubts: u64,
+    is_speculating: bool,
     depth: u32,
 }
 
@@ -78,7 +89,20 @@ impl<'a> Reasoner<'a> {
     }
 
     pub fn equal_terms(&mut self, left: &Term, right: &Term) -> Result<Verdict, Stop> {
-        self.machine.convertible(&self.visible, left, right)
+        if left == right || self.record().has_terms(left, right) {
+            return Ok(Verdict::Equal);
+        }
+        let before = self.machine.budget.reductions();
+        let verdict = self.machine.convertible(&self.visible, left, right)?;
+        if verdict == Verdict::Equal {
+            let reductions = self.machine.budget.reductions() - before;
+            self.record().add_terms(left, right, reductions);
+        }
+        Ok(verdict)
+    }
+
+    fn record(&self) -> RefMut<'a, Record> {
+        RefMut::map(self.globals().conversions.borrow_mut(), |all| all.under(&self.visible.overrides))
     }
 
     pub fn separated(&mut self, left: &Term, right: &Term) -> Result<bool, Stop> {
@@ -147,7 +171,14 @@ impl<'a> Reasoner<'a> {
     }
 
     pub fn equal(&mut self, left: &Type, right: &Type) -> Result<Verdict, Stop> {
-        self.compare(left, right, &mut Comparison::default())
+        if left == right || self.record().has_types(left, right) {
+            return Ok(Verdict::Equal);
+        }
+        let verdict = self.compare(left, right, &mut Comparison::default())?;
+        if verdict == Verdict::Equal {
+            self.record().add_types(left, right);
+        }
+        Ok(verdict)
     }
 
     fn compare(&mut self, left: &Type, right: &Type, state: &mut Comparison) -> Result<Verdict, Stop> {
@@ -158,28 +189,58 @@ impl<'a> Reasoner<'a> {
         if let Some(&verdict) = state.known.get(&pair) {
             return Ok(verdict);
         }
+        if state.is_speculating && state.doubtful.contains(&pair) {
+            state.doubts += 1;
+            return Ok(Verdict::Different);
+        }
         if state.depth >= MAX_DEPTH {
             return Err(Stop::Depth);
         }
         self.charge(4)?;
+        let doubts = state.doubts;
         state.depth += 1;
         let verdict = deep(|| self.compare_unfolding(left, right, state));
         state.depth -= 1;
-        if state.depth > 0 {
-            state.known.insert(pair, verdict?);
+        match verdict? {
+            Verdict::Different if state.is_speculating && state.doubts > doubts => _ = state.doubtful.insert(pair),
+            verdict if state.depth > 0 => _ = state.known.insert(pair, verdict),
+            _ => {}
         }
         verdict
+    }
+
+    /// Compares the arguments of two calls of one definition. The outermost speculation may take half
+    /// of the budget, and those inside it share that half, so that depth alone starves none of them.
+    fn speculate(&mut self, left: &Type, right: &Type, state: &mut Comparison) -> Result<Verdict, Stop> {
+        if state.is_speculating {
+            return self.compare_rigid(left, right, state);
+        }
+        state.is_speculating = true;
+        let half = self.machine.budget.remaining() / 2;
+        let verdict = self.attempt(half, |reasoner| reasoner.compare_rigid(left, right, state));
+        state.is_speculating = false;
+        Ok(verdict?.unwrap_or(Verdict::Different))
+    }
+
+    /// Within speculation, a pair of terms that diverges leaves half of the budget for unfolding past it.
+    fn compare_terms(&mut self, left: &Term, right: &Term, state: &mut Comparison) -> Result<Verdict, Stop> {
+        if !state.is_speculating {
+            return self.equal_terms(left, right);
+        }
+        let verdict =
+            self.attempt(self.machine.budget.remaining() / 2, |reasoner| reasoner.equal_terms(left, right))?;
+        state.doubts += u64::from(verdict.is_none());
+        Ok(verdict.unwrap_or(Verdict::Different))
     }
 
     fn compare_unfolding(&mut self, left: &Type, right: &Type, state: &mut Comparison) -> Result<Verdict, Stop> {
         let (mut left, mut right) = (self.beta(left)?, self.beta(right)?);
         loop {
-            if left.head() == right.head() && self.definition(left.head()).is_some() {
-                let half = self.machine.budget.remaining() / 2;
-                let arguments = self.attempt(half, |reasoner| reasoner.compare_rigid(&left, &right, state))?;
-                if let Some(verdict @ (Verdict::Equal | Verdict::Pending)) = arguments {
-                    return Ok(verdict);
-                }
+            if left.head() == right.head()
+                && self.definition(left.head()).is_some()
+                && let verdict @ (Verdict::Equal | Verdict::Pending) = self.speculate(&left, &right, state)?
+            {
+                return Ok(verdict);
             }
             match self.unfold_later(&left, &right)? {
                 Some(next) => (left, right) = next,
@@ -219,7 +280,7 @@ impl<'a> Reasoner<'a> {
         for part in parts {
             verdict = verdict.and(match part {
                 (Arg::Type(left), Arg::Type(right)) => self.compare(&left, &right, state)?,
-                (Arg::Term(left), Arg::Term(right)) => self.equal_terms(&left, &right)?,
+                (Arg::Term(left), Arg::Term(right)) => self.compare_terms(&left, &right, state)?,
                 _ => Verdict::Different,
             });
             if verdict == Verdict::Different {

@@ -1,8 +1,10 @@
 //! The table of top-level definitions. It only grows, so a number keeps its meaning for good.
 
+use std::cell::RefCell;
 use std::ops::Index;
 use std::rc::Rc;
 
+use super::conversions::Conversions;
 use super::data::Datatype;
 use super::term::Core;
 use super::types::Type;
@@ -71,16 +73,39 @@ impl Global {
 }
 
 #[derive(Default)]
-pub struct Globals(Vec<Global>);
+pub struct Globals {
+    all: Vec<Global>,
+    /// What has been found convertible while checking the current declaration.
+    pub(super) conversions: RefCell<Conversions>,
+}
 
 impl Globals {
     pub fn next_id(&self) -> GlobalId {
-        GlobalId(self.0.len() as u32)
+        GlobalId(self.all.len() as u32)
     }
 
-    pub fn push(&mut self, global: Global) -> GlobalId {
-        self.0.push(global);
-        GlobalId(self.0.len() as u32 - 1)
+    pub fn push(&mut self, global: Global) {
+        self.all.push(global);
+    }
+
+    /// Takes a definition out of use. Its number is never given to another.
+    pub fn remove(&mut self, id: GlobalId) {
+        let global = &mut self.all[id.0 as usize];
+        (global.name, global.body, global.status) = (Name::ANONYMOUS, Body::Assumption, Status::Unfinished);
+    }
+
+    /// Records what the kernel has found a definition to rest on.
+    pub fn settle(&mut self, id: GlobalId, status: Status, forgets_core: bool) {
+        let global = &mut self.all[id.0 as usize];
+        global.status = global.status.max(status);
+        if let (Body::Term(core, _), true) = (&mut global.body, forgets_core) {
+            *core = Core::unknown();
+        }
+    }
+
+    /// Starts a new record of conversions, so that no verdict depends on what was checked before.
+    pub fn forget_conversions(&self) {
+        self.conversions.borrow_mut().clear();
     }
 
     /// A name that needs no scope: `Module.name`, or `name#number` for what was typed at the prompt.
@@ -91,7 +116,7 @@ impl Globals {
 
     /// The definitions with this full name, latest first.
     pub fn by_full_name(&self, text: &str) -> impl Iterator<Item = GlobalId> {
-        let count = if text.contains(['.', '#']) { self.0.len() as u32 } else { 0 };
+        let count = if text.contains(['.', '#']) { self.all.len() as u32 } else { 0 };
         (0..count)
             .rev()
             .map(GlobalId)
@@ -113,6 +138,6 @@ impl Index<GlobalId> for Globals {
     type Output = Global;
 
     fn index(&self, id: GlobalId) -> &Global {
-        &self.0[id.0 as usize]
+        &self.all[id.0 as usize]
     }
 }

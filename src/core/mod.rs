@@ -3,6 +3,7 @@
 //! Types hold erased terms only. Conversion never looks at anything else, so `ρ` and the motives
 //! of matches need no well-typed terms inside types, and a typed term is never substituted into.
 
+mod conversions;
 mod data;
 mod equality;
 mod erase;

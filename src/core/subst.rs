@@ -28,7 +28,9 @@ impl<S: TypeSubstitution> TypeWalk<'_, S> {
             return known.clone();
         }
         let result = if facts.is_large() { deep(|| self.rebuild(class, depth)) } else { self.rebuild(class, depth) };
-        self.types.extend(key.map(|key| (key, result.clone())));
+        if let Some(key) = key {
+            self.types.insert(key, result.clone());
+        }
         result
     }
 

@@ -40,20 +40,20 @@ impl Frame {
             members[1..4].iter().try_for_each(|(name, ..)| unused(0, Ident { name: *name, ..data.name }))?;
             Ok((members, datatype))
         });
-        let (members, datatype) = match checked {
-            Ok(checked) => checked,
+        let admitted = checked.and_then(|(members, datatype)| {
+            let member = |(name, class, erasure)| {
+                self.global(name, place.clone(), class, Body::Generated(datatype.clone(), erasure), report.status)
+            };
+            let members = members.into_iter().map(member).collect();
+            self.admit(world, members).map(|()| datatype)
+        });
+        let datatype = match admitted {
+            Ok(datatype) => datatype,
             Err(error) => {
                 names().for_each(|name| self.add_failed(world, place.clone(), name, None));
                 return (report, Some(error));
             }
         };
-        for (name, class, erasure) in members {
-            let body = Body::Generated(datatype.clone(), erasure);
-            let global = self.global(name, place.clone(), class, body, report.status);
-            if let Err(error) = self.add(world, Ident { name, ..data.name }, global) {
-                return (report, Some(error));
-            }
-        }
         if let Some(numerals) = numerals_of(&datatype) {
             self.scope.declare(Pragma::Numerals(numerals));
         }

@@ -9,6 +9,7 @@ use super::report::Report;
 use super::scope::{Binding, Origin, Scope};
 use super::{Elaborator, Result, World};
 use crate::core::{Arg, Binder, Body, Core, Global, Local, Rule, Status, Type, TypeShape};
+use crate::kernel::Admission;
 use crate::lambda::{GlobalId, HoleId, Term};
 use crate::source::{Name, Place, Source, Span};
 use crate::syntax::ast::{Declaration, Definition, Expr, Ident, Item, Parameter};
@@ -55,7 +56,7 @@ impl Frame {
     }
 
     pub fn elaborator<'a>(&'a self, world: &'a mut World, source: &'a Rc<Source>, report: Report) -> Elaborator<'a> {
-        world.machine.budget.start_job();
+        world.start_job();
         let mut elaborator = Elaborator::new(world, &self.scope, &self.context, source);
         elaborator.report = Report { status: self.status, ..report };
         elaborator
@@ -144,10 +145,14 @@ impl Frame {
                 return (report, Some(error));
             }
         };
-        let body = self.abstracted(core.filter(|_| !world.forgets_core || report.status != Status::Proved), value);
-        let class = Local::quantify_all(&self.parameters, class);
-        let global = Global { opaque, ..self.global(definition.name.name, place, class, body, report.status) };
-        (report, self.add(world, definition.name, global).err())
+        let (general, body) = (Local::quantify_all(&self.parameters, class.clone()), self.abstracted(core, value));
+        let global =
+            Global { opaque, ..self.global(definition.name.name, place.clone(), general, body, report.status) };
+        let error = self.add(world, definition.name, global).err();
+        if error.is_some() {
+            self.add_failed(world, place, definition.name, Some(class));
+        }
+        (report, error)
     }
 
     /// A transparent definition of this module.
@@ -212,7 +217,7 @@ impl Frame {
         let added = checked.and_then(|class| {
             names.iter().try_for_each(|&name| {
                 let (place, class, status) = (place.clone(), class.clone(), report.status.max(Status::Assumed));
-                self.add(world, name, self.global(name.name, place, class, Body::Assumption, status)).map(drop)
+                self.add(world, name, self.global(name.name, place, class, Body::Assumption, status))
             })
         });
         (report, added.err())
@@ -234,22 +239,27 @@ impl Frame {
         drop(self.add(world, name, self.global(name.name, place, class, body, Status::Unfinished)));
     }
 
-    pub(super) fn add(
-        &mut self,
-        world: &mut World,
-        name: Ident,
-        global: Global,
-    ) -> std::result::Result<GlobalId, Diagnostic> {
+    fn add(&mut self, world: &mut World, name: Ident, global: Global) -> std::result::Result<(), Diagnostic> {
         self.require_unused(world, name, &global.place.source)?;
-        let id = world.globals.push(global);
-        if !name.name.is_anonymous() {
-            self.scope.add(
-                name.name,
-                Binding { global: id, arguments: self.own.clone(), status: Status::Proved },
-                Origin::Own,
-            );
+        self.admit(world, vec![global])
+    }
+
+    /// Hands the globals of one declaration to the kernel, and names them if it admits them.
+    pub(super) fn admit(&mut self, world: &mut World, members: Vec<Global>) -> std::result::Result<(), Diagnostic> {
+        let admission = match (self.source.is_built_in, world.forgets_core) {
+            (true, _) => Admission::OnDemand,
+            (false, true) => Admission::NowForgettingCore,
+            (false, false) => Admission::Now,
+        };
+        let first = world.globals.admit(&mut world.machine, members, admission)?;
+        for global in (first.0..world.globals.next_id().0).map(GlobalId) {
+            let name = world.globals[global].name;
+            if !name.is_anonymous() {
+                let binding = Binding { global, arguments: self.own.clone(), status: Status::Proved };
+                self.scope.add(name, binding, Origin::Own);
+            }
         }
-        Ok(id)
+        Ok(())
     }
 
     pub(super) fn require_unused(

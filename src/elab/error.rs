@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use super::context::Context;
 use crate::core::{Sort, Type};
+use crate::kernel::{Refusal, Refused};
 use crate::lambda::{GlobalId, Stop, Term};
 use crate::source::{Name, Place, Span};
 use crate::syntax::SyntaxError;
@@ -32,6 +33,12 @@ impl Diagnostic {
 
     pub fn is_interruption(&self) -> bool {
         matches!(self.problem, Problem::Stopped(Stop::Interrupted))
+    }
+}
+
+impl From<Refused> for Diagnostic {
+    fn from(Refused { name, place, refusal }: Refused) -> Diagnostic {
+        Diagnostic::new(place, Problem::refused(name, refusal))
     }
 }
 
@@ -164,8 +171,17 @@ pub enum Problem {
         name: Name,
         statement: Type,
     },
-    /// The kernel refuses a definition, because of this rule.
+    /// The kernel refuses what the elaborator has accepted, because of this rule. A query has no name.
     Kernel(Name, &'static str),
+}
+
+impl Problem {
+    pub fn refused(name: Name, refusal: Refusal) -> Problem {
+        match refusal {
+            Refusal::Rule(rule) => Problem::Kernel(name, rule),
+            Refusal::Stopped(stop) => Problem::Stopped(stop),
+        }
+    }
 }
 
 /// A failure on its way out of the elaborator.

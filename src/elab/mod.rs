@@ -1,8 +1,8 @@
 //! Surface syntax to explicit core: bidirectional checking, inference of type arguments,
 //! rewriting, motives and holes.
 //!
-//! Everything that the user wrote is checked in full. What is inferred is correct by construction,
-//! and the kernel can confirm it.
+//! Nothing here is trusted: each definition goes on to the kernel. The checks here exist to infer what
+//! was left out, and to say in the user's terms what is wrong.
 
 mod cases;
 mod context;
@@ -39,7 +39,8 @@ pub use rewrite::{Rewriter, beta_normal};
 pub use rough::{arity, is_encoding, is_function_type, next_kept, rough_type};
 pub use scope::{Binding, Mark, Origin, Pragma, Scope};
 
-use crate::core::{Globals, Local, Reasoner, Type};
+use crate::core::{Local, Reasoner, Type};
+use crate::kernel::Table;
 use crate::lambda::{GlobalId, Machine, Term, VarId, Verdict};
 use crate::source::{Name, Place, Source, Span};
 use crate::syntax::ast::Ident;
@@ -47,13 +48,19 @@ use crate::syntax::ast::Ident;
 /// Every definition that has been made, and the machine that computes with them.
 #[derive(Default)]
 pub struct World {
-    pub globals: Globals,
+    pub globals: Table,
     pub machine: Machine,
     /// Whether nothing will ask for the explicit term of a proved definition, which is most of its memory.
     pub forgets_core: bool,
 }
 
 impl World {
+    /// Gives the next declaration or query its whole budget, and no help from those before it.
+    pub fn start_job(&mut self) {
+        self.machine.budget.start_job();
+        self.globals.forget_conversions();
+    }
+
     pub fn reasoner(&mut self) -> Reasoner<'_> {
         Reasoner::new(&self.globals, &mut self.machine)
     }

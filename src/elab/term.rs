@@ -2,7 +2,7 @@
 
 use super::error::{Construct, Inference, Problem};
 use super::spine::Operand;
-use super::{Elaborator, Referent, Result};
+use super::{Elaborator, Referent, Result, scope};
 use crate::core::{Arg, Binder, Core, Local, Rule, Sort, Status, Type, TypeShape, erase};
 use crate::source::{Name, Span, deep};
 use crate::syntax::ast::{Binding, Definition, Expr, Form, Guide, Ident, Marker, Operator, Quantifier};
@@ -121,14 +121,26 @@ impl Elaborator<'_> {
                 Ok((Core::new(Rule::Var(var.clone())), local.class.clone()))
             }
             Referent::Global(binding) if found == Sort::Term => {
-                let global = Core::new(Rule::Global(binding.global));
-                Ok((
-                    binding.given().iter().fold(global, |function, given| function.apply(given.argument.clone())),
-                    binding.class(self.reasoner.globals()),
-                ))
+                Ok(self.global_term(Rule::Global(binding.global), &binding))
             }
             _ => self.fail(name.span, Problem::Sort { expected: Sort::Term, found }),
         }
+    }
+
+    /// A definition, applied to the module arguments that its name carries.
+    pub(super) fn global_term(&self, head: Rule, binding: &scope::Binding) -> Typed {
+        let class = binding.class(self.reasoner.globals());
+        let applied = binding.given().iter().fold(Core::new(head), |term, given| term.apply(given.argument.clone()));
+        let overrides = &self.reasoner.visible.overrides;
+        if binding.given().is_empty() || overrides.is_empty() {
+            return (applied, class);
+        }
+        // The arguments were checked at the import, where no `close` hid anything from them.
+        let reopened =
+            overrides.iter().fold(Core::new(Rule::Annotate(applied, class.clone())), |body, &(global, _)| {
+                Core::new(Rule::Open { global, open: !self.reasoner.globals()[global].opaque, body })
+            });
+        (reopened, class)
     }
 
     /// The name that an operator stands for.

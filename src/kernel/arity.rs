@@ -1,153 +1,200 @@
 //! Kinding, up to arity.
 //!
-//! The arity of a kind is what is left when the types in it are forgotten: which of its arguments
-//! are terms, and which are types of what arity. A family is read as total on untyped terms, so this
-//! simple typing of types is all that consistency needs. It also makes type reduction terminate.
-
-use std::rc::Rc;
+//! The *arity* of a kind says which arguments a type takes: for each, whether it is a term, or a type
+//! of some arity. It leaves out the types of the term arguments, so `Bool ➔ ★` and `NatCV ➔ ★` have
+//! the same arity. That is all that consistency needs, because a family of types is read as defined on
+//! every untyped term. It also makes the reduction of types terminate, as in the simply typed λ-calculus.
+//!
+//! An arity is represented by any kind that has it. The types inside such a kind are never looked at,
+//! so these walks go under binders without opening them.
 
 use rustc_hash::FxHashMap;
 
 use crate::core::{Arg, Binder, Body, Reasoner, Type, TypeShape};
-use crate::lambda::Stop;
+use crate::lambda::{Seen, Stop, Term};
 use crate::source::deep;
-
-#[derive(Clone, Debug, PartialEq)]
-enum Arity {
-    /// Not a kind's arity: that of a term, as an argument.
-    Term,
-    Star,
-    Function(Rc<(Arity, Arity)>),
-}
 
 /// Whether `class` is a type that takes the arguments that `kind` lists.
 pub fn has_arity_of(reasoner: &mut Reasoner<'_>, class: &Type, kind: &Type) -> Result<bool, Stop> {
-    let mut kinding = Kinding::new(reasoner);
-    let expected = kinding.of_kind(kind)?;
-    Ok(expected.is_some() && kinding.of_type(class)? == expected)
+    Kinding::new(reasoner).has_arity(class, kind)
 }
 
+/// Whether `class` is a kind, or a type of kind `★`.
 pub(super) fn is_classifier(reasoner: &mut Reasoner<'_>, class: &Type) -> Result<bool, Stop> {
-    Ok(Kinding::new(reasoner).of_domain(class)?.is_some())
+    Kinding::new(reasoner).is_classifier(class)
 }
 
 /// Whether `body` is a kind under λs for the parameters that `signature` lists.
 pub(super) fn is_kind_definition(reasoner: &mut Reasoner<'_>, body: &Type, signature: &Type) -> Result<bool, Stop> {
-    let (parameters, _) = reasoner.telescope(signature)?;
-    let mut inner = body.clone();
-    for parameter in &parameters {
-        match inner.shape() {
-            TypeShape::Bind(Binder::Lambda, _, _, rest) => inner = rest.open(&parameter.var),
-            _ => return Ok(false),
+    let (mut kinding, mut body, mut signature) = (Kinding::new(reasoner), body, signature);
+    while let TypeShape::Bind(Binder::Pi, _, parameter, later) = signature.shape() {
+        let TypeShape::Bind(Binder::Lambda, _, domain, inner) = body.shape() else { return Ok(false) };
+        if domain != parameter {
+            return Ok(false);
         }
+        kinding.binders.push(domain);
+        (body, signature) = (inner, later);
     }
-    Ok(Kinding::new(reasoner).of_kind(&inner)?.is_some())
+    Ok(matches!(signature.shape(), TypeShape::Star) && kinding.is_kind(body)?)
 }
 
-struct Kinding<'r, 'a> {
+struct Kinding<'r, 'a, 't> {
     reasoner: &'r mut Reasoner<'a>,
-    /// The arities of shared types. Holding each type keeps its address its own.
-    known: FxHashMap<usize, (Type, Option<Arity>)>,
+    /// The domain of each binder passed so far, innermost last.
+    binders: Vec<&'t Type>,
+    /// The arities of large shared types, by address, so that a graph is not walked as a tree.
+    known: FxHashMap<usize, Known<'t>>,
 }
 
-/// An arity, or nothing for what is ill-formed.
-type Kinded = Result<Option<Arity>, Stop>;
+struct Known<'t> {
+    /// The binders that the type's loose indices referred to when its arity was found.
+    binders: Vec<&'t Type>,
+    arity: Option<Type>,
+}
 
-impl<'r, 'a> Kinding<'r, 'a> {
+impl<'r, 'a, 't> Kinding<'r, 'a, 't> {
     fn new(reasoner: &'r mut Reasoner<'a>) -> Self {
-        Kinding { reasoner, known: FxHashMap::default() }
+        Kinding { reasoner, binders: Vec::new(), known: FxHashMap::default() }
     }
 
-    /// The arity of a variable that `domain` classifies.
-    fn of_domain(&mut self, domain: &Type) -> Kinded {
-        if domain.is_kind() {
-            return self.of_kind(domain);
-        }
-        Ok((self.of_type(domain)? == Some(Arity::Star)).then_some(Arity::Term))
+    fn has_arity(&mut self, class: &'t Type, kind: &Type) -> Result<bool, Stop> {
+        self.arity(class)?.map_or(Ok(false), |arity| self.are_alike(&arity, kind))
     }
 
-    /// The arity of the body of a binder, given how to compute it, and that of its variable.
-    fn of_binder(
-        &mut self,
-        domain: &Type,
-        body: &Type,
-        of_body: fn(&mut Self, &Type) -> Kinded,
-    ) -> Result<Option<(Arity, Arity)>, Stop> {
-        let Some(variable) = self.of_domain(domain)? else { return Ok(None) };
-        // An index of the wrong sort becomes a hole here.
-        let opened = body.open(&Arg::fresh(crate::source::Name::ANONYMOUS, domain));
-        if opened.facts().has_hole && !body.facts().has_hole {
-            return Ok(None);
-        }
-        Ok(of_body(self, &opened)?.map(|result| (variable, result)))
+    fn is_classifier(&mut self, class: &'t Type) -> Result<bool, Stop> {
+        if class.is_kind() { self.is_kind(class) } else { self.is_proper_type(class) }
     }
 
-    fn of_kind(&mut self, kind: &Type) -> Kinded {
+    fn is_proper_type(&mut self, class: &'t Type) -> Result<bool, Stop> {
+        Ok(self.arity(class)?.is_some_and(|arity| matches!(self.unnamed(&arity).shape(), TypeShape::Star)))
+    }
+
+    fn is_kind(&mut self, kind: &'t Type) -> Result<bool, Stop> {
         self.reasoner.charge(1)?;
-        deep(|| match (kind.shape(), kind.head().shape()) {
-            (TypeShape::Star, _) => Ok(Some(Arity::Star)),
+        match (kind.shape(), kind.head().shape()) {
+            (TypeShape::Star, _) => Ok(true),
             (TypeShape::Bind(Binder::Pi, _, domain, body), _) => {
-                Ok(self.of_binder(domain, body, Self::of_kind)?.map(function))
+                Ok(self.under(domain, |this| this.is_kind(body))? == Some(true))
             }
+            // A kind's name takes its parameters as a family takes its arguments.
             (_, TypeShape::KindName(id)) => {
                 let global = &self.reasoner.globals()[*id];
-                let (Body::Kind(body), Some(signature)) = (&global.body, self.of_kind(&global.class)?) else {
-                    return Ok(None);
-                };
-                let arguments = kind.spine().1;
-                if self.applied(signature, &arguments)? != Some(Arity::Star) {
-                    return Ok(None);
-                }
-                self.of_kind(&body.call(&arguments))
+                let rest = self.applied(kind, &mut |_| Ok(Some(global.class.clone())))?;
+                Ok(matches!(global.body, Body::Kind(_)) && rest.is_some_and(|rest| rest == Type::star()))
             }
-            _ => Ok(None),
-        })
+            _ => Ok(false),
+        }
     }
 
-    fn of_type(&mut self, class: &Type) -> Kinded {
-        if let Some((_, arity)) = self.known.get(&class.address()) {
-            return Ok(arity.clone());
+    /// The arity of a type, or nothing if it is ill-formed.
+    fn arity(&mut self, class: &'t Type) -> Result<Option<Type>, Stop> {
+        if !class.is_worth_remembering() {
+            return self.arity_by_shape(class);
         }
-        self.reasoner.charge(1)?;
-        let arity = deep(|| match class.shape() {
-            TypeShape::Var(var) => self.of_kind(&var.kind),
-            TypeShape::Global(id) => self.of_kind(&self.reasoner.globals()[*id].class),
-            TypeShape::Equation(..) => Ok(Some(Arity::Star)),
-            TypeShape::Bind(Binder::Lambda, _, domain, body) => {
-                Ok(self.of_binder(domain, body, Self::of_type)?.map(function))
-            }
-            // Only ∀ quantifies over types.
-            TypeShape::Bind(binder, _, domain, body) if *binder == Binder::All || !domain.is_kind() => Ok(self
-                .of_binder(domain, body, Self::of_type)?
-                .map(|(_, result)| result)
-                .filter(|result| *result == Arity::Star)),
-            TypeShape::App(..) => {
-                let (head, arguments) = class.spine();
-                self.of_type(head)?.map_or(Ok(None), |arity| self.applied(arity, &arguments))
-            }
-            _ => Ok(None),
-        })?;
-        if class.is_worth_remembering() {
-            self.known.insert(class.address(), (class.clone(), arity.clone()));
+        let binders = self.binders[self.binders.len().saturating_sub(class.facts().loose as usize)..].to_vec();
+        let is_alike = |(earlier, own): (&&Type, &&Type)| earlier == own || !(earlier.is_kind() || own.is_kind());
+        if let Some(known) = self.known.get(&class.address())
+            && known.binders.len() == binders.len()
+            && known.binders.iter().zip(&binders).all(is_alike)
+        {
+            return Ok(known.arity.clone());
         }
+        let arity = self.arity_by_shape(class)?;
+        self.known.insert(class.address(), Known { binders, arity: arity.clone() });
         Ok(arity)
     }
 
-    fn applied(&mut self, mut arity: Arity, arguments: &[Arg]) -> Kinded {
-        for argument in arguments {
-            let given = match argument {
-                Arg::Term(_) => Some(Arity::Term),
-                Arg::Type(class) => self.of_type(class)?,
+    fn arity_by_shape(&mut self, class: &'t Type) -> Result<Option<Type>, Stop> {
+        let kind = |kind: &Type| kind.is_kind().then(|| kind.clone());
+        Ok(match class.shape() {
+            TypeShape::Var(var) => kind(&var.kind),
+            TypeShape::Bound(index) => self.binders.iter().rev().nth(*index as usize).and_then(|domain| kind(domain)),
+            TypeShape::Global(id) => kind(&self.reasoner.globals()[*id].class),
+            TypeShape::Equation(left, right) => (self.is_term(left) && self.is_term(right)).then(Type::star),
+            TypeShape::Bind(Binder::Lambda, _, domain, body) => {
+                let result = self.under(domain, |this| this.arity(body))?.flatten();
+                result.map(|result| Type::arrow(Binder::Pi, domain.clone(), result))
+            }
+            // Only ∀ quantifies over types.
+            TypeShape::Bind(binder, _, domain, body) if *binder == Binder::All || !domain.is_kind() => {
+                (self.under(domain, |this| this.is_proper_type(body))? == Some(true)).then(Type::star)
+            }
+            TypeShape::App(..) => self.applied(class, &mut |this| this.arity(class.head()))?,
+            _ => None,
+        })
+    }
+
+    /// Runs `body` under a binder, if its domain is a classifier.
+    fn under<T>(
+        &mut self,
+        domain: &'t Type,
+        body: impl FnOnce(&mut Self) -> Result<T, Stop>,
+    ) -> Result<Option<T>, Stop> {
+        self.reasoner.charge(1)?;
+        deep(|| {
+            if !self.is_classifier(domain)? {
+                return Ok(None);
+            }
+            self.binders.push(domain);
+            let result = body(self);
+            self.binders.pop();
+            result.map(Some)
+        })
+    }
+
+    /// What is left of the arity of an application's head, which `of_head` gives, after its arguments.
+    fn applied(
+        &mut self,
+        application: &'t Type,
+        of_head: &mut dyn FnMut(&mut Self) -> Result<Option<Type>, Stop>,
+    ) -> Result<Option<Type>, Stop> {
+        let TypeShape::App(function, argument) = application.shape() else { return of_head(self) };
+        self.reasoner.charge(1)?;
+        deep(|| {
+            let Some(arity) = self.applied(function, of_head)? else { return Ok(None) };
+            let TypeShape::Bind(Binder::Pi, _, domain, rest) = self.unnamed(&arity).shape() else { return Ok(None) };
+            let fits = match argument {
+                Arg::Term(term) => !domain.is_kind() && self.is_term(term),
+                Arg::Type(class) => domain.is_kind() && self.has_arity(class, domain)?,
             };
-            match &arity {
-                Arity::Function(parts) if given.as_ref() == Some(&parts.0) => arity = parts.1.clone(),
-                _ => return Ok(None),
+            Ok(fits.then(|| rest.clone()))
+        })
+    }
+
+    /// Whether no loose index of a term refers to the binder of a type variable.
+    fn is_term(&self, term: &Term) -> bool {
+        let mut referred = self.binders.iter().rev().zip(0..term.facts().loose);
+        referred.all(|(domain, index)| !domain.is_kind() || !term.uses(index, &mut Seen::default()))
+    }
+
+    /// Whether two kinds have the same arity.
+    fn are_alike(&mut self, left: &Type, right: &Type) -> Result<bool, Stop> {
+        let (left, right) = (self.unnamed(left), self.unnamed(right));
+        match (left.shape(), right.shape()) {
+            _ if left.address() == right.address() => Ok(left.is_kind()),
+            (TypeShape::Star, TypeShape::Star) => Ok(true),
+            (TypeShape::Bind(Binder::Pi, _, a, b), TypeShape::Bind(Binder::Pi, _, c, d)) => deep(|| {
+                self.reasoner.charge(1)?;
+                let domains = a.is_kind() == c.is_kind() && (!a.is_kind() || self.are_alike(a, c)?);
+                Ok(domains && self.are_alike(b, d)?)
+            }),
+            _ => Ok(false),
+        }
+    }
+
+    /// A kind with the name at its head replaced by its body. The name's arguments cannot change the arity.
+    fn unnamed<'k>(&self, mut kind: &'k Type) -> &'k Type
+    where
+        'a: 'k,
+    {
+        while let TypeShape::KindName(id) = kind.head().shape()
+            && let Body::Kind(body) = &self.reasoner.globals()[*id].body
+        {
+            kind = body;
+            while let TypeShape::Bind(Binder::Lambda, _, _, inner) = kind.shape() {
+                kind = inner;
             }
         }
-        Ok(Some(arity))
+        kind
     }
-}
-
-fn function(parts: (Arity, Arity)) -> Arity {
-    Arity::Function(Rc::new(parts))
 }

@@ -1,13 +1,13 @@
-//! The kernel: checks explicit core again, and guesses nothing.
+//! The kernel: the one gate into the table of definitions. It checks explicit core, and guesses nothing.
 //!
-//! It computes each term's type and erasure from the bottom up. It reads nothing that the
-//! elaborator concluded without checking it: not a variable's class, nor a stored erasure.
-//! `docs/kernel.md` states its rules and what else must be trusted.
+//! It reads nothing that the elaborator concluded without checking it: not a variable's class, nor a
+//! stored erasure. `docs/kernel.md` states its rules and what else must be trusted.
 
 mod arity;
 mod data;
 mod positivity;
 mod scope;
+mod table;
 mod terms;
 #[cfg(test)]
 mod tests;
@@ -16,9 +16,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 pub use arity::has_arity_of;
 pub use positivity::occurs_only_positively;
+pub use table::{Admission, Refused, Table};
 
-use crate::core::{Body, Globals, Local, Reasoner, Type};
-use crate::lambda::{GlobalId, Machine, Stop, VarId, Verdict};
+use crate::core::{Body, Local, Reasoner, Status, Type};
+use crate::lambda::{GlobalId, Stop, VarId, Verdict};
 
 /// Why the kernel refuses a definition.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -40,37 +41,13 @@ fn require(holds: bool, rule: &'static str) -> Checked<()> {
     if holds { Ok(()) } else { Err(Refusal::Rule(rule)) }
 }
 
-/// Remembers which definitions have been checked, together with all that they rest on.
+/// What a definition that follows the rules rests on.
 #[derive(Default)]
-pub struct Kernel {
-    verified: FxHashSet<GlobalId>,
-}
-
-impl Kernel {
-    /// Checks `id` and every definition that it mentions, directly or not.
-    ///
-    /// An assumption is accepted as a hypothesis. Files cannot contain one.
-    pub fn verify(
-        &mut self,
-        globals: &Globals,
-        machine: &mut Machine,
-        id: GlobalId,
-    ) -> Result<(), (GlobalId, Refusal)> {
-        let (mut waiting, mut passed) = (vec![id], FxHashSet::default());
-        while let Some(id) = waiting.pop() {
-            if self.verified.contains(&id) || !passed.insert(id) {
-                continue;
-            }
-            machine.budget.start_job();
-            let reasoner = Reasoner::new(globals, machine);
-            let mut checker =
-                Checker { reasoner, horizon: id, mentioned: FxHashSet::default(), scope: FxHashMap::default() };
-            checker.global(id).map_err(|refusal| (id, refusal))?;
-            waiting.extend(checker.mentioned);
-        }
-        self.verified.extend(passed);
-        Ok(())
-    }
+struct Needs {
+    /// `Assumed`, if it is an assumption or mentions something that rests on one.
+    status: Status,
+    /// The definitions that it mentions and that the kernel has yet to check.
+    deferred: Vec<GlobalId>,
 }
 
 /// Checks one definition.
@@ -78,7 +55,9 @@ struct Checker<'a> {
     reasoner: Reasoner<'a>,
     /// Only definitions before this one may be mentioned, which rules out recursion.
     horizon: GlobalId,
-    mentioned: FxHashSet<GlobalId>,
+    /// The definitions that were admitted unchecked, until something should need them.
+    deferred: &'a FxHashSet<GlobalId>,
+    needs: Needs,
     scope: FxHashMap<VarId, Local>,
 }
 
@@ -102,7 +81,10 @@ impl Checker<'_> {
                     "a kind's name stands for a kind",
                 )
             }
-            Body::Assumption | Body::Generated(..) => Ok(()),
+            Body::Assumption | Body::Generated(..) => {
+                self.needs.status = Status::Assumed;
+                Ok(())
+            }
         }
     }
 

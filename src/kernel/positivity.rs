@@ -11,7 +11,9 @@ use crate::lambda::{GlobalId, Stop, VarId};
 use crate::source::deep;
 
 pub fn occurs_only_positively(reasoner: &mut Reasoner<'_>, var: VarId, class: &Type) -> Result<bool, Stop> {
-    Ok(!Search { reasoner, variances: FxHashMap::default() }.occurrences(var, class)?.negative)
+    Ok(!Search { reasoner, variances: FxHashMap::default(), known: FxHashMap::default() }
+        .occurrences(var, class)?
+        .negative)
 }
 
 #[derive(Clone, Copy, Default)]
@@ -42,14 +44,24 @@ struct Search<'r, 'a> {
     reasoner: &'r mut Reasoner<'a>,
     /// How each parameter of a datatype occurs in its constructors.
     variances: FxHashMap<(GlobalId, usize), Polarity>,
+    /// How a variable occurs in each type met so far. An encoding repeats its argument many times, so
+    /// without this each level of nesting would multiply the work.
+    known: FxHashMap<(VarId, Type), Polarity>,
 }
 
 impl Search<'_, '_> {
     fn occurrences(&mut self, var: VarId, class: &Type) -> Result<Polarity, Stop> {
-        self.reasoner.charge(class.facts().size)?;
-        if !class.mentions(var) {
-            return Ok(Polarity::default());
+        let key = (var, class.clone());
+        if let Some(&known) = self.known.get(&key) {
+            return Ok(known);
         }
+        self.reasoner.charge(class.facts().size)?;
+        let found = if class.mentions(var) { self.occurrences_within(var, class)? } else { Polarity::default() };
+        self.known.insert(key, found);
+        Ok(found)
+    }
+
+    fn occurrences_within(&mut self, var: VarId, class: &Type) -> Result<Polarity, Stop> {
         let class = self.reasoner.whnf(class)?;
         if let TypeShape::Bind(binder, name, domain, body) = class.shape() {
             let side = if *binder == Binder::Iota { Polarity::POSITIVE } else { Polarity::NEGATIVE };

@@ -1,18 +1,11 @@
 //! Scope: which variables and definitions a type or an erased term may mention.
 
 use super::{Checked, Checker, require};
-use crate::core::{Arg, Local, Sort, Type, TypeShape};
+use crate::core::{Arg, Local, Sort, Status, Type, TypeShape};
 use crate::lambda::{GlobalId, Primitive, Seen, Shape, Term};
 
 impl Checker<'_> {
-    /// Runs `body` with a new variable in scope. Its class must have been checked.
-    pub(super) fn under<T>(&mut self, local: &Local, body: impl FnOnce(&mut Self) -> Checked<T>) -> Checked<T> {
-        self.enter(local)?;
-        let result = body(self)?;
-        self.scope.remove(&local.id());
-        Ok(result)
-    }
-
+    /// Brings a new variable into scope. Its class must have been checked.
     pub(super) fn enter(&mut self, local: &Local) -> Checked<()> {
         let is_well_sorted = match &local.var {
             Arg::Term(term) => term.as_var().is_some() && !local.class.is_kind(),
@@ -42,10 +35,16 @@ impl Checker<'_> {
         self.scope.get(&var.facts().newest).filter(is_same).ok_or(super::Refusal::Rule("a variable is in scope"))
     }
 
+    /// Requires an earlier definition that is finished, and notes what it rests on.
     pub(super) fn mention(&mut self, id: GlobalId, sort: Sort) -> Checked<()> {
         require(id < self.horizon, "a definition mentions only earlier ones")?;
-        self.mentioned.insert(id);
-        require(self.reasoner.globals()[id].sort() == sort, "a name is used as the term, type or kind that it is")
+        let global = &self.reasoner.globals()[id];
+        require(global.status != Status::Unfinished, "a definition rests on nothing unfinished")?;
+        self.needs.status = self.needs.status.max(global.status);
+        if self.deferred.contains(&id) {
+            self.needs.deferred.push(id);
+        }
+        require(global.sort() == sort, "a name is used as the term, type or kind that it is")
     }
 
     pub(super) fn term_in_scope(&mut self, term: &Term) -> Checked<()> {
@@ -55,26 +54,30 @@ impl Checker<'_> {
 
     pub(super) fn in_scope(&mut self, class: &Type) -> Checked<()> {
         require(class.facts().loose == 0, "an index refers to a binder")?;
-        let (mut parts, mut seen) = (Vec::new(), Seen::default());
-        class.each_part(&mut seen, &|_| true, &mut |part| parts.push(part));
-        parts.iter().try_for_each(|part| match part {
-            Arg::Term(term) => self.leaves(term, &mut seen),
-            Arg::Type(leaf) => match leaf.shape() {
-                TypeShape::Var(_) => self.lookup(part).map(|_| ()),
-                TypeShape::Global(id) => self.mention(*id, Sort::Type),
-                TypeShape::KindName(id) => self.mention(*id, Sort::Kind),
-                other => require(matches!(other, TypeShape::Star | TypeShape::Bound(_)), "there are no holes"),
-            },
-        })
+        let (mut outcome, mut seen_terms) = (Ok(()), Seen::default());
+        class.each_part(&mut Seen::default(), &|_| true, &mut |part| {
+            outcome = outcome.and_then(|()| match &part {
+                Arg::Term(term) => self.leaves(term, &mut seen_terms),
+                Arg::Type(leaf) => match leaf.shape() {
+                    TypeShape::Var(_) => self.lookup(&part).map(drop),
+                    TypeShape::Global(id) => self.mention(*id, Sort::Type),
+                    TypeShape::KindName(id) => self.mention(*id, Sort::Kind),
+                    other => require(matches!(other, TypeShape::Star | TypeShape::Bound(_)), "there are no holes"),
+                },
+            });
+        });
+        outcome
     }
 
     fn leaves(&mut self, term: &Term, seen: &mut Seen) -> Checked<()> {
-        let mut leaves = Vec::new();
-        term.each_leaf(seen, &|_| true, &mut |leaf| leaves.push(leaf.clone()));
-        leaves.into_iter().try_for_each(|leaf| match leaf.shape() {
-            Shape::Var(_) => self.lookup(&Arg::Term(leaf.clone())).map(|_| ()),
-            Shape::Global(id) => self.mention(*id, Sort::Term),
-            other => require(!matches!(other, Shape::Primitive(Primitive::Hole(_))), "there are no holes"),
-        })
+        let mut outcome = Ok(());
+        term.each_leaf(seen, &|_| true, &mut |leaf| {
+            outcome = outcome.and_then(|()| match leaf.shape() {
+                Shape::Var(_) => self.lookup(&Arg::Term(leaf.clone())).map(drop),
+                Shape::Global(id) => self.mention(*id, Sort::Term),
+                other => require(!matches!(other, Shape::Primitive(Primitive::Hole(_))), "there are no holes"),
+            });
+        });
+        outcome
     }
 }

@@ -6,10 +6,32 @@ use crate::lambda::{Shape, Term, Verdict};
 use crate::source::deep;
 
 impl Checker<'_> {
+    /// Requires a term to have a type that is known to be well formed, and gives its erasure.
     pub(super) fn check(&mut self, term: &Core, expected: &Type) -> Checked<Term> {
-        let (class, erasure) = self.infer(term)?;
-        self.equal(&class, expected, "a term has the type that its place requires")?;
-        Ok(erasure)
+        const FITS: &str = "a term has the type that its place requires";
+        deep(|| match term.rule() {
+            // Going under the binder asks the very questions that the elaborator asked, whose answers are kept.
+            Rule::Lambda(local, body) => {
+                let (domain, codomain) =
+                    self.binder(expected, if local.erased { Binder::All } else { Binder::Pi }, FITS)?;
+                if local.class != domain {
+                    self.classifier(&local.class)?;
+                    self.equal(&domain, &local.class, FITS)?;
+                }
+                self.enter_abstract(local)?;
+                let erasure = self.check(body, &codomain.open(&local.var))?;
+                self.leave(local, &erasure)
+            }
+            Rule::Let(local, value, body) => {
+                self.enter_let(local, value.as_ref())?;
+                let erasure = self.check(body, expected)?;
+                self.leave_let(local, &erasure)
+            }
+            _ => {
+                let (class, erasure) = self.infer(term)?;
+                self.equal(&class, expected, FITS).map(|()| erasure)
+            }
+        })
     }
 
     pub(super) fn infer(&mut self, term: &Core) -> Checked<(Type, Term)> {
@@ -28,8 +50,13 @@ impl Checker<'_> {
                 let (class, erasure) = self.infer(body)?;
                 Ok((local.quantify(&class), self.leave(local, &erasure)?))
             }
-            Rule::Apply(function, argument) => self.application(function, argument),
-            Rule::Let(local, value, body) => self.definition(local, value.as_ref(), body),
+            Rule::Apply(..) => self.application(term),
+            // [x : A = t] - u   and   {x : A = t} - u
+            Rule::Let(local, value, body) => {
+                self.enter_let(local, value.as_ref())?;
+                let (class, erasure) = self.infer(body)?;
+                Ok((local.unlet(&class), self.leave_let(local, &erasure)?))
+            }
             // [t, u]
             Rule::Both(first, second, class) => {
                 self.classifier(class)?;
@@ -111,47 +138,62 @@ impl Checker<'_> {
     }
 
     // t u,   t -u   and   t ·T
-    fn application(&mut self, function: &Core, argument: &Argument) -> Checked<(Type, Term)> {
-        let (class, erasure) = self.infer(function)?;
-        let binder = if matches!(argument, Argument::Kept(_)) { Binder::Pi } else { Binder::All };
-        let (domain, body) = self.binder(&class, binder, "a kept argument goes to a Π, and an erased one to a ∀")?;
-        match argument {
-            Argument::Type(value) => {
-                self.family(value, &domain)?;
-                Ok((body.open(&Arg::Type(value.clone())), erasure))
-            }
-            Argument::Kept(value) | Argument::Erased(value) => {
-                let value = self.check(value, &domain)?;
-                let class = body.open(&Arg::Term(value.clone()));
-                Ok((class, if binder == Binder::Pi { erasure.app(value) } else { erasure }))
-            }
+    fn application(&mut self, mut head: &Core) -> Checked<(Type, Term)> {
+        let mut arguments = Vec::new();
+        while let Rule::Apply(function, argument) = head.rule() {
+            arguments.push(argument);
+            head = function;
         }
+        let (mut class, mut erasure) = self.infer(head)?;
+        // What `class` has loose indices for. Putting these in all at once saves a walk for each argument.
+        let mut values: Vec<Arg> = Vec::with_capacity(arguments.len());
+        for argument in arguments.into_iter().rev() {
+            if !matches!(class.shape(), TypeShape::Bind(..)) {
+                class = class.open_all(&std::mem::take(&mut values));
+            }
+            let binder = if matches!(argument, Argument::Kept(_)) { Binder::Pi } else { Binder::All };
+            let (domain, body) =
+                self.binder(&class, binder, "a kept argument goes to a Π, and an erased one to a ∀")?;
+            let value = match argument {
+                Argument::Type(value) => self.family(value, &domain).map(|()| Arg::Type(value.clone()))?,
+                Argument::Kept(value) | Argument::Erased(value) => {
+                    require(!domain.is_kind(), "a term has the type that its place requires")?;
+                    Arg::Term(self.check(value, &domain.open_all(&values))?)
+                }
+            };
+            if let (Arg::Term(value), Binder::Pi) = (&value, binder) {
+                erasure = erasure.app(value.clone());
+            }
+            values.push(value);
+            class = body;
+        }
+        Ok((class.open_all(&values), erasure))
     }
 
-    // [x : A = t] - u   and   {x : A = t} - u
-    fn definition(&mut self, local: &Local, value: Option<&Core>, body: &Core) -> Checked<(Type, Term)> {
+    /// Checks the definition of a let, and brings its variable into scope.
+    fn enter_let(&mut self, local: &Local, value: Option<&Core>) -> Checked<()> {
         self.classifier(&local.class)?;
-        let stored = local.var.definition();
-        match (&stored, value) {
-            (Some(Arg::Type(stored)), None) => self.family(stored, &local.class)?,
+        match (local.var.definition(), value) {
+            (Some(Arg::Type(stored)), None) => self.family(&stored, &local.class)?,
             (Some(Arg::Term(stored)), Some(value)) => {
-                self.term_in_scope(stored)?;
-                require(
-                    self.check(value, &local.class)? == *stored,
-                    "a let's variable holds the erasure of its definition",
-                )?;
+                self.term_in_scope(&stored)?;
+                let erasure = self.check(value, &local.class)?;
+                require(erasure == stored, "a let's variable holds the erasure of its definition")?;
             }
             _ => return Err(Refusal::Rule("a let gives its variable a value")),
         }
-        let (class, erasure) = self.under(local, |checker| checker.infer(body))?;
-        let erasure = match (stored, self.leave(local, &erasure)?) {
-            (Some(Arg::Term(value)), function) if !local.erased => match function.shape() {
-                Shape::Lam(name, body) => Term::new(Shape::Let(*name, value, body.clone())),
-                _ => function.app(value),
-            },
-            (_, body) => body,
-        };
-        Ok((local.unlet(&class), erasure))
+        self.enter(local)
+    }
+
+    /// Takes the variable of a let out of scope, and erases the let around `body`.
+    fn leave_let(&mut self, local: &Local, body: &Term) -> Checked<Term> {
+        let function = self.leave(local, body)?;
+        Ok(match (local.var.definition(), function.shape()) {
+            (Some(Arg::Term(value)), Shape::Lam(name, body)) if !local.erased => {
+                Term::new(Shape::Let(*name, value, body.clone()))
+            }
+            _ => function,
+        })
     }
 
     fn binder(&mut self, class: &Type, wanted: Binder, rule: &'static str) -> Checked<(Type, Type)> {

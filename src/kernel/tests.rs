@@ -3,14 +3,14 @@
 mod data;
 mod terms;
 
-use super::{Kernel, Refusal};
-use crate::core::{Arg, Argument, Binder, Body, Core, Global, Globals, Local, Rule, Status, Type, erase};
+use super::{Admission, Refusal};
+use crate::core::{Arg, Argument, Binder, Body, Core, Global, Local, Rule, Status, Type, erase};
 use crate::lambda::{GlobalId, Machine, Term};
 use crate::source::{Name, Place, Source};
 
 /// A table of definitions that nothing has checked.
 #[derive(Default)]
-struct Table(Globals);
+struct Table(super::Table);
 
 impl Table {
     fn add(&mut self, class: Type, body: Body) -> GlobalId {
@@ -20,7 +20,8 @@ impl Table {
     fn add_as(&mut self, class: Type, body: Body, opaque: bool) -> GlobalId {
         let source = Source::new("", "");
         let (name, place) = (Name::new("test"), Place::new(&source, source.whole()));
-        self.0.push(Global { name, module: name, place, class, body, opaque, status: Status::Proved })
+        let global = Global { name, module: name, place, class, body, opaque, status: Status::Proved };
+        self.0.admit(&mut Machine::default(), vec![global], Admission::OnDemand).unwrap()
     }
 
     fn assume_type(&mut self) -> Type {
@@ -31,8 +32,10 @@ impl Table {
         Core::new(Rule::Global(self.add(class.clone(), Body::Assumption)))
     }
 
-    fn verdict(&self, id: GlobalId) -> Result<(), &'static str> {
-        Kernel::default().verify(&self.0, &mut Machine::default(), id).map_err(|(_, refusal)| match refusal {
+    /// Has the kernel check a definition, and all that it mentions.
+    fn verdict(&mut self, id: GlobalId) -> Result<(), &'static str> {
+        let needs = super::Needs { deferred: vec![id], ..Default::default() };
+        self.0.check_deferred(&mut Machine::default(), needs).map(drop).map_err(|refused| match refused.refusal {
             Refusal::Rule(rule) => rule,
             Refusal::Stopped(_) => "stopped",
         })

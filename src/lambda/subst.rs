@@ -41,7 +41,9 @@ impl<'a, S: Substitution> Walk<'a, S> {
         }
         let result =
             if term.facts().is_large() { deep(|| self.rebuild(term, depth)) } else { self.rebuild(term, depth) };
-        self.memo.extend(key.map(|key| (key, result.clone())));
+        if let Some(key) = key {
+            self.memo.insert(key, result.clone());
+        }
         result
     }
 

@@ -187,7 +187,12 @@ impl Explainer<'_> {
             Problem::NotALaw { name, statement } => self
                 .with_type(format!("`{name}` cannot be a law"), "it states", statement)
                 .hint("a law is an equation whose left side is a call of a definition"),
-            Problem::Kernel(name, rule) => Message::error(format!("the kernel refuses `{name}`")).detail(format!("  it requires that {rule}")),
+            Problem::Kernel(name, rule) => {
+                let subject = if name.is_anonymous() { "this".to_owned() } else { format!("`{name}`") };
+                Message::error(format!("the kernel refuses {subject}, so it is not proved"))
+                    .detail(format!("  it requires that {rule}"))
+                    .hint("this is a bug in ogonek, which should have either accepted the input or explained the mistake; please report it")
+            }
         }
     }
 

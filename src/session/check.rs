@@ -9,9 +9,8 @@ use serde_json::{Value, json};
 use super::commands::counted;
 use super::schedule;
 use crate::core::Status;
-use crate::elab::{Diagnostic, World};
-use crate::kernel::Kernel;
-use crate::lambda::{GlobalId, Limits};
+use crate::elab::{Diagnostic, Problem, World};
+use crate::lambda::Limits;
 use crate::modules::{LoadError, Loader, Location, Module, Search};
 use crate::print::{Message, Options, Setting, Severity, Text, explain};
 use crate::source::{reason, roomy};
@@ -23,7 +22,6 @@ const ERRORS_SHOWN: usize = 100;
 pub struct Request {
     pub paths: Vec<PathBuf>,
     pub include: Vec<PathBuf>,
-    pub recheck: bool,
     pub limits: Limits,
     pub options: Options,
 }
@@ -151,7 +149,6 @@ fn gather(
 struct Checker<'r> {
     request: &'r Request,
     world: World,
-    kernel: Kernel,
     findings: Findings,
     reported: FxHashSet<*const Module>,
     /// The modules that fail, themselves or through an import.
@@ -162,11 +159,10 @@ fn check_files(files: &[PathBuf], request: &Request) -> Findings {
     if files.is_empty() {
         return Findings::default();
     }
-    let (world, kernel, findings, reported, failing) = Default::default();
-    let (mut checker, mut loader) =
-        (Checker { request, world, kernel, findings, reported, failing }, Loader::default());
+    let (world, findings, reported, failing) = Default::default();
+    let (mut checker, mut loader) = (Checker { request, world, findings, reported, failing }, Loader::default());
     checker.world.machine.budget.limits = request.limits;
-    checker.world.forgets_core = !request.recheck;
+    checker.world.forgets_core = true;
     for path in files {
         let loaded = Location::of_file(path).map_err(LoadError::Unreadable).and_then(|location| {
             loader.load(&mut checker.world, &location, &Rc::new(Search::for_file(&location, &request.include)))
@@ -204,13 +200,10 @@ impl Checker<'_> {
         let mut fails = module.is_broken
             || !module.goals.is_empty()
             || module.imports.iter().any(|(_, import)| self.failing.contains(&Rc::as_ptr(import)));
-        // With no error or hole to blame, an unfinished definition must not pass on the elaborator's word.
-        let World { globals, machine, .. } = &mut self.world;
-        let is_for_kernel =
-            |id: &&GlobalId| if globals[**id].status == Status::Proved { self.request.recheck } else { !fails };
-        let mut chosen = module.definitions.iter().filter(is_for_kernel);
-        if let Some((id, refusal)) = chosen.find_map(|&id| self.kernel.verify(globals, machine, id).err()) {
-            diagnostics.push(super::proving::refused(globals, id, refusal));
+        // With no error or hole to blame, an unfinished definition must still not pass.
+        let mut globals = module.definitions.iter().map(|&id| &self.world.globals[id]);
+        if let Some(global) = globals.find(|global| !fails && global.status != Status::Proved) {
+            diagnostics.push(Diagnostic::new(global.place.clone(), Problem::Kernel(global.name, "there are no holes")));
             fails = true;
         }
         diagnostics.sort_by_key(|diagnostic| diagnostic.place.span.start);

@@ -31,7 +31,6 @@ pub use reader::Reader;
 pub use settings::{SETTINGS, Settings};
 
 use crate::elab::{Context, Diagnostic, Goal, Scope, World};
-use crate::kernel::Kernel;
 use crate::lambda::Budget;
 use crate::modules::Loader;
 use crate::print::{Catalogue, Message, Options, Setting, Text, explain, explain_stop};
@@ -102,7 +101,6 @@ fn refuse<T>(message: Message) -> Outcome<T> {
 pub struct Session {
     world: World,
     loader: Loader,
-    kernel: Kernel,
     journal: journal::Journal,
     catalogue: Catalogue,
     config: Config,
@@ -129,12 +127,11 @@ impl Session {
         let (mut world, mut loader) = (World::default(), Loader::default());
         let journal = roomy(|| journal::Journal::start(&mut world, &mut loader, &config));
         world.machine.budget.limits = config.settings.limits;
-        let (kernel, catalogue, proof, focus, outlined, exportable, tally, recording) = Default::default();
+        let (catalogue, proof, focus, outlined, exportable, tally, recording) = Default::default();
         let (mode, is_demo, has_failed, has_quit) = (Mode::Prompt, false, false, false);
         Session {
             world,
             loader,
-            kernel,
             journal,
             catalogue,
             config,
@@ -196,7 +193,7 @@ impl Session {
     }
 
     fn dispatch(&mut self, input: &Place) -> Outcome {
-        self.budget().start_job();
+        self.world.start_job();
         let input = trimmed(input);
         let code = reader::code_of(&input);
         self.resume_exploring(&code);

@@ -7,8 +7,7 @@ use super::goals::Hole;
 use super::journal::Action;
 use super::{Mode, Outcome, Session, Viewpoint, refuse};
 use crate::core::Status;
-use crate::elab::{Diagnostic, Frame, Goal, Problem, Report, Scope};
-use crate::kernel::Refusal;
+use crate::elab::{Diagnostic, Frame, Goal, Report, Scope};
 use crate::lambda::{GlobalId, VarId};
 use crate::print::{Message, Options, Setting, Style, Text};
 use crate::proof::{Failure, Script};
@@ -273,32 +272,26 @@ impl Session {
         Ok(())
     }
 
-    /// Enters a definition as if it had been typed, and keeps it only if the kernel agrees.
+    /// Enters a definition as if it had been typed.
     fn add_proof(&mut self, definition: &Text) -> Outcome {
         let source = Source::new("<proof>", definition.to_string());
         self.commit(Action::Declare, &Place::new(&source, source.whole()))?;
         let Some(&id) = self.journal.entries.last().and_then(|entry| entry.definitions.last()) else { return Ok(()) };
-        self.recheck(id).inspect_err(|_| drop(self.retract()))?;
+        self.qualify(id);
         self.say(definition.clone());
         Ok(())
     }
 
-    /// Runs the kernel on a definition, unless that still waits on a hole.
-    fn recheck(&mut self, id: GlobalId) -> Outcome {
+    /// Says what a finished proof still rests on.
+    fn qualify(&mut self, id: GlobalId) {
         match self.world.globals[id].status {
-            Status::Unfinished => {
-                self.complain(&Message::unfinished(format!(
-                    "`{}` still depends on a hole, so it is not proved",
-                    self.world.globals[id].name
-                )));
-                return Ok(());
-            }
+            Status::Unfinished => self.complain(&Message::unfinished(format!(
+                "`{}` still depends on a hole, so it is not proved",
+                self.world.globals[id].name
+            ))),
             Status::Assumed => self.complain(&Message::note("this rests on what has been assumed")),
             Status::Proved => {}
         }
-        self.kernel
-            .verify(&self.world.globals, &mut self.world.machine, id)
-            .map_err(|(id, refusal)| Failure::from(refused(&self.world.globals, id, refusal)))
     }
 
     /// Checks the definition around a hole with the proof in its place, and prints the text for that place.
@@ -334,21 +327,12 @@ impl Session {
         for declaration in declarations.iter().filter(|declaration| matches!(declaration.item, Item::Define { .. })) {
             let again = self.world.globals.next_id();
             frame.declare(&mut self.world, &source, declaration, Report::default()).1.map_or(Ok(()), Err)?;
-            self.recheck(again)?;
+            self.qualify(again);
         }
         self.say(Text::styled(Style::Faint, &format!("-- In place of the hole at {}:", hole.goal.place)));
         self.say(term);
         Ok(())
     }
-}
-
-/// The kernel's refusal as an error at the definition.
-pub(super) fn refused(globals: &crate::core::Globals, id: GlobalId, refusal: Refusal) -> Diagnostic {
-    let problem = match refusal {
-        Refusal::Rule(rule) => Problem::Kernel(globals[id].name, rule),
-        Refusal::Stopped(stop) => Problem::Stopped(stop),
-    };
-    Diagnostic::new(globals[id].place.clone(), problem)
 }
 
 /// Moves an error in the term that a tactic wrote to the same words in the tactic, or to all of it.

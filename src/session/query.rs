@@ -1,12 +1,12 @@
 //! Questions about one term or type.
 
 use super::{Outcome, Session, Viewpoint, refuse};
-use crate::core::{Arg, Reasoner, Sort, Status, Type, TypeShape, Visible, erase};
+use crate::core::{Arg, Core, Reasoner, Sort, Status, Type, TypeShape, Visible, erase};
 use crate::elab::{Diagnostic, Elaborator, Problem, World, is_encoding, rough_type};
 use crate::lambda::{GlobalId, Stop, Term, Verdict, reduce};
 use crate::print::{Catalogue, Message, Setting, Text};
 use crate::proof::map_terms;
-use crate::source::{Place, deep};
+use crate::source::{Name, Place, deep};
 use crate::step::{Grain, Knowledge, Stepper, Strategy, with_numerals};
 use crate::syntax::ast::{Expr, Form, Marker};
 use crate::syntax::{parse_comparison, parse_expression};
@@ -20,6 +20,8 @@ pub(super) struct Meaning {
     /// Its type or kind. For a term that was read without types, a guess or nothing.
     pub class: Option<Type>,
     status: Status,
+    /// Its explicit form, if it is a typed term.
+    core: Option<Core>,
 }
 
 /// How much of a type error makes an operand be read as an erased term.
@@ -72,13 +74,17 @@ impl Session {
         let (world, setting) = self.split(viewpoint);
         let mut elaborator = Elaborator::new(world, setting.scope, setting.context, &operand.source);
         elaborator.reasoner.visible.overrides = viewpoint.overrides();
+        let core = std::cell::Cell::new(None);
         let typed = elaborator.run(expr.span, |this| match this.sort_of(expr) {
             Some(Sort::Kind) => Ok((Arg::Type(this.classifier(expr)?), None)),
             Some(Sort::Type) => this.family(expr, None).map(|(class, kind)| (Arg::Type(class), Some(kind))),
             _ if hint.is_some() && matches!(expr.form, Form::Numeral(_)) => {
                 Ok((Arg::Term(this.untyped(expr, hint)?), None))
             }
-            _ => this.erased(|this| this.infer(expr)).map(|(core, class)| (Arg::Term(erase(&core)), Some(class))),
+            _ => this.erased(|this| this.infer(expr)).map(|(term, class)| {
+                core.set(Some(term.clone()));
+                (Arg::Term(erase(&term)), Some(class))
+            }),
         });
         let is_untyped = typed.is_err() && typing == Typing::Preferred && !matches!(expr.form, Form::Bind(_));
         let (value, class) = match typed {
@@ -101,7 +107,7 @@ impl Session {
         if is_untyped {
             self.remark("This is read as an erased term, unchecked; `:type` says what it lacks.");
         }
-        Ok(Meaning { value, class, status })
+        Ok(Meaning { value, class, status, core: core.take() })
     }
 
     fn read(&mut self, operand: &Place, typing: Typing) -> Outcome<(Viewpoint, Meaning)> {
@@ -128,6 +134,15 @@ impl Session {
         let Some(class) = meaning.class else {
             return refuse(Message::error("this is a kind, and a kind has no type").at(operand.clone()));
         };
+        if let Some(core) = meaning.core.filter(|_| {
+            meaning.status != Status::Unfinished
+                && viewpoint.context.iter().next().is_none()
+                && viewpoint.goal.is_none()
+        }) {
+            let confirmed = self.world.globals.confirm(&mut self.world.machine, &core, &class);
+            confirmed
+                .map_err(|refusal| Diagnostic::new(operand.clone(), Problem::refused(Name::ANONYMOUS, refusal)))?;
+        }
         self.show_value(&viewpoint, &Arg::Type(class));
         Ok(())
     }

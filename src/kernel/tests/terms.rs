@@ -113,10 +113,9 @@ fn a_conversion_that_runs_out_is_no_proof() {
     let twice = x.clone().app(x.clone()).lambda(&x);
     let proof = beta(Term::identity());
     let class = Type::equation(twice.clone().app(twice), Term::identity());
-    let id = table.add(class, Body::Term(proof, Term::identity()));
     let mut machine = Machine::default();
     machine.budget.limits.steps = 10_000;
-    assert!(matches!(Kernel::default().verify(&table.0, &mut machine, id), Err((_, Refusal::Stopped(_)))));
+    assert!(matches!(table.0.confirm(&mut machine, &proof, &class), Err(Refusal::Stopped(_))));
 }
 
 #[test]

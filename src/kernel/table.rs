@@ -1,0 +1,129 @@
+//! The table of definitions, which nothing enters as proved without passing the rules.
+
+use std::ops::Deref;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::{Checked, Checker, Needs, Refusal};
+use crate::core::{Core, Global, Globals, Reasoner, Status, Type};
+use crate::lambda::{GlobalId, Machine};
+use crate::source::{Name, Place};
+
+/// All definitions. Anyone may read them, and only [`Table::admit`] adds to them.
+///
+/// Each is unfinished, or deferred, or has been checked together with all that it mentions.
+#[derive(Default)]
+pub struct Table {
+    globals: Globals,
+    /// The definitions that were admitted unchecked, until something should need them.
+    deferred: FxHashSet<GlobalId>,
+}
+
+impl Deref for Table {
+    type Target = Globals;
+
+    fn deref(&self) -> &Globals {
+        &self.globals
+    }
+}
+
+/// When a definition is checked, and how much of it is kept.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Admission {
+    Now,
+    /// Now, and then its explicit term is dropped, which is most of its memory.
+    NowForgettingCore,
+    /// When a checked definition first mentions it. This keeps the embedded prelude from slowing start-up.
+    OnDemand,
+}
+
+/// A definition that breaks a rule: the one that was offered, or a deferred one that it needs.
+#[derive(Debug)]
+pub struct Refused {
+    pub name: Name,
+    pub place: Place,
+    pub refusal: Refusal,
+}
+
+impl Table {
+    /// Adds the globals of one declaration, and gives the number of the first.
+    ///
+    /// Those that are marked unfinished are added as they are, since nothing proved can mention them.
+    /// If any other is refused, none is added.
+    pub fn admit(
+        &mut self,
+        machine: &mut Machine,
+        members: Vec<Global>,
+        admission: Admission,
+    ) -> Result<GlobalId, Refused> {
+        let first = self.globals.next_id();
+        members.into_iter().for_each(|member| self.globals.push(member));
+        let ids = (first.0..self.globals.next_id().0).map(GlobalId);
+        for id in ids.clone() {
+            if self.globals[id].status == Status::Unfinished {
+                continue;
+            }
+            if admission == Admission::OnDemand {
+                self.deferred.insert(id);
+                continue;
+            }
+            let checked = self.check(machine, id).and_then(|needs| self.check_deferred(machine, needs));
+            let status = checked.inspect_err(|_| ids.clone().for_each(|id| self.globals.remove(id)))?;
+            self.globals.settle(id, status, admission == Admission::NowForgettingCore);
+        }
+        Ok(first)
+    }
+
+    /// Checks that a closed term has a type, and adds nothing.
+    pub fn confirm(&mut self, machine: &mut Machine, term: &Core, class: &Type) -> Result<(), Refusal> {
+        let needs = self.run(machine, self.globals.next_id(), |checker| {
+            checker.classifier(class)?;
+            checker.check(term, class).map(drop)
+        })?;
+        self.check_deferred(machine, needs).map(drop).map_err(|refused| refused.refusal)
+    }
+
+    /// Checks the deferred definitions among `needs`, and those that they mention in turn.
+    pub(super) fn check_deferred(&mut self, machine: &mut Machine, needs: Needs) -> Result<Status, Refused> {
+        let (mut waiting, mut passed) = (needs.deferred, FxHashSet::default());
+        // The user's limits are for the user's own work, and must not make the prelude fail.
+        let limits = std::mem::take(&mut machine.budget.limits);
+        let mut outcome = Ok(());
+        while let (Some(id), Ok(())) = (waiting.pop(), &outcome) {
+            if passed.insert(id) {
+                outcome = self.check(machine, id).map(|needs| waiting.extend(needs.deferred));
+            }
+        }
+        machine.budget.limits = limits;
+        machine.budget.start_job();
+        outcome?;
+        for id in &passed {
+            self.deferred.remove(id);
+        }
+        Ok(needs.status)
+    }
+
+    fn check(&self, machine: &mut Machine, id: GlobalId) -> Result<Needs, Refused> {
+        let Global { name, place, .. } = &self.globals[id];
+        let checked = self.run(machine, id, |checker| checker.global(id));
+        checked.map_err(|refusal| Refused { name: *name, place: place.clone(), refusal })
+    }
+
+    /// Runs the rules on something that may mention the definitions before `horizon`, with a whole budget.
+    fn run(
+        &self,
+        machine: &mut Machine,
+        horizon: GlobalId,
+        rules: impl FnOnce(&mut Checker<'_>) -> Checked<()>,
+    ) -> Checked<Needs> {
+        machine.budget.start_job();
+        let mut checker = Checker {
+            reasoner: Reasoner::new(&self.globals, machine),
+            horizon,
+            deferred: &self.deferred,
+            needs: Needs::default(),
+            scope: FxHashMap::default(),
+        };
+        rules(&mut checker).map(|()| checker.needs)
+    }
+}
