@@ -38,6 +38,11 @@ impl Datatype {
         GlobalId(self.id.0 + 4 + index as u32)
     }
 
+    /// The position of a constructor among the others, if `id` is one of them.
+    pub fn position_of(&self, id: GlobalId) -> Option<usize> {
+        Some(id.0.checked_sub(self.constructor(0).0)? as usize).filter(|&index| index < self.constructors.len())
+    }
+
     pub fn match_on(&self, recursive: bool) -> Rc<Cases> {
         Rc::new(Cases { recursive, constructors: self.cases.clone() })
     }

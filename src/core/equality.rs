@@ -136,6 +136,11 @@ impl<'a> Reasoner<'a> {
         }
     }
 
+    /// Whether the head of a type has a definition that can be seen here.
+    pub fn unfolds(&self, class: &Type) -> bool {
+        self.definition(class.head()).is_some()
+    }
+
     /// Unfolds the one definition at the head, if there is one.
     pub fn unfold(&mut self, class: &Type) -> Result<Option<Type>, Stop> {
         let Some(body) = self.definition(class.head()) else { return Ok(None) };
@@ -154,7 +159,7 @@ impl<'a> Reasoner<'a> {
 
     /// Unfolds the later of the two heads, since only that one can lead to the other, or both if
     /// they are the same. Gives nothing if neither unfolds.
-    pub fn unfold_later(&mut self, left: &Type, right: &Type) -> Result<Option<(Type, Type)>, Stop> {
+    fn unfold_later(&mut self, left: &Type, right: &Type) -> Result<Option<(Type, Type)>, Stop> {
         let age = |class: &Type| {
             self.definition(class.head()).map(|_| match class.head().shape() {
                 TypeShape::Global(id) | TypeShape::KindName(id) => (VarId::default(), *id),

@@ -62,6 +62,7 @@ impl Eraser {
                 self.embed(erased)
             }
             Rule::Global(id) => Term::global(*id),
+            Rule::Notation(id) => Term::notation(*id),
             Rule::Hole(id) => Term::hole(*id),
             Rule::Lambda(local, body) => self.lambdas(&[local], body),
             Rule::Apply(function, Argument::Kept(argument)) => self.erase(function).app(self.erase(argument)),

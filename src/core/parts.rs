@@ -49,11 +49,16 @@ impl Parts {
                 let bound = matching.recursion.iter().flat_map(|it| [&it.carrier, &it.evidence, &it.call]);
                 bound.chain(matching.branches.iter().flat_map(|branch| &branch.fields)).for_each(|it| self.local(it));
             }
-            Rule::Global(_) | Rule::Hole(_) | Rule::Apply(..) | Rule::First(_) | Rule::Second(_) => {}
+            Rule::Global(_)
+            | Rule::Notation(_)
+            | Rule::Hole(_)
+            | Rule::Apply(..)
+            | Rule::First(_)
+            | Rule::Second(_) => {}
             Rule::Symmetry(_) | Rule::Open { .. } | Rule::Numeral { .. } => {}
         }
         match term.rule() {
-            Rule::Var(_) | Rule::Global(_) | Rule::Hole(_) | Rule::Beta { .. } => Vec::new(),
+            Rule::Var(_) | Rule::Global(_) | Rule::Notation(_) | Rule::Hole(_) | Rule::Beta { .. } => Vec::new(),
             Rule::Apply(left, Argument::Kept(right) | Argument::Erased(right))
             | Rule::Let(_, Some(left), right)
             | Rule::Both(left, right, _)

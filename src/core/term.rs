@@ -100,6 +100,8 @@ pub enum Argument {
 pub enum Rule {
     Var(Term),
     Global(GlobalId),
+    /// A definition that was written as an operator, and is otherwise like any other.
+    Notation(GlobalId),
     Hole(HoleId),
     /// `λ` or `Λ`, as the variable is kept or erased.
     Lambda(Local, Core),
@@ -184,8 +186,9 @@ impl Core {
         &self.0
     }
 
+    /// Stands for a term that has not been checked.
     pub fn unknown() -> Core {
-        Core::new(Rule::Hole(HoleId::UNKNOWN))
+        Core::new(Rule::Hole(HoleId::fresh(Name::ANONYMOUS)))
     }
 
     pub fn apply(self, argument: Argument) -> Core {

@@ -52,6 +52,8 @@ struct Node {
     shape: TypeShape,
     facts: Facts,
     is_kind: bool,
+    /// Whether this is a name that was written as an operator. Only the printer cares.
+    is_notation: bool,
 }
 
 impl Drop for Node {
@@ -85,7 +87,7 @@ impl Type {
             TypeShape::Bind(_, _, _, inner) | TypeShape::App(inner, _) => inner.is_kind(),
             _ => false,
         };
-        Type(Rc::new(Node { shape, facts, is_kind }))
+        Type(Rc::new(Node { shape, facts, is_kind, is_notation: false }))
     }
 
     pub fn star() -> Type {
@@ -96,6 +98,16 @@ impl Type {
     pub fn global(id: GlobalId) -> Type {
         thread_local!(static NODES: Leaves<Type> = const { Leaves::new() });
         NODES.with(|nodes| nodes.get(id.0, || Type::new(TypeShape::Global(id))))
+    }
+
+    /// A definition that was written as an operator. It equals the same one written by its name.
+    pub fn notation(id: GlobalId) -> Type {
+        let facts = Type::global(id).facts();
+        Type(Rc::new(Node { shape: TypeShape::Global(id), facts, is_kind: false, is_notation: true }))
+    }
+
+    pub fn is_notation(&self) -> bool {
+        self.0.is_notation
     }
 
     pub fn bound(index: u32) -> Type {

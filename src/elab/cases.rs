@@ -2,6 +2,8 @@
 
 use std::rc::Rc;
 
+use rustc_hash::FxHashSet;
+
 use super::error::{Construct, Inference, Problem};
 use super::rewrite::Rewriter;
 use super::term::Typed;
@@ -137,13 +139,38 @@ impl Elaborator<'_> {
         let (Some(datatype), Some(Arg::Type(part))) = (self.predicate_of(&exposed_statement), parameters.pop()) else {
             return self.fail(at, Problem::Form(Construct::Witness, statement));
         };
-        let count = self.reasoner.telescope(&datatype.kind(&parameters))?.0.len();
-        let indices = exposed.last_arguments(count);
-        if indices.len() != count {
+        let kind = datatype.kind(&parameters);
+        let Some(indices) = self.indices_of(class, &part, &kind, span)? else {
             return self.fail(at, Problem::Form(Construct::Witness, statement));
-        }
-        self.require_equal(span, &part.clone().apply(indices.iter().cloned()), class)?;
+        };
         Ok(Subject { datatype, parameters, indices, witness: Some((part, proof)) })
+    }
+
+    /// The indices at which `part`, a family of this kind, is the scrutinee's type `class`.
+    ///
+    /// They are the last arguments of that type as written, or else of the first unfolding of it that fits.
+    fn indices_of(&mut self, class: &Type, part: &Type, kind: &Type, span: Span) -> Result<Option<Vec<Arg>>> {
+        let count = self.reasoner.telescope(kind)?.0.len();
+        let (mut reading, mut problem) = (Some(self.reasoner.beta(class)?), None);
+        while let Some(written) = reading {
+            let indices = written.last_arguments(count);
+            if indices.len() == count {
+                let expected = part.clone().apply(indices.iter().cloned());
+                let is_kinded =
+                    expected.facts().has_hole || kernel::has_arity_of(&mut self.reasoner, &expected, &Type::star())?;
+                if !is_kinded {
+                    problem = Some(Problem::Indices { scrutinee: written.clone(), kind: kind.clone() });
+                } else if let verdict = self.reasoner.equal(class, &expected)?
+                    && self.accepts(verdict)
+                {
+                    return Ok(Some(indices));
+                } else {
+                    problem = Some(Problem::Mismatch { expected, found: class.clone() });
+                }
+            }
+            reading = self.reasoner.unfold(&written)?;
+        }
+        problem.map_or(Ok(None), |problem| self.fail(span, problem))
     }
 
     /// The datatype `D`, if `statement` is `Is/D …`.
@@ -182,6 +209,7 @@ impl Elaborator<'_> {
         span: Span,
     ) -> Result<(Option<Rc<Datatype>>, Ordered<'e>)> {
         let (mut datatype, mut ordered) = (datatype.cloned(), Vec::<(usize, &Branch)>::new());
+        let mut seen = FxHashSet::default();
         for branch in &matching.branches {
             let Ident { name, span } = branch.constructor;
             // A pattern names a constructor even where a variable has taken its name.
@@ -193,23 +221,20 @@ impl Elaborator<'_> {
             };
             let global = binding.map(|binding| binding.global);
             datatype = datatype.or_else(|| self.reasoner.globals().family(global?).cloned());
-            let position =
-                datatype.iter().flat_map(|datatype| &datatype.cases).position(|case| Some(case.global) == global);
+            let position = datatype.as_ref().and_then(|datatype| datatype.position_of(global?));
             let (Some(index), Some(global)) = (position, global) else {
                 return self
                     .fail(span, Problem::NotAConstructor { name, datatype: datatype.map(|datatype| datatype.id) });
             };
-            if ordered.iter().any(|&(earlier, _)| earlier == index) {
+            if !seen.insert(index) {
                 return self.fail(span, Problem::RepeatedBranch(name));
             }
             self.note_mention(global, span);
             ordered.push((index, branch));
         }
         let cases = datatype.iter().flat_map(|datatype| &datatype.cases);
-        let missing: Vec<_> = cases
-            .filter(|case| ordered.iter().all(|&(index, _)| index != case.index as usize))
-            .map(|case| case.global)
-            .collect();
+        let missing: Vec<_> =
+            cases.filter(|case| !seen.contains(&(case.index as usize))).map(|case| case.global).collect();
         if missing.is_empty() { Ok((datatype, ordered)) } else { self.fail(span, Problem::MissingBranches(missing)) }
     }
 

@@ -5,8 +5,8 @@ use super::report::Rewriting;
 use super::rewrite::{Rewriter, beta_normal, head_normal};
 use super::term::Typed;
 use super::{Elaborator, Reading, Result};
-use crate::core::{Arg, Binder, Core, Local, Rule, Type, TypeShape, erase};
-use crate::lambda::{HoleId, Term, reduce};
+use crate::core::{Arg, Binder, Core, Local, Rule, Status, Type, TypeShape, erase};
+use crate::lambda::{Term, reduce};
 use crate::source::{Name, Span, deep};
 use crate::syntax::ast::{Expr, Guide, Rho};
 
@@ -15,7 +15,7 @@ impl Elaborator<'_> {
         let shape = self.reasoner.whnf(class)?;
         match shape.shape() {
             TypeShape::Equation(left, right) => Ok((left.clone(), right.clone())),
-            _ if shape.is_hole() => Ok((Term::hole(HoleId::UNKNOWN), Term::hole(HoleId::UNKNOWN))),
+            _ if shape.is_hole() => Ok((erase(&Core::unknown()), erase(&Core::unknown()))),
             _ => self.fail(span, Problem::Form(construct, class.clone())),
         }
     }
@@ -161,8 +161,9 @@ impl Elaborator<'_> {
             (None, Some(expected)) => expected.clone(),
             (None, None) => Type::new(TypeShape::Bind(Binder::All, Name::new("X"), Type::star(), Type::bound(0))),
         };
-        if left.facts().has_hole || right.facts().has_hole {
-            self.report.status = crate::core::Status::Unfinished;
+        let (globals, equation) = (self.reasoner.globals(), Type::equation(left.clone(), right.clone()));
+        if equation.facts().has_hole || equation.globals().iter().any(|&id| globals[id].status == Status::Unfinished) {
+            self.report.status = Status::Unfinished;
         } else if !self.reasoner.separated(&left, &right)? {
             return self.fail(proof.span, Problem::NotSeparated { left, right });
         }

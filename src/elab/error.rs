@@ -129,6 +129,11 @@ pub enum Problem {
         name: Name,
         datatype: Option<GlobalId>,
     },
+    /// The last arguments of a scrutinee's type are not indices that this kind of its datatype takes.
+    Indices {
+        scrutinee: Type,
+        kind: Type,
+    },
     RepeatedBranch(Name),
     MissingBranches(Vec<GlobalId>),
     /// A pattern does not bind the fields of this constructor, marked as they are.

@@ -7,9 +7,6 @@ use crate::core::{Arg, Binder, Reasoner, Type, TypeShape, TypeSubstitution, rewr
 use crate::lambda::{Facts, HoleId, Primitive, Shape, Stop, Substitution, Term, VarId, Verdict, reduce, substitute};
 use crate::source::{Name, deep};
 
-/// The number of the hole that stands for the first unknown term.
-const FIRST_UNKNOWN: u32 = 1 << 30;
-
 #[derive(Clone)]
 struct Meta {
     name: Name,
@@ -65,7 +62,7 @@ impl Matcher {
             return Arg::Type(Type::new(TypeShape::Meta(self.metas.len() as u32 - 1)));
         }
         self.unknowns.push(None);
-        Arg::Term(Term::hole(HoleId(FIRST_UNKNOWN + self.unknowns.len() as u32 - 1)))
+        Arg::Term(Term::hole(HoleId::unknown_term(self.unknowns.len() - 1)))
     }
 
     pub fn meta_count(&self) -> usize {
@@ -84,6 +81,13 @@ impl Matcher {
     pub fn give_up(&mut self) {
         for meta in &mut self.metas {
             meta.solution.get_or_insert_with(Type::unknown);
+        }
+    }
+
+    /// The same, with holes that keep their names for a goal to show.
+    pub fn give_up_by_name(&mut self) {
+        for meta in &mut self.metas {
+            meta.solution.get_or_insert_with(|| Type::new(TypeShape::Hole(HoleId::uninferred(meta.name))));
         }
     }
 
@@ -177,7 +181,7 @@ impl Matcher {
             {
                 return Ok(true);
             }
-            match reasoner.unfold_later(&pattern, &target)? {
+            match unfold_towards(reasoner, &pattern, &target)? {
                 Some(next) => (pattern, target) = next,
                 None => return Ok((pattern.is_hole() || target.is_hole()) && self.accepts(Verdict::Pending)),
             }
@@ -267,9 +271,27 @@ impl Matcher {
     }
 
     fn slot(&self, term: &Term) -> Option<usize> {
-        let Primitive::Hole(HoleId(number)) = term.as_primitive()? else { return None };
-        Some(number.checked_sub(FIRST_UNKNOWN)? as usize).filter(|&slot| slot < self.unknowns.len())
+        let Primitive::Hole(hole) = term.as_primitive()? else { return None };
+        hole.unknown_index().filter(|&slot| slot < self.unknowns.len())
     }
+}
+
+/// One step of unfolding that brings a pattern and its target nearer to a common head, if either unfolds.
+///
+/// The pattern unfolds only when no unfolding of the target has its head. That depends on the two types
+/// alone, and not on the order in which their definitions were loaded.
+fn unfold_towards(reasoner: &mut Reasoner<'_>, pattern: &Type, target: &Type) -> Result<Option<(Type, Type)>, Stop> {
+    if !reasoner.unfolds(pattern) {
+        return Ok(reasoner.unfold(target)?.map(|target| (pattern.clone(), target)));
+    }
+    let mut reached = target.clone();
+    while let Some(next) = reasoner.unfold(&reached)? {
+        if next.head() == pattern.head() && next.head() != target.head() {
+            return Ok(Some((pattern.clone(), next)));
+        }
+        reached = next;
+    }
+    Ok(reasoner.unfold(pattern)?.map(|pattern| (pattern, target.clone())))
 }
 
 impl Substitution for Matcher {

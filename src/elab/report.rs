@@ -3,8 +3,8 @@
 use super::context::Context;
 use super::error::Diagnostic;
 use super::{Elaborator, Result};
-use crate::core::{Status, Type};
-use crate::lambda::{GlobalId, HoleId, Term, VarId};
+use crate::core::{Status, Type, TypeShape};
+use crate::lambda::{GlobalId, HoleId, Seen, Term, VarId};
 use crate::source::{Name, Place, Span};
 use crate::syntax::ast::{Expr, Form, Quantifier};
 
@@ -40,6 +40,22 @@ pub struct Goal {
     pub erased_since: VarId,
     /// What `open` and `close` have said around it.
     pub overrides: Vec<(GlobalId, bool)>,
+}
+
+impl Goal {
+    /// The type arguments that the goal mentions and that could not be inferred.
+    pub fn uninferred(&self) -> Vec<Name> {
+        let mut names = Vec::new();
+        self.class.each_part(&mut Seen::default(), &|facts| facts.has_hole, &mut |part| {
+            if let Some(TypeShape::Hole(hole)) = part.as_type().map(Type::shape)
+                && hole.is_uninferred()
+                && !names.contains(&hole.name)
+            {
+                names.push(hole.name);
+            }
+        });
+        names
+    }
 }
 
 /// One subterm, as the checker met it.
@@ -82,7 +98,7 @@ impl Elaborator<'_> {
     }
 
     pub(super) fn new_goal(&mut self, name: Name, span: Span, class: Type) -> HoleId {
-        let id = HoleId(self.report.goals.len() as u32);
+        let id = HoleId::fresh(name);
         let (place, context) = (Place::new(self.source, span), self.context.clone());
         let overrides = self.reasoner.visible.overrides.clone();
         self.report.goals.push(Goal { name, place, context, class, erased_since: self.erased_since, overrides });

@@ -49,6 +49,7 @@ impl Elaborator<'_> {
             waiting: Vec::new(),
             consulted: 0,
         };
+        let earlier_goals = self.report.goals.len();
         for position in 0..operands.len() {
             class = self.take_operand(&mut spine, class, &operands[position..], expected, head)?;
         }
@@ -59,14 +60,21 @@ impl Elaborator<'_> {
             _ => false,
         };
         for (position, operand, domain) in waiting {
-            if matches!(operand.value.form, Form::Hole(_)) && matcher.resolve(&domain).facts().has_meta {
-                matcher.give_up();
+            // Once a hole stands where a type argument would have been read off, the rest may wait for it.
+            if matcher.is_pending
+                && !matches!(operand.value.form, Form::Hole(_))
+                && matcher.resolve(&domain).facts().has_meta
+            {
+                matcher.give_up_by_name();
             }
             arguments[position] = self.term_argument(&mut matcher, operand, &domain)?;
         }
         if matcher.is_pending {
             self.report.status = Status::Unfinished;
-            matcher.give_up();
+            matcher.give_up_by_name();
+        }
+        for goal in &mut self.report.goals[earlier_goals..] {
+            goal.class = matcher.resolve(&goal.class);
         }
         class = matcher.resolve(&class);
         match (expected, matcher.unsolved()) {
@@ -239,6 +247,11 @@ impl Elaborator<'_> {
         let pattern = matcher.resolve(pattern);
         match &value.form {
             _ if !pattern.facts().has_meta => self.check(value, &pattern),
+            // Its goal gets the solutions when the application is done.
+            Form::Hole(_) => {
+                matcher.is_pending = true;
+                self.check(value, &pattern)
+            }
             Form::Bind(binding) if binding.class.is_none() => {
                 self.abstraction_partly(matcher, binding, &binding.names, &pattern)
             }

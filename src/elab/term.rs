@@ -5,6 +5,7 @@ use super::spine::Operand;
 use super::{Elaborator, Referent, Result, scope};
 use crate::core::{Arg, Binder, Core, Local, Rule, Sort, Status, Type, TypeShape, erase};
 use crate::source::{Name, Span, deep};
+use crate::syntax::Notation;
 use crate::syntax::ast::{Binding, Definition, Expr, Form, Guide, Ident, Marker, Operator, Quantifier};
 
 /// A term and its type.
@@ -50,7 +51,7 @@ impl Elaborator<'_> {
                 return self.notation(name, &operands[..], expected, span);
             }
             Form::If(parts) => {
-                let name = self.notation_name("if", "ite", Span { end: span.start + 2, ..span })?;
+                let name = self.notation_name(Notation::If, Span { end: span.start + 2, ..span })?;
                 return self.notation(name, &parts[..], expected, span);
             }
             Form::Let { erased, definition, body } => {
@@ -145,27 +146,31 @@ impl Elaborator<'_> {
 
     /// The name that an operator stands for.
     pub(super) fn operator(&self, operator: Operator, sort: Sort, span: Span) -> Result<Ident> {
-        match (operator, sort) {
-            (Operator::Plus, Sort::Term) => self.notation_name("+", "add", span),
-            (Operator::Plus, _) => self.notation_name("+", "Sum", span),
-            (Operator::Times, _) => self.notation_name("×", "Pair", span),
-            (Operator::Less, _) => self.notation_name("<", "lt", span),
-            (Operator::LessEqual, _) => self.notation_name("≤", "le", span),
-        }
+        let notation = match (operator, sort) {
+            (Operator::Plus, Sort::Term) => Notation::Add,
+            (Operator::Plus, _) => Notation::Sum,
+            (Operator::Times, _) => Notation::Pair,
+            (Operator::Less, _) => Notation::Less,
+            (Operator::LessEqual, _) => Notation::LessEqual,
+        };
+        self.notation_name(notation, span)
     }
 
-    pub(super) fn notation_name(&self, notation: &'static str, name: &str, span: Span) -> Result<Ident> {
-        let name = Name::new(name);
+    pub(super) fn notation_name(&self, notation: Notation, span: Span) -> Result<Ident> {
+        let name = Name::new(notation.name());
         match self.peek(name) {
             Some(_) => Ok(Ident { name, span }),
-            None => self.fail(span, Problem::UnknownOperator(notation, name)),
+            None => self.fail(span, Problem::UnknownOperator(notation.symbol(), name)),
         }
     }
 
     fn notation(&mut self, name: Ident, operands: &[Expr], expected: Option<&Type>, span: Span) -> Result<Typed> {
         let operands: Vec<Operand<'_>> =
             operands.iter().map(|value| Operand { marker: Marker::Plain, value }).collect();
-        let function = self.variable(name)?;
+        let mut function = self.variable(name)?;
+        if let Some(Referent::Global(binding)) = self.peek(name.name) {
+            function = self.global_term(Rule::Notation(binding.global), &binding);
+        }
         self.application(function, name.span, &operands, expected, span)
     }
 

@@ -5,6 +5,7 @@ use super::spine::Operand;
 use super::{Elaborator, Referent, Result};
 use crate::core::{Arg, Binder, Local, Sort, Type, TypeShape, erase};
 use crate::source::{Name, Span, deep};
+use crate::syntax::Notation;
 use crate::syntax::ast::{Binding, Expr, Form, Ident, Marker, Operator, Quantifier};
 
 /// A type and its kind.
@@ -53,7 +54,7 @@ impl Elaborator<'_> {
                 self.type_application(function, &Operand::all(arguments))?
             }
             Form::Operator(operator @ (Operator::Plus | Operator::Times), at, operands) => {
-                let function = self.type_variable(self.operator(*operator, Sort::Type, *at)?)?;
+                let function = self.type_notation(self.operator(*operator, Sort::Type, *at)?)?;
                 self.type_application(
                     function,
                     &operands.each_ref().map(|value| Operand { marker: Marker::Type, value }),
@@ -87,6 +88,13 @@ impl Elaborator<'_> {
         }
     }
 
+    /// The name that an operator or `Σ` stands for, marked so that it is shown as it was written.
+    pub(super) fn type_notation(&mut self, name: Ident) -> Result<Kinded> {
+        let (class, kind) = self.type_variable(name)?;
+        let (head, carried) = class.spine();
+        Ok((class.head_global().map_or_else(|| head.clone(), Type::notation).apply(carried), kind))
+    }
+
     // Π x : A. B,   ∀ x : A. B,   ι x : A. B   and   Σ x : A. B,   where B is a type or a kind
     fn quantified(&mut self, binding: &Binding, names: &[Ident], sort: Sort) -> Result<Type> {
         let (Some((&name, others)), Some(class)) = (names.split_first(), &binding.class) else {
@@ -106,7 +114,7 @@ impl Elaborator<'_> {
         if binding.quantifier != Quantifier::Sigma {
             return Ok(bound);
         }
-        let (mut sigma, mut kind) = self.type_variable(self.notation_name("Σ", "Sigma", name.span)?)?;
+        let (mut sigma, mut kind) = self.type_notation(self.notation_name(Notation::Sigma, name.span.start_only())?)?;
         let family_kind = Type::arrow(Binder::Pi, local.class.clone(), Type::star());
         for (argument, found) in [(local.class, Type::star()), (bound, family_kind)] {
             let (domain, body) = self.kind_function(&kind, name.span)?;

@@ -7,7 +7,8 @@ use super::spine::Operand;
 use super::{Elaborator, Referent, Result};
 use crate::core::{Arg, Binder, Local, Sort, Type, TypeShape};
 use crate::lambda::{Cases, Primitive, Shape, Term};
-use crate::source::{Name, deep};
+use crate::source::{Name, Span, deep};
+use crate::syntax::Notation;
 use crate::syntax::ast::{Binding, Definition, Expr, Form, Guide, Ident, Marker, Match, Operator, Quantifier};
 
 impl Elaborator<'_> {
@@ -62,7 +63,8 @@ impl Elaborator<'_> {
             Form::Operator(operator, at, operands) if *operator != Operator::Times => {
                 self.untyped_notation(self.operator(*operator, Sort::Term, *at)?, &operands[..])
             }
-            Form::If(parts) => self.untyped_notation(self.notation_name("if", "ite", span)?, &parts[..]),
+            Form::If(parts) => self
+                .untyped_notation(self.notation_name(Notation::If, Span { end: span.start + 2, ..span })?, &parts[..]),
             Form::Let { erased, definition, body } => {
                 let (local, body) = self.untyped_let(*erased, definition, |this| this.untyped(body, hint))?;
                 Ok(match local.var.definition() {
@@ -136,12 +138,15 @@ impl Elaborator<'_> {
         let operands: Vec<Operand<'_>> =
             operands.iter().map(|value| Operand { marker: Marker::Plain, value }).collect();
         let function = self.untyped_name(name)?;
+        let (head, carried) = function.spine();
+        let function = head.as_global().map_or_else(|| head.clone(), Term::notation).apply(carried);
         self.untyped_arguments(function, &operands)
     }
 
     fn untyped_arguments(&mut self, mut function: Term, operands: &[Operand<'_>]) -> Result<Term> {
         for &Operand { marker, value } in operands {
-            if marker != Marker::Plain {
+            // A type argument may leave out its dot here as anywhere.
+            if marker != Marker::Plain || self.sort_of(value) == Some(Sort::Type) {
                 self.discard(value)?;
                 continue;
             }
@@ -232,10 +237,15 @@ impl Elaborator<'_> {
 
     /// A type or kind whose terms need not be well typed.
     pub fn untyped_type(&mut self, expr: &Expr) -> Result<Type> {
-        deep(|| self.erased(|this| this.untyped_type_rule(expr))).map_err(|error| error.within(expr.span))
+        self.untyped_family(expr, None)
     }
 
-    fn untyped_type_rule(&mut self, expr: &Expr) -> Result<Type> {
+    /// The same, where `kind` is the kind that its place asks for.
+    fn untyped_family(&mut self, expr: &Expr, kind: Option<&Type>) -> Result<Type> {
+        deep(|| self.erased(|this| this.untyped_type_rule(expr, kind))).map_err(|error| error.within(expr.span))
+    }
+
+    fn untyped_type_rule(&mut self, expr: &Expr, kind: Option<&Type>) -> Result<Type> {
         let span = expr.span;
         match &expr.form {
             Form::Star => Ok(Type::star()),
@@ -246,7 +256,9 @@ impl Elaborator<'_> {
                 }
                 _ => Ok(self.type_variable(Ident { name: *name, span })?.0),
             },
-            Form::Bind(binding) if binding.quantifier != Quantifier::BigLambda => self.untyped_binding(binding),
+            Form::Bind(binding) if binding.quantifier != Quantifier::BigLambda => {
+                self.untyped_binding(binding, &binding.names, kind)
+            }
             Form::Arrow { erased, domain, codomain } => Ok(Type::arrow(
                 if *erased { Binder::All } else { Binder::Pi },
                 self.untyped_type(domain)?,
@@ -254,49 +266,72 @@ impl Elaborator<'_> {
             )),
             Form::Equation(sides) => self.untyped_equation(sides),
             Form::Apply(head, arguments) => {
-                arguments.iter().try_fold(self.untyped_type(head)?, |function, argument| {
-                    let is_type = argument.marker == Marker::Type || self.sort_of(&argument.value) == Some(Sort::Type);
-                    Ok(function.app(if is_type {
-                        Arg::Type(self.untyped_type(&argument.value)?)
-                    } else {
-                        Arg::Term(self.untyped(&argument.value, None)?)
-                    }))
-                })
+                let function = self.untyped_type(head)?;
+                self.untyped_application(function, &Operand::all(arguments))
             }
             Form::Operator(operator @ (Operator::Plus | Operator::Times), at, operands) => {
-                let (function, _) = self.type_variable(self.operator(*operator, Sort::Type, *at)?)?;
-                operands
-                    .iter()
-                    .try_fold(function, |function, operand| Ok(function.app(Arg::Type(self.untyped_type(operand)?))))
+                let (function, _) = self.type_notation(self.operator(*operator, Sort::Type, *at)?)?;
+                self.untyped_application(
+                    function,
+                    &operands.each_ref().map(|value| Operand { marker: Marker::Type, value }),
+                )
             }
             Form::Let { definition, body, .. } => self
-                .untyped_let(false, definition, |this| this.untyped_type(body))
+                .untyped_let(false, definition, |this| this.untyped_family(body, kind))
                 .map(|(local, body)| local.unlet(&body)),
             _ => self.wrong_sort(expr, Sort::Type),
         }
     }
 
-    fn untyped_binding(&mut self, binding: &Binding) -> Result<Type> {
-        let Some(class) = &binding.class else {
-            return self.fail(binding.names[0].span, Problem::CannotInfer(Inference::Variable(binding.names[0].name)));
+    /// A binder of several variables is one binder inside another, each with the class read afresh.
+    /// A λ that has no class takes it from `kind`, which is what its place asks for.
+    fn untyped_binding(&mut self, binding: &Binding, names: &[Ident], kind: Option<&Type>) -> Result<Type> {
+        let Some((name, others)) = names.split_first() else { return self.untyped_family(&binding.body, kind) };
+        let expected = self.kind_parts(kind.filter(|_| binding.quantifier == Quantifier::Lambda))?;
+        let class = match (&binding.class, &expected) {
+            (Some(class), _) => self.untyped_type(class)?,
+            (None, Some((domain, _))) => domain.clone(),
+            (None, None) => return self.fail(name.span, Problem::CannotInfer(Inference::Variable(name.name))),
         };
-        let class = self.untyped_type(class)?;
-        let locals: Vec<Local> =
-            binding.names.iter().map(|name| Local::fresh(name.name, class.clone(), false)).collect();
-        let body = self.under_all(&locals, |this| this.untyped_type(&binding.body))?;
-        let binder = match binding.quantifier {
-            Quantifier::Pi => Binder::Pi,
-            Quantifier::Forall => Binder::All,
-            Quantifier::Iota => Binder::Iota,
+        let local = Local::fresh(name.name, class.clone(), false);
+        let rest = expected.map(|(_, rest)| rest.open(&local.var));
+        let body = self.under(&local, |this| deep(|| this.untyped_binding(binding, others, rest.as_ref())))?;
+        Ok(match binding.quantifier {
+            Quantifier::Pi => local.bind(Binder::Pi, &body),
+            Quantifier::Forall => local.bind(Binder::All, &body),
+            Quantifier::Iota => local.bind(Binder::Iota, &body),
+            Quantifier::Lambda | Quantifier::BigLambda => local.bind(Binder::Lambda, &body),
             Quantifier::Sigma => {
-                let (sigma, _) = self.type_variable(self.notation_name("Σ", "Sigma", binding.names[0].span)?)?;
-                let pair = |body: Type, local: &Local| {
-                    sigma.clone().apply([class.clone(), local.bind(Binder::Lambda, &body)].map(Arg::Type))
-                };
-                return Ok(locals.iter().rev().fold(body, pair));
+                let (sigma, _) = self.type_notation(self.notation_name(Notation::Sigma, name.span.start_only())?)?;
+                sigma.apply([class, local.bind(Binder::Lambda, &body)].map(Arg::Type))
             }
-            Quantifier::Lambda | Quantifier::BigLambda => Binder::Lambda,
-        };
-        Ok(Local::bind_all(&locals, binder, body))
+        })
+    }
+
+    /// A family applied to operands. Its kind, as far as that is known, reads them as it would in a checked type.
+    fn untyped_application(&mut self, mut function: Type, operands: &[Operand<'_>]) -> Result<Type> {
+        let mut kind = Some(self.reasoner.kind_of(&function)?);
+        for &Operand { marker, value } in operands {
+            let (domain, rest) = self.kind_parts(kind.as_ref())?.unzip();
+            let is_type = marker == Marker::Type
+                || self.sort_of(value).map_or(domain.as_ref().is_some_and(Type::is_kind), |sort| sort == Sort::Type)
+                || (matches!(value.form, Form::Bind(_)) && domain.as_ref().is_some_and(Type::is_kind));
+            let argument = if is_type {
+                Arg::Type(self.untyped_family(value, domain.as_ref())?)
+            } else {
+                Arg::Term(self.untyped(value, domain.as_ref())?)
+            };
+            (kind, function) = (rest.map(|rest| rest.open(&argument)), function.app(argument));
+        }
+        Ok(function)
+    }
+
+    /// The domain and the body of a kind that takes an argument.
+    fn kind_parts(&mut self, kind: Option<&Type>) -> Result<Option<(Type, Type)>> {
+        let Some(kind) = kind else { return Ok(None) };
+        Ok(match self.reasoner.whnf(kind)?.shape() {
+            TypeShape::Bind(Binder::Pi, _, domain, body) => Some((domain.clone(), body.clone())),
+            _ => None,
+        })
     }
 }

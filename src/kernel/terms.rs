@@ -38,7 +38,7 @@ impl Checker<'_> {
         deep(|| match term.rule() {
             // x
             Rule::Var(var) => Ok((self.lookup(&Arg::Term(var.clone()))?.class.clone(), var.clone())),
-            Rule::Global(id) => {
+            Rule::Global(id) | Rule::Notation(id) => {
                 self.mention(*id, Sort::Term)?;
                 Ok((self.reasoner.globals()[*id].class.clone(), Term::global(*id)))
             }

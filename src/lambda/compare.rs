@@ -85,8 +85,17 @@ impl Machine {
         matches!(tag(self.heap.header(object)), FUNCTION | PARTIAL | NEUTRAL | FRESH | ATOM | SELECT | REPEAT)
     }
 
-    fn is_hole(&self, head: Ref) -> bool {
-        matches!(self.primitive(head), Some(Primitive::Hole(_)))
+    /// Whether a neutral value is stuck on a hole: at its head, or at that of a match's scrutinee.
+    fn waits_on_hole(&self, mut value: Ref) -> bool {
+        loop {
+            let (head, arguments) = self.heap.spine(value);
+            match self.primitive(head) {
+                Some(Primitive::Match(cases)) if arguments.len() > cases.constructors.len() => {
+                    value = self.heap.follow(arguments[cases.constructors.len()]);
+                }
+                other => return matches!(other, Some(Primitive::Hole(_))),
+            }
+        }
     }
 }
 
@@ -162,11 +171,11 @@ impl Run<'_> {
             return Verdict::Equal;
         }
         let machine = &mut *self.machine;
+        if machine.has_met_hole && (machine.waits_on_hole(left) || machine.waits_on_hole(right)) {
+            return Verdict::Pending;
+        }
         let ((left_head, lefts), (right_head, rights)) = (machine.heap.spine(left), machine.heap.spine(right));
         if left_head != right_head || lefts.len() != rights.len() {
-            if machine.is_hole(left_head) || machine.is_hole(right_head) {
-                return Verdict::Pending;
-            }
             let primitive = machine.primitive(left_head);
             if primitive.is_none() || primitive != machine.primitive(right_head) || lefts.len() != rights.len() {
                 return Verdict::Different;

@@ -50,6 +50,9 @@ impl Run<'_> {
             Pause::Poll => self.machine.poll(),
             Pause::Unresolved => self.resolve(),
             Pause::Primitive => self.machine.enter_primitive().and_then(|()| self.machine.poll()),
+            Pause::Scrutinee if self.machine.missing(self.machine.current) > 0 => {
+                self.contract_scrutinee().and_then(|()| self.machine.choose_branch())
+            }
             Pause::Scrutinee => self.machine.choose_branch(),
             Pause::Abandoned => Err(Stop::Steps),
         };

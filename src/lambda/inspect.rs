@@ -44,12 +44,12 @@ impl Iterator for Arguments {
 impl ExactSizeIterator for Arguments {}
 
 impl Run<'_> {
-    fn hold(&mut self, object: u32) -> Value {
+    pub(super) fn hold(&mut self, object: u32) -> Value {
         self.machine.roots.push(object);
         Value(self.machine.roots.len() as u32 - 1)
     }
 
-    fn object(&self, value: Value) -> u32 {
+    pub(super) fn object(&self, value: Value) -> u32 {
         self.machine.heap.follow(self.machine.roots[value.0 as usize])
     }
 

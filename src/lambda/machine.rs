@@ -44,7 +44,12 @@ pub struct Machine {
     pub(super) filled_slots: Vec<u32>,
     /// The objects behind [`super::Value`]s, and the pairs that wait to be compared.
     pub(super) roots: Vec<Ref>,
+    /// The number of the latest fresh variable.
     pub(super) fresh: u32,
+    /// How many matches are waiting for their scrutinee to be η-contracted.
+    pub(super) contractions: u32,
+    /// Whether this run has come upon a hole, so that a difference may be only apparent.
+    pub(super) has_met_hole: bool,
 }
 
 /// One question put to the machine. It starts with an empty heap.
@@ -69,7 +74,7 @@ impl Machine {
         self.heap.clear();
         self.roots.clear();
         self.clear_stack();
-        self.fresh = 0;
+        (self.fresh, self.has_met_hole) = (0, false);
         Run { machine: self, definitions }
     }
 
@@ -209,6 +214,7 @@ impl Run<'_> {
             (None, Some(Primitive::Repeat(count))) => [REPEAT, *count],
             (None, _) => [header(ATOM, slot), 0],
         };
+        machine.has_met_hole |= matches!(term.as_primitive(), Some(Primitive::Hole(_)));
         machine.heap.words[object..object + 2].copy_from_slice(&words);
         Ok(())
     }

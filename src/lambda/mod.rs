@@ -10,6 +10,7 @@ mod budget;
 mod code;
 mod compare;
 mod compile;
+mod contract;
 mod conversion;
 mod eval;
 mod heap;

@@ -157,6 +157,9 @@ pub fn weak_head(
         let (head, mut arguments) = term.spine();
         if let Some(scrutinee) = scrutinee_position(head).and_then(|position| arguments.get_mut(position)) {
             *scrutinee = deep(|| weak_head(scrutinee, definitions, unfolding, budget))?;
+            if let Shape::Lam(..) = scrutinee.shape() {
+                *scrutinee = deep(|| head_normal(scrutinee, definitions, unfolding, budget))?;
+            }
             let stuck = head.clone().apply(arguments);
             let Some(next) = select_branch(&stuck, definitions) else { return Ok(stuck) };
             term = next;

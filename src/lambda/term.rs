@@ -28,19 +28,57 @@ impl VarId {
     }
 }
 
-/// Which hole of a definition this is, or one of the reserved holes.
+/// The identity of a hole. Two holes may be filled differently, so each written one has its own.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct HoleId(pub u32);
+pub struct HoleId {
+    number: u32,
+    /// What follows the `?` when it is shown. Anonymous for `●`.
+    pub name: Name,
+}
+
+/// The numbers from here on are those of a matcher's unknowns, and at the very top of the reserved holes.
+const FIRST_UNKNOWN: u32 = 1 << 30;
 
 impl HoleId {
-    /// Stands for something that failed to check, or is not known yet.
-    pub const UNKNOWN: HoleId = HoleId(u32::MAX);
+    /// Stands for something that is not known.
+    pub const UNKNOWN: HoleId = HoleId::reserved(0);
     /// Applied to something, asks the printer to highlight it.
-    pub const MARK: HoleId = HoleId(u32::MAX - 1);
+    pub const MARK: HoleId = HoleId::reserved(1);
     /// The same, for what a step has just produced.
-    pub const FRESH_MARK: HoleId = HoleId(u32::MAX - 2);
+    pub const FRESH_MARK: HoleId = HoleId::reserved(2);
     /// Stands for a part that is not shown.
-    pub const ELIDED: HoleId = HoleId(u32::MAX - 3);
+    pub const ELIDED: HoleId = HoleId::reserved(3);
+    /// The class of a name whose declaration failed before it told whether the name is a term, a type or a kind.
+    pub const UNSORTED: HoleId = HoleId::reserved(4);
+
+    const fn reserved(index: u32) -> HoleId {
+        HoleId { number: u32::MAX - index, name: Name::ANONYMOUS }
+    }
+
+    pub fn fresh(name: Name) -> HoleId {
+        thread_local!(static LAST: Cell<u32> = const { Cell::new(0) });
+        LAST.set((LAST.get() + 1) % FIRST_UNKNOWN);
+        HoleId { number: LAST.get(), name }
+    }
+
+    /// Stands for the type argument `name`, which inference has not found.
+    pub fn uninferred(name: Name) -> HoleId {
+        HoleId { name, ..HoleId::UNKNOWN }
+    }
+
+    pub fn is_uninferred(self) -> bool {
+        self.number == HoleId::UNKNOWN.number && !self.name.is_anonymous()
+    }
+
+    /// Stands for a matcher's unknown term with this index.
+    pub fn unknown_term(index: usize) -> HoleId {
+        HoleId { number: FIRST_UNKNOWN + index as u32, name: Name::ANONYMOUS }
+    }
+
+    /// The index that was given to [`HoleId::unknown_term`]. For a reserved hole it is absurdly large.
+    pub fn unknown_index(self) -> Option<usize> {
+        Some(self.number.checked_sub(FIRST_UNKNOWN)? as usize)
+    }
 }
 
 /// A free term variable.
@@ -188,6 +226,8 @@ impl<T: Clone> Leaves<T> {
 struct Node {
     shape: Shape,
     facts: Facts,
+    /// Whether this is a name that was written as an operator. Only the printer cares.
+    is_notation: bool,
 }
 
 impl Drop for Node {
@@ -216,7 +256,7 @@ impl Term {
             Shape::Primitive(Primitive::Repeat(count)) => Facts::leaf(6, *count),
             Shape::Primitive(_) => Facts::leaf(7, 0),
         };
-        Term(Rc::new(Node { shape, facts }))
+        Term(Rc::new(Node { shape, facts, is_notation: false }))
     }
 
     pub fn fresh(name: Name) -> Term {
@@ -231,6 +271,15 @@ impl Term {
     pub fn global(id: GlobalId) -> Term {
         thread_local!(static NODES: Leaves<Term> = const { Leaves::new() });
         NODES.with(|nodes| nodes.get(id.0, || Term::new(Shape::Global(id))))
+    }
+
+    /// A definition that was written as an operator. It equals the same one written by its name.
+    pub fn notation(id: GlobalId) -> Term {
+        Term(Rc::new(Node { shape: Shape::Global(id), facts: Term::global(id).facts(), is_notation: true }))
+    }
+
+    pub fn is_notation(&self) -> bool {
+        self.0.is_notation
     }
 
     pub fn bound(index: u32) -> Term {

@@ -5,7 +5,7 @@ use super::message::{Message, Severity};
 use super::syntax_error::{explain_syntax, glued_hint};
 use super::{Catalogue, Options, Setting};
 use crate::core::{Arg, Binder, Sort, Type, TypeShape};
-use crate::elab::{Construct, Diagnostic, Inference, Problem, Scope, World, rough_type};
+use crate::elab::{Construct, Diagnostic, Goal, Inference, Problem, Scope, World, rough_type};
 use crate::lambda::{Limits, Stop, Term};
 use crate::source::{Name, Place};
 use crate::syntax::ast::Marker;
@@ -37,6 +37,16 @@ pub fn explain_stop(stop: Stop, limits: Limits) -> Message {
             .hint("this limit is fixed; see `:help limits`"),
         Stop::Interrupted => Message::error("interrupted"),
     }
+}
+
+/// What would make a goal's unknown type arguments known, if it has any.
+pub fn uninferred_hint(goal: &Goal) -> Option<String> {
+    let names = goal.uninferred();
+    let listed = names.iter().map(|name| format!("`?{name}`")).collect::<Vec<_>>().join(" and ");
+    let (subject, object) =
+        if names.len() == 1 { ("is a type argument", "it") } else { ("are type arguments", "them") };
+    let first = names.first()?;
+    Some(format!("{listed} {subject} that nothing determines yet; give {object} with `·`, as in `f ·{first}`"))
 }
 
 /// A name or a token, cut short if it would swamp a message.
@@ -150,6 +160,9 @@ impl Explainer<'_> {
             Problem::NotADefinition(name) => Message::error(format!("`{name}` is a variable, and has no definition")),
             Problem::NotAConstructor { name, datatype: Some(id) } => Message::error(format!("`{name}` is not a constructor of `{}`", global_name(*id))),
             Problem::NotAConstructor { name, datatype: None } => Message::error(format!("`{name}` is not the constructor of a datatype")),
+            Problem::Indices { scrutinee, kind } => self
+                .showing("the indices of this scrutinee do not fit the kind of its datatype", &[("its type", Arg::Type(scrutinee.clone())), ("the kind", Arg::Type(kind.clone()))])
+                .hint("the indices are read from the last arguments of its type; state that type as `R indices`, for the `R` of the evidence"),
             Problem::RepeatedBranch(name) => Message::error(format!("`{name}` has a branch already")),
             Problem::MissingBranches(missing) => {
                 let names: Vec<String> = missing.iter().map(|&id| format!("`{}`", global_name(id))).collect();

@@ -111,7 +111,7 @@ impl<'d> Layout<'_, '_, 'd> {
         }
         let function = match head.rule() {
             Rule::Var(var) => self.introduce(&Arg::Term(var.clone())),
-            Rule::Global(id) => {
+            Rule::Global(id) | Rule::Notation(id) => {
                 let name = self.printer.names.global(*id, |binding| binding.given().is_empty().then_some(0)).0;
                 self.name(Style::Plain, name)
             }

@@ -16,6 +16,11 @@ pub(super) type Doc<'d> = DocBuilder<'d, Arena<'d, Style>, Style>;
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
 pub(super) enum Level {
     Any,
+    /// `a < b`, and so also the left side of an arrow.
+    Comparison,
+    Sum,
+    Product,
+    /// An application.
     Operand,
     Atom,
 }
@@ -124,7 +129,11 @@ impl<'d> Layout<'_, '_, 'd> {
 
     pub fn hole(&mut self, id: HoleId) -> Doc<'d> {
         self.printer.has_elided |= id == HoleId::ELIDED;
-        if id == HoleId::ELIDED { self.word(Style::Faint, "…") } else { self.word(Style::Warning, "●") }
+        match id {
+            HoleId::ELIDED => self.word(Style::Faint, "…"),
+            _ if id.name.is_anonymous() => self.word(Style::Warning, "●"),
+            _ => self.word(Style::Warning, &format!("?{}", id.name)),
+        }
     }
 
     pub fn enclose(&self, document: Doc<'d>, own: Level, around: Level) -> Doc<'d> {
@@ -233,6 +242,12 @@ impl<'d> Layout<'_, '_, 'd> {
                     Some(binding.kept().count()).filter(|&count| binding.kept().eq(arguments.iter().take(count)))
                 };
                 let (name, hidden) = self.printer.names.global(*id, carried);
+                if head.is_notation()
+                    && let operands = arguments[hidden..].iter().cloned().map(Arg::Term).collect::<Vec<Arg>>()
+                    && let Some(document) = self.notation(name, &operands, level)
+                {
+                    return document;
+                }
                 (self.name(Style::Plain, name), hidden)
             }
             (Shape::Bound(_), _) => (self.hole(HoleId::UNKNOWN), 0),

@@ -13,6 +13,7 @@ mod goal;
 mod layout;
 mod message;
 mod names;
+mod notation;
 mod pattern;
 mod surface;
 mod syntax_error;
@@ -21,7 +22,7 @@ mod types;
 
 pub use abridge::{abridge, marked};
 pub use catalogue::{Catalogue, numerals};
-pub use explain::{explain, explain_stop, nearest};
+pub use explain::{explain, explain_stop, nearest, uninferred_hint};
 pub use goal::{erasure_note, is_statement};
 pub use layout::Printer;
 pub use message::{Message, Severity, excerpt};

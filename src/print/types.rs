@@ -54,7 +54,7 @@ impl<'d> Layout<'_, '_, 'd> {
             let opened = body.open(&var);
             if is_arrow && name.is_anonymous() && !body.uses(0, &mut Seen::default()) {
                 pieces.push(
-                    self.class(domain, Level::Operand)
+                    self.class(domain, Level::Comparison)
                         + " "
                         + self.keyword(if *binder == Binder::Pi { "➔" } else { "➾" }),
                 );
@@ -108,6 +108,11 @@ impl<'d> Layout<'_, '_, 'd> {
                         .filter(|&count| binding.values().eq(arguments.iter().take(count).cloned()))
                 };
                 let (name, hidden) = self.printer.names.global(*id, carried);
+                if head.is_notation()
+                    && let Some(document) = self.notation(name, &arguments[hidden..], level)
+                {
+                    return document;
+                }
                 (self.name(Style::Type, name), hidden)
             }
             _ => (self.class(head, Level::Atom), 0),

@@ -227,8 +227,8 @@ impl Checker<'_> {
                 &goal.class,
                 &[],
             );
-            self.findings
-                .add(&Message::unfinished("this hole is not filled").at(goal.place.clone()).detail(sequent), options);
+            let message = Message::unfinished("this hole is not filled").at(goal.place.clone()).detail(sequent);
+            self.findings.add(&crate::print::uninferred_hint(goal).into_iter().fold(message, Message::hint), options);
         }
         if fails {
             self.failing.insert(Rc::as_ptr(module));

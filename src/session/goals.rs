@@ -90,6 +90,9 @@ impl Session {
             text.line(self.heading(index, hole));
             let (world, setting) = self.split(&viewpoint);
             text.line(setting.printer(world).labelled("  ⊢ ", &Arg::Type(hole.goal.class.clone())));
+            if let Some(hint) = crate::print::uninferred_hint(&hole.goal) {
+                text.line(Text::wrapped(&hint, setting.options.width.saturating_sub(2)).indented(2));
+            }
         }
         let waiting = self.journal.frame.scope.visible().filter(|entry| {
             let id = entry.binding.global;
@@ -163,6 +166,9 @@ impl Session {
         };
         let mut prover = self.prover(viewpoint)?;
         let mut text = prover.show_goal(&Goal { class, ..goal.clone() }, is_tidied, &[]);
+        if let Some(hint) = crate::print::uninferred_hint(goal) {
+            text.line(Text::wrapped(&hint, prover.options.width.saturating_sub(2)).indented(2));
+        }
         if let Some(note) = crate::print::erasure_note(&goal.context.locals(), goal.erased_since) {
             text.line(Text::wrapped(note, prover.options.width));
         }

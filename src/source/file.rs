@@ -23,6 +23,11 @@ impl Span {
         Span { start: self.start, end: last.end.max(self.start) }
     }
 
+    /// The empty span where this one starts: the place of a name that is implied and not written.
+    pub fn start_only(self) -> Span {
+        Span { end: self.start, ..self }
+    }
+
     pub fn range(self) -> std::ops::Range<usize> {
         self.start as usize..self.end as usize
     }

@@ -9,6 +9,7 @@ mod expr;
 mod input;
 mod lexer;
 mod lookahead;
+mod notation;
 pub mod symbols;
 mod token;
 
@@ -16,4 +17,5 @@ pub use decl::{parse_assumption, parse_file, parse_input, starts_definition};
 pub use error::{MAX_NESTING, SyntaxError, SyntaxProblem};
 pub use expr::{parse_comparison, parse_expression};
 pub use lexer::{is_name_part, lex};
+pub use notation::Notation;
 pub use token::{Kind, Soft, Token};

@@ -11,7 +11,7 @@ use crate::modules::Module;
 use crate::session::journal::{Action, Entry};
 use crate::source::{Name, Place, Span};
 use crate::syntax::ast::{Declaration, Definition, Input, Item};
-use crate::syntax::{Kind, lex, parse_assumption, parse_input};
+use crate::syntax::{Kind, Notation, lex, parse_assumption, parse_input};
 
 pub(super) struct Writer<'a> {
     pub globals: &'a Globals,
@@ -223,7 +223,8 @@ impl<'a> Writer<'a> {
         for (at, id) in Writer::mentions(entry, span) {
             let (written, own) = (entry.place.source.slice(at), self.globals[id].name);
             let is_notation = if written.is_empty() {
-                CONVENTIONAL_NAMES.contains(&own.as_str()) && self.meanings.contains_key(&own)
+                own.as_str() == Notation::Sigma.name()
+                    || (CONVENTIONAL_NAMES.contains(&own.as_str()) && self.meanings.contains_key(&own))
             } else {
                 !written.contains(own.as_str())
             };
