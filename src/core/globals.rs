@@ -114,15 +114,6 @@ impl Globals {
         if module.is_anonymous() { format!("{name}#{}", id.0) } else { format!("{module}.{name}") }
     }
 
-    /// The definitions with this full name, latest first.
-    pub fn by_full_name(&self, text: &str) -> impl Iterator<Item = GlobalId> {
-        let count = if text.contains(['.', '#']) { self.all.len() as u32 } else { 0 };
-        (0..count)
-            .rev()
-            .map(GlobalId)
-            .filter(move |&id| text.contains(self[id].name.as_str()) && self.full_name(id) == text)
-    }
-
     /// The datatype that `id` belongs to.
     pub fn family(&self, id: GlobalId) -> Option<&Rc<Datatype>> {
         if let Body::Generated(datatype, _) = &self[id].body { Some(datatype) } else { None }

@@ -119,6 +119,11 @@ impl Type {
         Type::new(TypeShape::Hole(HoleId::UNKNOWN))
     }
 
+    /// The class of a name whose declaration failed before it told the sort.
+    pub fn unsorted() -> Type {
+        Type::new(TypeShape::Hole(HoleId::UNSORTED))
+    }
+
     pub fn equation(left: Term, right: Term) -> Type {
         Type::new(TypeShape::Equation(left, right))
     }

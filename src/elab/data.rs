@@ -4,10 +4,11 @@ use std::rc::Rc;
 
 use super::declare::{Declared, Frame};
 use super::error::{Diagnostic, Problem};
+use super::numeral::constructors_of_numerals;
 use super::report::Report;
-use super::scope::{Numerals, Pragma};
+use super::scope::Pragma;
 use super::{Elaborator, Result, World};
-use crate::core::{Binder, Body, Datatype, Local, Type};
+use crate::core::{Body, Datatype, Local, Type};
 use crate::kernel;
 use crate::lambda::{Constructor, GlobalId};
 use crate::source::Place;
@@ -50,25 +51,21 @@ impl Frame {
         let datatype = match admitted {
             Ok(datatype) => datatype,
             Err(error) => {
-                names().for_each(|name| self.add_failed(world, place.clone(), name, None));
+                self.add_failed_data(world, &place, data.name, &names().skip(1).collect::<Vec<Ident>>());
                 return (report, Some(error));
             }
         };
-        if let Some(numerals) = numerals_of(&datatype) {
+        if let Some(numerals) = constructors_of_numerals(&datatype).filter(|_| datatype.parameters.is_empty()) {
             self.scope.declare(Pragma::Numerals(numerals));
         }
         (report, None)
     }
-}
 
-/// The numerals of a datatype that has just a constant and a constructor of one recursive field.
-fn numerals_of(datatype: &Datatype) -> Option<Numerals> {
-    let this =
-        datatype.this.var.as_type().filter(|_| datatype.parameters.is_empty() && datatype.constructors.len() == 2)?;
-    let find = |wanted: &Type| {
-        Some(datatype.constructor(datatype.constructors.iter().position(|(_, class)| class == wanted)?))
-    };
-    Some(Numerals { zero: find(this)?, suc: find(&Type::arrow(Binder::Pi, this.clone(), this.clone()))? })
+    /// Keeps every name that a datatype would have had, so that its uses add no errors of their own.
+    pub(super) fn add_failed_data(&mut self, world: &mut World, place: &Place, name: Ident, constructors: &[Ident]) {
+        let generated = ["", "Is/", "is/", "to/"].map(|prefix| Ident { name: name.name.with_prefix(prefix), ..name });
+        generated.iter().chain(constructors).for_each(|&name| self.add_failed(world, place.clone(), name, None));
+    }
 }
 
 impl Elaborator<'_> {

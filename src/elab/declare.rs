@@ -5,14 +5,14 @@ use std::rc::Rc;
 use super::context::Context;
 use super::error::{Diagnostic, Problem};
 use super::given::Given;
+use super::names::Origin;
 use super::report::Report;
-use super::scope::{Binding, Origin, Scope};
-use super::{Elaborator, Result, World};
+use super::{Binding, Elaborator, Result, Scope, World};
 use crate::core::{Arg, Binder, Body, Core, Global, Local, Rule, Status, Type, TypeShape};
 use crate::kernel::Admission;
 use crate::lambda::{GlobalId, HoleId, Term};
 use crate::source::{Name, Place, Source, Span};
-use crate::syntax::ast::{Declaration, Definition, Expr, Ident, Item, Parameter};
+use crate::syntax::ast::{Declaration, Definition, Expr, Ident, Item, Parameter, Remains};
 
 /// A module being checked, or the prompt.
 #[derive(Clone, Debug)]
@@ -50,9 +50,7 @@ impl Frame {
     }
 
     pub fn for_prompt() -> Frame {
-        let mut frame = Frame { allows_shadowing: true, ..Frame::for_module(Name::ANONYMOUS, Source::new("", "")) };
-        frame.scope.sees_all = true;
-        frame
+        Frame { allows_shadowing: true, ..Frame::for_module(Name::ANONYMOUS, Source::new("", "")) }
     }
 
     pub fn elaborator<'a>(&'a self, world: &'a mut World, source: &'a Rc<Source>, report: Report) -> Elaborator<'a> {
@@ -79,12 +77,17 @@ impl Frame {
             Item::Kind { name, parameters, body } => self.define_kind(world, place, *name, parameters, body, report),
             Item::Data(data) => self.define_data(world, place, data, report),
             Item::Pragma(words) => self.pragma(world, &place, words, report),
-            Item::Broken { error, name, class } => {
-                if let Some(name) = name {
-                    let mut elaborator = self.elaborator(world, source, Report::default());
-                    let class =
-                        class.as_ref().and_then(|class| elaborator.run(class.span, |this| this.classifier(class)).ok());
-                    self.add_failed(world, place, *name, class);
+            Item::Broken { error, remains } => {
+                match remains {
+                    Remains::Definition(name, class) => {
+                        let mut elaborator = self.elaborator(world, source, Report::default());
+                        let class = class
+                            .as_ref()
+                            .and_then(|class| elaborator.run(class.span, |this| this.classifier(class)).ok());
+                        self.add_failed(world, place, *name, class);
+                    }
+                    Remains::Data(name, constructors) => self.add_failed_data(world, &place, *name, constructors),
+                    Remains::Heading | Remains::Nothing => {}
                 }
                 (report, Some(Diagnostic::syntax(source, error.clone())))
             }
@@ -104,7 +107,7 @@ impl Frame {
         let mut elaborator = self.elaborator(world, &place.source, report);
         let checked = elaborator.run(place.span, |this| this.parameters(parameters));
         let report = elaborator.report;
-        let unknown = |parameter: &Parameter| Local::fresh(parameter.name.name, Type::unknown(), true);
+        let unknown = |parameter: &Parameter| Local::fresh(parameter.name.name, Type::unsorted(), parameter.erased);
         let (locals, error) = match checked {
             Ok(locals) => (locals, None),
             Err(error) => (parameters.iter().map(unknown).collect(), Some(error)),
@@ -197,8 +200,11 @@ impl Frame {
                 Local::bind_all(&locals, Binder::Pi, Type::star()),
                 Body::Kind(Local::bind_all(&locals, Binder::Lambda, kind)),
             );
-            self.add(world, name, self.global(name.name, place, class, body, report.status))
+            self.add(world, name, self.global(name.name, place.clone(), class, body, report.status))
         });
+        if added.is_err() {
+            self.add_failed(world, place, name, None);
+        }
         (report, added.err())
     }
 
@@ -228,11 +234,11 @@ impl Frame {
         if self.allows_shadowing {
             return;
         }
-        let class = class.unwrap_or_else(Type::unknown);
+        let class = class.unwrap_or_else(Type::unsorted);
         let value = if class.is_kind() {
-            Arg::Type(Type::new(TypeShape::Hole(HoleId::UNKNOWN)))
+            Arg::Type(Type::new(TypeShape::Hole(HoleId::fresh(Name::ANONYMOUS))))
         } else {
-            Arg::Term(Term::hole(HoleId::UNKNOWN))
+            Arg::Term(Term::hole(HoleId::fresh(Name::ANONYMOUS)))
         };
         let (class, body) = (Local::quantify_all(&self.parameters, class), self.abstracted(None, value));
         // A clash of names on top of the first error is not worth a second message.
@@ -268,9 +274,11 @@ impl Frame {
         name: Ident,
         source: &Rc<Source>,
     ) -> std::result::Result<(), Diagnostic> {
-        let Some(entry) = self.scope.entry(name.name).filter(|_| !self.allows_shadowing) else { return Ok(()) };
+        let Some((entry, origin)) = self.scope.entry(name.name).filter(|_| !self.allows_shadowing) else {
+            return Ok(());
+        };
         let earlier = &world.globals[entry.binding.global].place;
-        if earlier.source.is_built_in && entry.origin != Origin::Own {
+        if earlier.source.is_built_in && origin != Origin::Own {
             return Ok(());
         }
         Err(Diagnostic::new(

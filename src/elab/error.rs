@@ -3,7 +3,8 @@
 use std::path::PathBuf;
 
 use super::context::Context;
-use crate::core::{Sort, Type};
+use super::scope::Scope;
+use crate::core::{Globals, Sort, Type};
 use crate::kernel::{Refusal, Refused};
 use crate::lambda::{GlobalId, Stop, Term};
 use crate::source::{Name, Place, Span};
@@ -75,6 +76,8 @@ pub enum Problem {
     Syntax(SyntaxError),
     Stopped(Stop),
     Unknown(Name),
+    /// A full name that these definitions, of different files, all have.
+    Ambiguous(Name, Vec<GlobalId>),
     /// An operator whose definition is not in scope.
     UnknownOperator(&'static str, Name),
     Sort {
@@ -181,6 +184,12 @@ pub enum Problem {
 }
 
 impl Problem {
+    /// Why `name` stands for nothing in `scope`.
+    pub fn unresolved(scope: &Scope, globals: &Globals, name: Name) -> Problem {
+        let candidates = scope.by_full_name(globals, name);
+        if candidates.len() > 1 { Problem::Ambiguous(name, candidates) } else { Problem::Unknown(name) }
+    }
+
     pub fn refused(name: Name, refusal: Refusal) -> Problem {
         match refusal {
             Refusal::Rule(rule) => Problem::Kernel(name, rule),

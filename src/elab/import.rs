@@ -6,10 +6,10 @@ use super::cases::marker_of;
 use super::declare::{Declared, Frame};
 use super::error::{Diagnostic, Problem};
 use super::given::Given;
+use super::names::{Entry, Layer, Origin};
 use super::report::Report;
-use super::scope::{Binding, Origin};
-use super::{Elaborator, Result, World};
-use crate::core::{Argument, Binder, Local, Type, TypeShape};
+use super::{Binding, Elaborator, Result, Scope, World};
+use crate::core::{Argument, Binder, Local, Status, Type, TypeShape};
 use crate::source::{Name, Source};
 use crate::syntax::ast::{Ident, Import, Marker};
 
@@ -34,10 +34,24 @@ impl Frame {
             Err(error) => return (report, Some(error)),
         };
         let origin = if import.public { Origin::Public } else { Origin::Private };
-        let mut first_clash = None;
+        let (exporter, mut first_clash) = (&module.scope, None);
+        // Names that arrive just as their module has them need not be copied. The prompt copies all the
+        // same, since there a new name shadows an old one.
+        let is_verbatim = import.alias.is_none()
+            && module.parameters.is_empty()
+            && report.status == Status::Proved
+            && !self.allows_shadowing;
+        let copied: Vec<&Entry> = if is_verbatim {
+            for layer in &exporter.interface().layers {
+                first_clash = first_clash.or(self.share(world, layer, exporter, import.path, source, origin).err());
+            }
+            exporter.exports_beyond_layers().collect()
+        } else {
+            exporter.exports().collect()
+        };
         // Names from one import share their arguments, so these are worked out once for each run of names.
         let mut last: Option<(&Arguments, Option<Arguments>)> = None;
-        for entry in module.scope.visible().filter(|entry| entry.origin != Origin::Private) {
+        for entry in copied {
             let arguments = entry.binding.arguments.as_ref().and_then(|own| {
                 if !last.as_ref().is_some_and(|(known, _)| Rc::ptr_eq(known, own)) {
                     last = Some((own, Given::instantiate(own, &module.parameters, &given)));
@@ -47,11 +61,13 @@ impl Frame {
             let binding =
                 Binding { global: entry.binding.global, arguments, status: entry.binding.status.max(report.status) };
             let name = import.alias.map_or(entry.name, |alias| Name::new(&format!("{}.{}", alias.name, entry.name)));
-            if let Err(clash) = self.receive(world, Ident { name, ..import.path }, source, binding, origin) {
-                first_clash.get_or_insert(clash);
+            match self.admits(world, Ident { name, ..import.path }, source, &binding, origin) {
+                Ok(true) => self.scope.add(name, binding, origin),
+                Ok(false) => {}
+                Err(clash) => first_clash = first_clash.or(Some(clash)),
             }
         }
-        self.scope.inherit(&module.source, &module.scope);
+        self.scope.inherit(&module.scope);
         (report, first_clash)
     }
 
@@ -65,32 +81,64 @@ impl Frame {
                 self.scope.add(entry.name, binding, Origin::Private);
             }
         }
-        self.scope.inherit(&module.source, &module.scope);
+        self.scope.inherit(&module.scope);
     }
 
-    fn receive(
+    /// Brings in one of the layers of `exporter`. Each name that is in scope already is settled on its own.
+    fn share(
         &mut self,
+        world: &World,
+        layer: &Layer,
+        exporter: &Scope,
+        path: Ident,
+        source: &Rc<Source>,
+        origin: Origin,
+    ) -> std::result::Result<(), Diagnostic> {
+        if self.scope.has_layer(layer, origin) {
+            return Ok(());
+        }
+        let (mut settled, mut first_clash) = (Vec::new(), None);
+        for name in self.scope.overlap(layer) {
+            let (Some((known, how)), Some(offered)) = (self.scope.entry(name), layer.get(name)) else { continue };
+            // The exporter may itself have put another in the place of this one, which then arrives later.
+            let is_final = exporter.find(name).is_none_or(|own| own.is_same(&offered.binding));
+            let admitted = if is_final {
+                self.admits(world, Ident { name, ..path }, source, &offered.binding, origin)
+            } else {
+                Ok(false)
+            };
+            let winner = if matches!(admitted, Ok(true)) { (offered, origin) } else { (known, how) };
+            settled.push((name, winner.0.binding.clone(), winner.1));
+            first_clash = first_clash.or(admitted.err());
+        }
+        self.scope.add_layer(layer.clone(), origin);
+        for (name, binding, how) in settled {
+            if !self.scope.entry(name).is_some_and(|(now, origin)| origin == how && now.binding.is_same(&binding)) {
+                self.scope.add(name, binding, how);
+            }
+        }
+        first_clash.map_or(Ok(()), Err)
+    }
+
+    /// Whether an imported name takes the place of the one in scope, if there is one. A clash is an error.
+    fn admits(
+        &self,
         world: &World,
         name: Ident,
         source: &Rc<Source>,
-        binding: Binding,
+        binding: &Binding,
         origin: Origin,
-    ) -> std::result::Result<(), Diagnostic> {
-        if let Some(known) = self.scope.entry(name.name) {
-            let is_built_in = |binding: &Binding| world.globals[binding.global].place.source.is_built_in;
-            if known.binding.is_same(&binding) {
-                if origin == Origin::Private || known.origin != Origin::Private {
-                    return Ok(());
-                }
-            } else if !self.allows_shadowing && is_built_in(&binding) && !is_built_in(&known.binding) {
-                // In a file the prelude's names give way, whichever import comes first.
-                return Ok(());
-            } else {
-                self.require_unused(world, name, source)?;
-            }
+    ) -> std::result::Result<bool, Diagnostic> {
+        let Some((known, how)) = self.scope.entry(name.name) else { return Ok(true) };
+        let is_built_in = |binding: &Binding| world.globals[binding.global].place.source.is_built_in;
+        if known.binding.is_same(binding) {
+            return Ok(origin != Origin::Private && how == Origin::Private);
         }
-        self.scope.add(name.name, binding, origin);
-        Ok(())
+        // In a file the prelude's names give way, whichever import comes first.
+        if !self.allows_shadowing && is_built_in(binding) && !is_built_in(&known.binding) {
+            return Ok(false);
+        }
+        self.require_unused(world, name, source).map(|()| true)
     }
 }
 

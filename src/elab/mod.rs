@@ -4,6 +4,7 @@
 //! Nothing here is trusted: each definition goes on to the kernel. The checks here exist to infer what
 //! was left out, and to say in the user's terms what is wrong.
 
+mod binding;
 mod cases;
 mod context;
 mod data;
@@ -13,6 +14,7 @@ mod error;
 mod given;
 mod import;
 mod matcher;
+mod names;
 mod numeral;
 mod pragma;
 mod report;
@@ -28,6 +30,7 @@ mod untyped;
 
 use std::rc::Rc;
 
+pub use binding::Binding;
 pub use cases::marker_of;
 pub use context::Context;
 pub use declare::{Declared, Frame};
@@ -37,7 +40,7 @@ pub use numeral::CONVENTIONAL_NAMES;
 pub use report::{Goal, Report, Rewriting, Visit};
 pub use rewrite::{Rewriter, beta_normal};
 pub use rough::{arity, is_encoding, is_function_type, next_kept, rough_type};
-pub use scope::{Binding, Mark, Origin, Pragma, Scope};
+pub use scope::{Mark, Pragma, Scope};
 
 use crate::core::{Local, Reasoner, Type};
 use crate::kernel::Table;
@@ -168,7 +171,9 @@ impl<'a> Elaborator<'a> {
     }
 
     fn resolve(&mut self, name: Ident) -> Result<Referent> {
-        let Some(referent) = self.peek(name.name) else { return self.fail(name.span, Problem::Unknown(name.name)) };
+        let Some(referent) = self.peek(name.name) else {
+            return self.fail(name.span, Problem::unresolved(self.scope, self.reasoner.globals(), name.name));
+        };
         if let Referent::Global(binding) = &referent {
             self.note_mention(binding.global, name.span);
             self.report.status = self.report.status.max(binding.status);

@@ -4,9 +4,10 @@
 //! names `zero` and `suc` in scope. With no expected type, the latest declared ones serve.
 
 use super::error::Problem;
+use super::scope::Numerals;
 use super::term::Typed;
-use super::{Elaborator, Result};
-use crate::core::{Binder, Core, Rule, Type, erase};
+use super::{Binding, Elaborator, Result};
+use crate::core::{Binder, Core, Datatype, Rule, Sort, Type, erase};
 use crate::lambda::{Term, Verdict};
 use crate::source::{Name, Span};
 use crate::syntax::ast::Ident;
@@ -19,6 +20,15 @@ struct System {
     zero: Core,
     suc: Core,
     class: Type,
+}
+
+/// The numerals of a datatype that has just a constant and a constructor of one recursive field.
+pub(super) fn constructors_of_numerals(datatype: &Datatype) -> Option<Numerals> {
+    let this = datatype.this.var.as_type().filter(|_| datatype.constructors.len() == 2)?;
+    let find = |wanted: &Type| {
+        Some(datatype.constructor(datatype.constructors.iter().position(|(_, class)| class == wanted)?))
+    };
+    Some(Numerals { zero: find(this)?, suc: find(&Type::arrow(Binder::Pi, this.clone(), this.clone()))? })
 }
 
 impl Elaborator<'_> {
@@ -40,27 +50,58 @@ impl Elaborator<'_> {
 
     fn system(&mut self, expected: Option<&Type>, span: Span) -> Result<Option<System>> {
         let scope = self.scope;
-        for numerals in scope.numerals() {
-            let class = &self.reasoner.globals()[numerals.zero].class;
-            if self.fits(class, expected)? {
-                let [zero, suc] = [numerals.zero, numerals.suc].map(|global| {
-                    self.note_mention(global, Span { end: span.start, ..span });
-                    Core::new(Rule::Global(global))
-                });
-                return Ok(Some(System { zero, suc, class: class.clone() }));
+        for (zero, suc) in scope.numeral_bindings() {
+            if let Some(system) = self.declared_system(&zero, &suc, expected)? {
+                for binding in [zero, suc] {
+                    self.note_mention(binding.global, span.start_only());
+                    self.report.status = self.report.status.max(binding.status);
+                }
+                return Ok(Some(system));
             }
         }
-        let names =
-            CONVENTIONAL_NAMES.map(|name| Ident { name: Name::new(name), span: Span { end: span.start, ..span } });
-        if !names.iter().all(|name| {
-            self.peek(name.name).is_some_and(|referent| self.sort_of_referent(&referent) == crate::core::Sort::Term)
-        }) {
-            return Ok(None);
+        let names = CONVENTIONAL_NAMES.map(|name| Ident { name: Name::new(name), span: span.start_only() });
+        let is_term = |name: &Ident| self.peek(name.name).and_then(|it| self.sort_of_referent(&it)) == Some(Sort::Term);
+        if names.iter().all(is_term) {
+            let ((zero, class), (suc, function)) = (self.variable(names[0])?, self.variable(names[1])?);
+            if self.fits(&class, expected)? && self.is_step(&function, &class)? {
+                return Ok(Some(System { zero, suc, class }));
+            }
         }
-        let ((zero, class), (suc, function)) = (self.variable(names[0])?, self.variable(names[1])?);
-        let is_system = self.fits(&class, expected)?
-            && self.fits(&function, Some(&Type::arrow(Binder::Pi, class.clone(), class.clone())))?;
-        Ok(is_system.then_some(System { zero, suc, class }))
+        expected.map_or(Ok(None), |expected| self.system_of_datatype(expected, span))
+    }
+
+    /// Nothing, if the two do not fit, as when they still lack the arguments of their module.
+    fn declared_system(&mut self, zero: &Binding, suc: &Binding, expected: Option<&Type>) -> Result<Option<System>> {
+        let (zero, class) = self.global_term(Rule::Global(zero.global), zero);
+        let (suc, function) = self.global_term(Rule::Global(suc.global), suc);
+        // The pragma was checked where no `close` hid anything.
+        let overrides = std::mem::take(&mut self.reasoner.visible.overrides);
+        let is_system = self.is_step(&function, &class);
+        self.reasoner.visible.overrides = overrides;
+        let step = Type::arrow(Binder::Pi, class.clone(), class.clone());
+        let suc = self.as_at_top_level(suc, &step);
+        Ok((is_system? && self.fits(&class, expected)?).then_some(System { zero, suc, class }))
+    }
+
+    /// The constructors of a datatype that is shaped like the naturals, in a module with parameters.
+    fn system_of_datatype(&mut self, expected: &Type, span: Span) -> Result<Option<System>> {
+        let (exposed, scope) = (self.reasoner.whnf(expected)?, self.scope);
+        let datatype = exposed.head_global().and_then(|id| self.reasoner.globals().datatype(id));
+        let Some(Numerals { zero, suc }) = datatype.and_then(|datatype| constructors_of_numerals(datatype)) else {
+            return Ok(None);
+        };
+        for (zero, suc) in scope.names_of(zero).zip(scope.names_of(suc)) {
+            if self.declared_system(&zero.binding, &suc.binding, Some(expected))?.is_some() {
+                let [zero, suc] = [zero, suc].map(|entry| Ident { name: entry.name, span: span.start_only() });
+                let ((zero, class), (suc, function)) = (self.variable(zero)?, self.variable(suc)?);
+                return Ok(self.is_step(&function, &class)?.then_some(System { zero, suc, class }));
+            }
+        }
+        Ok(None)
+    }
+
+    fn is_step(&mut self, function: &Type, class: &Type) -> Result<bool> {
+        self.fits(function, Some(&Type::arrow(Binder::Pi, class.clone(), class.clone())))
     }
 
     fn fits(&mut self, class: &Type, expected: Option<&Type>) -> Result<bool> {

@@ -40,10 +40,8 @@ impl Elaborator<'_> {
 
     fn defined_term(&mut self, name: Ident) -> Result<(GlobalId, Type)> {
         let referent = self.resolve(name)?;
-        match (self.sort_of_referent(&referent), referent) {
-            (Sort::Term, Referent::Global(binding)) => {
-                Ok((binding.global, self.reasoner.globals()[binding.global].class.clone()))
-            }
+        match (self.sort_of_referent(&referent).unwrap_or(Sort::Term), referent) {
+            (Sort::Term, Referent::Global(binding)) => Ok((binding.global, binding.class(self.reasoner.globals()))),
             (Sort::Term, _) => self.fail(name.span, Problem::NotADefinition(name.name)),
             (found, _) => self.fail(name.span, Problem::Sort { expected: Sort::Term, found }),
         }
@@ -58,7 +56,9 @@ impl Elaborator<'_> {
     /// A law is an equation that holds by conversion, and whose left side calls a definition.
     fn law(&mut self, name: Ident) -> Result<GlobalId> {
         let (global, class) = self.defined_term(name)?;
-        match self.reasoner.telescope(&class)?.1.shape() {
+        let statement = self.reasoner.globals()[global].class.clone();
+        match self.reasoner.telescope(&statement)?.1.shape() {
+            TypeShape::Hole(_) => Ok(global),
             TypeShape::Equation(left, right) if left.head().as_global().is_some() => {
                 let verdict = self.reasoner.equal_terms(left, right)?;
                 if verdict == Verdict::Equal

@@ -1,75 +1,24 @@
-//! The top-level names that a module, or the prompt, can see.
+//! The top-level names and the pragmas that a module, or the prompt, can see.
 
+use std::cell::OnceCell;
 use std::rc::Rc;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
-use super::given::Given;
-use crate::core::{Arg, Argument, Globals, Status, Type, TypeShape};
+use super::binding::Binding;
+use super::names::{Entry, LEAST_LAYER, Layer, Names, Origin, stack};
+use crate::core::Globals;
 use crate::lambda::GlobalId;
-use crate::source::{Name, Source};
+use crate::source::Name;
 
-/// What a name stands for: a definition, applied to some of its module's parameters.
-#[derive(Clone, Debug)]
-pub struct Binding {
-    pub global: GlobalId,
-    pub(super) arguments: Option<Rc<[Given]>>,
-    /// That of its arguments.
-    pub(super) status: Status,
-}
-
-impl Binding {
-    pub fn plain(global: GlobalId) -> Binding {
-        Binding { global, arguments: None, status: Status::Proved }
-    }
-
-    pub fn given(&self) -> &[Given] {
-        self.arguments.as_deref().unwrap_or(&[])
-    }
-
-    pub fn values(&self) -> impl Iterator<Item = Arg> {
-        self.given().iter().map(|given| given.value.clone())
-    }
-
-    /// The arguments that survive erasure.
-    pub fn kept(&self) -> impl Iterator<Item = &crate::lambda::Term> {
-        self.given()
-            .iter()
-            .filter(|given| matches!(given.argument, Argument::Kept(_)))
-            .filter_map(|given| given.value.as_term())
-    }
-
-    /// The definition's type or kind, at the arguments that the name carries.
-    pub fn class(&self, globals: &Globals) -> Type {
-        let (mut class, values) = (&globals[self.global].class, self.values().collect::<Vec<Arg>>());
-        for _ in &values {
-            if let TypeShape::Bind(_, _, _, body) = class.shape() {
-                class = body;
-            }
-        }
-        class.open_all(&values)
-    }
-
-    pub fn is_same(&self, other: &Binding) -> bool {
-        self.global == other.global && self.values().eq(other.values())
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Origin {
-    Own,
-    Public,
-    Private,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Numerals {
     pub zero: GlobalId,
     pub suc: GlobalId,
 }
 
 /// A declaration for the printer, the stepper or the tactics. It reaches every importer.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Pragma {
     Numerals(Numerals),
     Law(GlobalId),
@@ -77,46 +26,47 @@ pub enum Pragma {
     Cases(GlobalId),
 }
 
-#[derive(Clone, Debug)]
-pub struct Entry {
-    pub name: Name,
-    pub binding: Binding,
-    pub origin: Origin,
-    /// The earlier entries with this name, and for this definition.
-    shadowed: Option<u32>,
-    alias: Option<u32>,
-}
-
-/// It only grows, or goes back to a mark, so a later name shadows an earlier one without losing it.
+/// It only grows, or goes back to a [`Mark`].
 #[derive(Clone, Debug, Default)]
 pub struct Scope {
-    entries: Vec<Entry>,
-    by_name: FxHashMap<Name, u32>,
-    by_global: FxHashMap<GlobalId, u32>,
+    /// The large imports, which are shared with their modules. A later layer shadows an earlier one.
+    layers: Vec<(Layer, Origin)>,
+    /// The module's own names and those copied from small imports. They shadow every layer.
+    names: Names,
     pragmas: Vec<Pragma>,
-    /// The files whose definitions can be reached by their full names, as in Cedille.
-    imported: Vec<Rc<Imported>>,
-    /// Whether every definition can, as at the prompt.
-    pub sees_all: bool,
+    imports: Vec<Rc<Interface>>,
+    /// What importers see, worked out when the first of them asks.
+    interface: OnceCell<Rc<Interface>>,
 }
 
+/// What a finished module offers.
 #[derive(Debug)]
-struct Imported {
-    source: Rc<Source>,
-    imports: Vec<Rc<Imported>>,
+pub(super) struct Interface {
+    /// Its own definitions, which full names such as `M.x` reach from any importer, however indirect.
+    definitions: Vec<GlobalId>,
+    imports: Vec<Rc<Interface>>,
+    /// Most of the names that it exports. The others are too few to be worth a layer.
+    pub layers: Vec<Layer>,
+    /// Whether the layers hold all of them.
+    is_layered_whole: bool,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Mark(usize, usize);
+/// How far a scope had grown at some point.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Mark {
+    layers: usize,
+    names: usize,
+    pragmas: usize,
+    imports: usize,
+}
 
 impl Scope {
-    pub fn add(&mut self, name: Name, binding: Binding, origin: Origin) {
-        let index = self.entries.len() as u32;
-        let (shadowed, alias) = (self.by_name.insert(name, index), self.by_global.insert(binding.global, index));
-        self.entries.push(Entry { name, binding, origin, shadowed, alias });
+    pub(super) fn add(&mut self, name: Name, binding: Binding, origin: Origin) {
+        self.names.add(name, binding, origin);
+        self.interface.take();
     }
 
-    pub fn declare(&mut self, pragma: Pragma) {
+    pub(super) fn declare(&mut self, pragma: Pragma) {
         // The latest numerals are the default, so declaring them again means something.
         let is_known = match pragma {
             Pragma::Numerals(numerals) => self.numerals().next() == Some(numerals),
@@ -127,63 +77,162 @@ impl Scope {
         }
     }
 
-    /// Takes over the pragmas of an imported module, and notes its file.
-    pub fn inherit(&mut self, source: &Rc<Source>, imported: &Scope) {
-        for &pragma in &imported.pragmas {
-            if !self.pragmas.contains(&pragma) {
-                self.pragmas.push(pragma);
-            }
-        }
+    /// Takes over the pragmas of an imported module, and lets full names reach into it.
+    pub(super) fn inherit(&mut self, imported: &Scope) {
+        let mut known: FxHashSet<Pragma> = self.pragmas.iter().copied().collect();
+        self.pragmas.extend(imported.pragmas.iter().filter(|&&pragma| known.insert(pragma)));
         // A module that merely uses the prelude's numerals does not make them the default again.
         let is_own = |numerals: &Numerals| {
             imported.names_of(numerals.zero).next().is_some() && imported.numerals().nth(1).is_some()
         };
         imported.numerals().take(1).filter(is_own).for_each(|numerals| self.declare(Pragma::Numerals(numerals)));
-        self.imported.push(Rc::new(Imported { source: source.clone(), imports: imported.imported.clone() }));
+        self.imports.push(imported.interface().clone());
+        self.interface.take();
     }
 
-    fn reaches(&self, source: &Rc<Source>) -> bool {
-        let (mut waiting, mut seen): (Vec<&Rc<Imported>>, _) = (self.imported.iter().collect(), FxHashSet::default());
-        while let Some(module) = waiting.pop() {
-            if seen.insert(Rc::as_ptr(&module.source)) {
-                waiting.extend(&module.imports);
+    pub(super) fn interface(&self) -> &Rc<Interface> {
+        self.interface.get_or_init(|| {
+            let mut layers = Vec::new();
+            let public = self.layers.iter().filter(|(_, origin)| *origin == Origin::Public);
+            public.for_each(|(layer, _)| stack(&mut layers, layer.clone()));
+            let is_layered_whole = self.unshared_exports().count() >= LEAST_LAYER;
+            if is_layered_whole {
+                let mut top = Names::default();
+                self.unshared_exports().for_each(|entry| top.add(entry.name, entry.binding.clone(), Origin::Public));
+                stack(&mut layers, Rc::new(top));
+            }
+            let definitions = self.own_definitions().collect();
+            Rc::new(Interface { definitions, imports: self.imports.clone(), layers, is_layered_whole })
+        })
+    }
+
+    fn own_definitions(&self) -> impl Iterator<Item = GlobalId> {
+        self.names.entries.iter().filter(|entry| entry.origin == Origin::Own).map(|entry| entry.binding.global)
+    }
+
+    fn unshared_exports(&self) -> impl Iterator<Item = &Entry> {
+        self.names.entries.iter().filter(|entry| entry.origin != Origin::Private && self.is_visible(entry))
+    }
+
+    /// The exported names that are in none of the layers of the interface.
+    pub(super) fn exports_beyond_layers(&self) -> impl Iterator<Item = &Entry> {
+        let is_layered_whole = self.interface().is_layered_whole;
+        self.unshared_exports().take_while(move |_| !is_layered_whole)
+    }
+
+    /// The names that an importer gets, oldest first.
+    pub fn exports(&self) -> impl Iterator<Item = &Entry> {
+        let layers = &self.interface().layers;
+        let is_shadowed = move |above: usize, name: Name| {
+            layers[above..].iter().any(|layer| layer.get(name).is_some())
+                || (!self.interface().is_layered_whole
+                    && self.names.get(name).is_some_and(|own| own.origin != Origin::Private))
+        };
+        let layered = layers.iter().enumerate().flat_map(move |(index, layer)| {
+            layer.entries.iter().filter(move |entry| !is_shadowed(index + 1, entry.name))
+        });
+        layered.chain(self.exports_beyond_layers())
+    }
+
+    /// Whether this layer is here already, and is passed on if `origin` asks for that.
+    pub(super) fn has_layer(&self, layer: &Layer, origin: Origin) -> bool {
+        self.layers.iter().any(|(own, how)| Rc::ptr_eq(own, layer) && (*how == origin || *how == Origin::Public))
+    }
+
+    /// The names of a layer that are in scope already, in the layer's order.
+    pub(super) fn overlap(&self, layer: &Layer) -> Vec<Name> {
+        let mut found: Vec<&Entry> = Vec::new();
+        for table in self.tables() {
+            // Going through the smaller of the two keeps a small module's large import cheap.
+            if table.len() < layer.len() {
+                found.extend(table.entries.iter().filter_map(|entry| layer.get(entry.name)));
+            } else {
+                found.extend(layer.entries.iter().filter(|entry| table.get(entry.name).is_some()));
             }
         }
-        self.sees_all || seen.contains(&Rc::as_ptr(source))
+        found.sort_unstable_by_key(|&entry| std::ptr::from_ref(entry));
+        found.dedup_by_key(|entry| entry.name);
+        found.into_iter().map(|entry| entry.name).collect()
     }
 
-    pub fn entry(&self, name: Name) -> Option<&Entry> {
-        self.by_name.get(&name).map(|&index| &self.entries[index as usize])
+    pub(super) fn add_layer(&mut self, layer: Layer, origin: Origin) {
+        self.layers.push((layer, origin));
+        self.interface.take();
+    }
+
+    /// Oldest first.
+    fn tables(&self) -> impl DoubleEndedIterator<Item = &Names> {
+        self.layers.iter().map(|(layer, _)| &**layer).chain([&self.names])
+    }
+
+    /// The visible entry with this name, and how it came here.
+    pub(super) fn entry(&self, name: Name) -> Option<(&Entry, Origin)> {
+        let in_layers = || self.layers.iter().rev().find_map(|(layer, origin)| Some((layer.get(name)?, *origin)));
+        self.names.get(name).map(|entry| (entry, entry.origin)).or_else(in_layers)
     }
 
     pub fn find(&self, name: Name) -> Option<&Binding> {
-        self.entry(name).map(|entry| &entry.binding)
+        self.entry(name).map(|(entry, _)| &entry.binding)
     }
 
+    /// What a name stands for: the visible one, or else the one definition that has it as its full name.
     pub fn resolve(&self, globals: &Globals, name: Name) -> Option<Binding> {
-        let by_full_name = || globals.by_full_name(name.as_str()).find(|&id| self.reaches(&globals[id].place.source));
-        self.find(name).cloned().or_else(|| by_full_name().map(Binding::plain))
+        self.find(name).cloned().or_else(|| match self.by_full_name(globals, name)[..] {
+            [only] => Some(Binding::plain(only)),
+            _ => None,
+        })
     }
 
-    fn is_visible(&self, index: usize) -> bool {
-        self.by_name.get(&self.entries[index].name) == Some(&(index as u32))
+    /// The definitions that a full name such as `M.x` can mean here: one for each file that says `module M`.
+    pub fn by_full_name(&self, globals: &Globals, name: Name) -> Vec<GlobalId> {
+        let text = name.as_str();
+        if !text.contains(['.', '#']) {
+            return Vec::new();
+        }
+        let is_meant = |&id: &GlobalId| text.contains(globals[id].name.as_str()) && globals.full_name(id) == text;
+        let (mut waiting, mut seen, mut found) = (Vec::from_iter(&self.imports), FxHashSet::default(), Vec::new());
+        while let Some(module) = waiting.pop() {
+            if seen.insert(Rc::as_ptr(module)) {
+                waiting.extend(&module.imports);
+                let is_candidate = |&first: &GlobalId| text.starts_with(globals[first].module.as_str());
+                found.extend(
+                    module
+                        .definitions
+                        .first()
+                        .filter(|first| is_candidate(first))
+                        .and_then(|_| module.definitions.iter().copied().find(is_meant)),
+                );
+            }
+        }
+        if found.is_empty() {
+            found.extend(self.own_definitions().find(is_meant));
+        }
+        // The prompt may hold several versions of one file, of which the latest is meant. The prelude gives way.
+        let file = |id: GlobalId| &globals[id].place.source;
+        let has_own = found.iter().any(|&id| !file(id).is_built_in);
+        found.retain(|&id| !has_own || !file(id).is_built_in);
+        found.sort_by(|&a, &b| file(a).name.cmp(&file(b).name).then(b.cmp(&a)));
+        found.dedup_by(|a, b| file(*a).name == file(*b).name);
+        found
+    }
+
+    fn is_visible(&self, entry: &Entry) -> bool {
+        self.entry(entry.name).is_some_and(|(visible, _)| std::ptr::eq(visible, entry))
     }
 
     /// The entries that are not shadowed, oldest first.
     pub fn visible(&self) -> impl DoubleEndedIterator<Item = &Entry> {
-        (0..self.entries.len()).filter(|&index| self.is_visible(index)).map(|index| &self.entries[index])
+        self.tables().flat_map(|table| &table.entries).filter(|entry| self.is_visible(entry))
     }
 
     /// All entries from the `start`th on, shadowed or not.
-    pub fn entries_from(&self, start: usize) -> &[Entry] {
-        self.entries.get(start..).unwrap_or(&[])
+    pub fn entries_from(&self, start: usize) -> impl Iterator<Item = &Entry> {
+        self.tables().flat_map(|table| &table.entries).skip(start)
     }
 
     /// The visible names of a definition, newest first.
     pub fn names_of(&self, global: GlobalId) -> impl Iterator<Item = &Entry> {
-        let chain =
-            std::iter::successors(self.by_global.get(&global).copied(), |&index| self.entries[index as usize].alias);
-        chain.map(|index| index as usize).filter(|&index| self.is_visible(index)).map(|index| &self.entries[index])
+        self.tables().rev().flat_map(move |table| table.entries_for(global)).filter(|entry| self.is_visible(entry))
     }
 
     pub fn pragmas(&self) -> &[Pragma] {
@@ -198,29 +247,45 @@ impl Scope {
             .filter_map(|pragma| if let Pragma::Numerals(numerals) = pragma { Some(*numerals) } else { None })
     }
 
-    pub fn mark(&self) -> Mark {
-        Mark(self.entries.len(), self.pragmas.len())
+    /// The `zero` and `suc` of each declared system of numerals, latest first.
+    ///
+    /// Those of a module with parameters come once for each set of arguments at which they are in scope.
+    pub fn numeral_bindings(&self) -> impl Iterator<Item = (Binding, Binding)> {
+        self.numerals().flat_map(move |Numerals { zero, suc }| {
+            let applied = self.names_of(zero).map(|entry| &entry.binding).filter(|zero| !zero.given().is_empty());
+            let paired = applied.filter_map(move |zero| {
+                let mut sucs = self.names_of(suc).map(|entry| &entry.binding);
+                let suc = sucs.find(|suc| suc.given().is_empty() || suc.values().eq(zero.values()))?;
+                Some((zero.clone(), suc.clone()))
+            });
+            let plain_suc = self.names_of(suc).next().map_or(Binding::plain(suc), |entry| entry.binding.clone());
+            paired.chain([(Binding::plain(zero), plain_suc)])
+        })
     }
 
-    pub fn restore(&mut self, Mark(entries, pragmas): Mark) {
-        for entry in self.entries.drain(entries.min(self.entries.len())..).rev() {
-            match entry.shadowed {
-                Some(index) => self.by_name.insert(entry.name, index),
-                None => self.by_name.remove(&entry.name),
-            };
-            match entry.alias {
-                Some(index) => self.by_global.insert(entry.binding.global, index),
-                None => self.by_global.remove(&entry.binding.global),
-            };
+    pub fn mark(&self) -> Mark {
+        Mark {
+            layers: self.layers.len(),
+            names: self.names.len(),
+            pragmas: self.pragmas.len(),
+            imports: self.imports.len(),
         }
-        self.pragmas.truncate(pragmas);
+    }
+
+    pub fn restore(&mut self, mark: Mark) {
+        self.layers.truncate(mark.layers);
+        self.names.truncate(mark.names);
+        self.pragmas.truncate(mark.pragmas);
+        self.imports.truncate(mark.imports);
+        self.interface.take();
     }
 
     /// This scope as it was just before `global` was defined in it.
     pub fn before(&self, global: GlobalId) -> Scope {
-        let own = self.entries.iter().position(|entry| entry.origin == Origin::Own && entry.binding.global >= global);
+        let entries = &self.names.entries;
+        let own = entries.iter().position(|entry| entry.origin == Origin::Own && entry.binding.global >= global);
         let mut earlier = self.clone();
-        earlier.restore(Mark(own.unwrap_or(self.entries.len()), self.pragmas.len()));
+        earlier.restore(Mark { names: own.unwrap_or(entries.len()), ..self.mark() });
         earlier.pragmas.retain(
             |pragma| !matches!(pragma, Pragma::Numerals(numerals) if numerals.suc.max(numerals.zero) >= global),
         );

@@ -1,7 +1,8 @@
 //! Tells terms, types and kinds apart, by the name or the form at the end of an expression's spine.
 
 use super::{Elaborator, Referent};
-use crate::core::Sort;
+use crate::core::{Sort, TypeShape};
+use crate::lambda::HoleId;
 use crate::source::{Name, deep};
 use crate::syntax::ast::{Expr, Form, Operator, Quantifier};
 
@@ -55,7 +56,7 @@ impl Elaborator<'_> {
 
     fn sort_of_name<'e>(&self, name: Name, bound: &mut Vec<(Name, Source<'e>)>) -> Option<Sort> {
         let Some(position) = bound.iter().rposition(|(binder, _)| *binder == name) else {
-            return self.peek(name).map(|referent| self.sort_of_referent(&referent));
+            return self.peek(name).and_then(|referent| self.sort_of_referent(&referent));
         };
         let source = bound[position].1;
         bound.truncate(position);
@@ -68,12 +69,19 @@ impl Elaborator<'_> {
         })
     }
 
-    pub(super) fn sort_of_referent(&self, referent: &Referent) -> Sort {
-        match referent {
-            Referent::Local(local) if local.class.is_kind() => Sort::Type,
-            Referent::Local(_) => Sort::Term,
-            Referent::Global(binding) => self.reasoner.globals()[binding.global].sort(),
+    /// Nothing, for a name whose declaration failed before it told the sort.
+    pub(super) fn sort_of_referent(&self, referent: &Referent) -> Option<Sort> {
+        let (mut class, sort) = match referent {
+            Referent::Local(local) => (&local.class, if local.class.is_kind() { Sort::Type } else { Sort::Term }),
+            Referent::Global(binding) => {
+                let global = &self.reasoner.globals()[binding.global];
+                (&global.class, global.sort())
+            }
+        };
+        while let (TypeShape::Bind(.., body), true) = (class.shape(), class.facts().has_hole) {
+            class = body;
         }
+        (!matches!(class.shape(), TypeShape::Hole(HoleId::UNSORTED))).then_some(sort)
     }
 }
 

@@ -2,7 +2,7 @@
 
 use super::error::{Construct, Inference, Problem};
 use super::spine::Operand;
-use super::{Elaborator, Referent, Result, scope};
+use super::{Elaborator, Referent, Result};
 use crate::core::{Arg, Binder, Core, Local, Rule, Sort, Status, Type, TypeShape, erase};
 use crate::source::{Name, Span, deep};
 use crate::syntax::Notation;
@@ -115,7 +115,7 @@ impl Elaborator<'_> {
     // x
     pub(super) fn variable(&mut self, name: Ident) -> Result<Typed> {
         let referent = self.resolve(name)?;
-        let found = self.sort_of_referent(&referent);
+        let found = self.sort_of_referent(&referent).unwrap_or(Sort::Term);
         match referent {
             Referent::Local(ref local @ Local { var: Arg::Term(ref var), .. }) => {
                 self.note_use(local, name.span);
@@ -129,19 +129,21 @@ impl Elaborator<'_> {
     }
 
     /// A definition, applied to the module arguments that its name carries.
-    pub(super) fn global_term(&self, head: Rule, binding: &scope::Binding) -> Typed {
+    pub(super) fn global_term(&self, head: Rule, binding: &super::Binding) -> Typed {
         let class = binding.class(self.reasoner.globals());
         let applied = binding.given().iter().fold(Core::new(head), |term, given| term.apply(given.argument.clone()));
+        (if binding.given().is_empty() { applied } else { self.as_at_top_level(applied, &class) }, class)
+    }
+
+    /// Undoes every `open` and `close` for a term that was checked outside them, such as a module argument.
+    pub(super) fn as_at_top_level(&self, term: Core, class: &Type) -> Core {
         let overrides = &self.reasoner.visible.overrides;
-        if binding.given().is_empty() || overrides.is_empty() {
-            return (applied, class);
+        if overrides.is_empty() {
+            return term;
         }
-        // The arguments were checked at the import, where no `close` hid anything from them.
-        let reopened =
-            overrides.iter().fold(Core::new(Rule::Annotate(applied, class.clone())), |body, &(global, _)| {
-                Core::new(Rule::Open { global, open: !self.reasoner.globals()[global].opaque, body })
-            });
-        (reopened, class)
+        overrides.iter().fold(Core::new(Rule::Annotate(term, class.clone())), |body, &(global, _)| {
+            Core::new(Rule::Open { global, open: !self.reasoner.globals()[global].opaque, body })
+        })
     }
 
     /// The name that an operator stands for.

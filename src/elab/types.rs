@@ -76,7 +76,7 @@ impl Elaborator<'_> {
     // X
     pub(super) fn type_variable(&mut self, name: Ident) -> Result<Kinded> {
         let referent = self.resolve(name)?;
-        let found = self.sort_of_referent(&referent);
+        let Some(found) = self.sort_of_referent(&referent) else { return Ok((Type::unsorted(), Type::unknown())) };
         match referent {
             Referent::Local(Local { var: Arg::Type(var), class, .. }) => Ok((var, class)),
             // A variable of an untyped term's Λ may be a type as well as a term.
@@ -165,7 +165,7 @@ impl Elaborator<'_> {
         for &Operand { marker, value } in operands {
             let (domain, body) = self.kind_function(&kind, value.span)?;
             let is_type = domain.is_kind()
-                || (kind.is_hole() && (marker == Marker::Type || self.sort_of(value) == Some(Sort::Type)));
+                || (domain.is_hole() && (marker == Marker::Type || self.sort_of(value) == Some(Sort::Type)));
             if marker == if is_type { Marker::Erased } else { Marker::Type } {
                 return self.fail(
                     value.span,
@@ -206,7 +206,7 @@ impl Elaborator<'_> {
     // 𝒌name arguments
     fn named_kind(&mut self, name: Ident, operands: &[Operand<'_>]) -> Result<Type> {
         let referent = self.resolve(name)?;
-        let found = self.sort_of_referent(&referent);
+        let Some(found) = self.sort_of_referent(&referent) else { return Ok(Type::unsorted()) };
         let (Referent::Global(binding), Sort::Kind) = (referent, found) else {
             return self.fail(name.span, Problem::Sort { expected: Sort::Kind, found });
         };

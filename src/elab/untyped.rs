@@ -5,11 +5,11 @@ use super::error::{Inference, Problem};
 use super::rough::{kept_domain, rough_type};
 use super::spine::Operand;
 use super::{Elaborator, Referent, Result};
-use crate::core::{Arg, Binder, Local, Sort, Type, TypeShape};
+use crate::core::{Arg, Binder, Core, Local, Sort, Status, Type, TypeShape, erase};
 use crate::lambda::{Cases, Primitive, Shape, Term};
 use crate::source::{Name, Span, deep};
 use crate::syntax::Notation;
-use crate::syntax::ast::{Binding, Definition, Expr, Form, Guide, Ident, Marker, Match, Operator, Quantifier};
+use crate::syntax::ast::{Binding, Branch, Definition, Expr, Form, Guide, Ident, Marker, Match, Operator, Quantifier};
 
 impl Elaborator<'_> {
     // {t ≃ u}
@@ -115,7 +115,7 @@ impl Elaborator<'_> {
 
     fn untyped_name(&mut self, name: Ident) -> Result<Term> {
         let referent = self.resolve(name)?;
-        let found = self.sort_of_referent(&referent);
+        let found = self.sort_of_referent(&referent).unwrap_or(Sort::Term);
         match referent {
             Referent::Local(ref local @ Local { var: Arg::Term(ref var), .. }) => {
                 self.note_use(local, name.span);
@@ -212,6 +212,14 @@ impl Elaborator<'_> {
             matching.motive.iter().try_for_each(|motive| this.untyped_type(motive).map(drop))
         })?;
 
+        let is_failed = |branch: &Branch| {
+            let binding = self.scope.find(branch.constructor.name).cloned();
+            binding.is_some_and(|binding| self.sort_of_referent(&Referent::Global(binding)).is_none())
+        };
+        if matching.branches.iter().any(is_failed) {
+            self.report.status = Status::Unfinished;
+            return Ok(erase(&Core::unknown()));
+        }
         let (datatype, mut ordered) = self.order_branches(matching, None, matching.scrutinee.span)?;
         ordered.sort_by_key(|(index, _)| *index);
         let cases = datatype.as_ref().map_or_else(Vec::new, |datatype| datatype.cases.clone());

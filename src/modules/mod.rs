@@ -13,7 +13,7 @@ pub use locate::{Location, Search, prelude_modules};
 use crate::elab::{Diagnostic, Frame, Goal, Problem, Report, World};
 use crate::lambda::{GlobalId, Stop};
 use crate::source::{Name, Place, Source, Span, deep, read_text};
-use crate::syntax::ast::{Declaration, Ident, Item};
+use crate::syntax::ast::{Declaration, Ident, Item, Remains};
 use crate::syntax::{Kind, parse_file};
 
 /// A checked file.
@@ -202,7 +202,8 @@ impl Loader {
                     )
             };
             let error = error.filter(|error| !is_echo(error));
-            lacks_import |= error.is_some() && matches!(declaration.item, Item::Import(_));
+            lacks_import |= error.is_some()
+                && matches!(declaration.item, Item::Import(_) | Item::Broken { remains: Remains::Heading, .. });
             module.errors.extend(error);
             module.warnings.extend(report.warnings);
             module.goals.extend(report.goals);

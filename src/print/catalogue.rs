@@ -110,7 +110,7 @@ fn aliases<'a>(globals: &'a Globals, class: &Type) -> impl Iterator<Item = Globa
 pub fn numerals(scope: &Scope) -> impl Iterator<Item = (Term, Term, Binding)> {
     let erased = |binding: &Binding| Term::global(binding.global).apply(binding.kept().cloned());
     let [zero, suc] = CONVENTIONAL_NAMES.map(|name| scope.find(Name::new(name)).cloned());
-    let declared = scope.numerals().map(|numerals| (Binding::plain(numerals.suc), Binding::plain(numerals.zero)));
+    let declared = scope.numeral_bindings().map(|(zero, suc)| (suc, zero));
     declared.chain(suc.zip(zero)).map(move |(suc, zero)| (erased(&suc), erased(&zero), zero))
 }
 

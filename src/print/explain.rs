@@ -113,6 +113,12 @@ impl Explainer<'_> {
             Problem::Syntax(error) => explain_syntax(error, &self.diagnostic.place),
             Problem::Stopped(stop) => explain_stop(*stop, self.world.machine.budget.limits),
             Problem::Unknown(name) => self.unknown(*name),
+            Problem::Ambiguous(name, candidates) => {
+                let places = candidates.iter().map(|&id| format!("  one is at {}", self.world.globals[id].place));
+                places
+                    .fold(Message::error(format!("`{name}` is ambiguous: several modules have that name")), Message::detail)
+                    .hint("import each with `as`, and use that name")
+            }
             Problem::UnknownOperator(notation, name) => {
                 Message::error(format!("`{notation}` stands for `{name}`, which is not in scope")).hint(format!("define `{name}`, or `import Prelude.`"))
             }

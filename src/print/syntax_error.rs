@@ -2,10 +2,10 @@
 
 use super::message::Message;
 use crate::source::Place;
-use crate::syntax::{Kind, MAX_NESTING, SyntaxError, SyntaxProblem, symbols};
+use crate::syntax::{Kind, MAX_NESTING, SyntaxError, SyntaxProblem, standardize, symbols};
 
 pub(super) fn explain_syntax(error: &SyntaxError, place: &Place) -> Message {
-    let written = place.text();
+    let written = &*standardize(place.text());
     let line = place.source.text[..place.span.start as usize].rsplit('\n').next().unwrap_or("");
     let found = if error.found.kind == Kind::End {
         "the end of the input".to_owned()

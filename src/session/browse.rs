@@ -17,10 +17,9 @@ impl Session {
             return refuse(Message::error("this command takes one name").at(operand.clone()));
         };
         let (world, setting) = self.split(viewpoint);
-        let binding = setting
-            .scope
-            .resolve(&world.globals, name)
-            .ok_or_else(|| Diagnostic::new(operand.clone(), Problem::Unknown(name)))?;
+        let binding = setting.scope.resolve(&world.globals, name).ok_or_else(|| {
+            Diagnostic::new(operand.clone(), Problem::unresolved(setting.scope, &world.globals, name))
+        })?;
         Ok((name, binding))
     }
 
@@ -118,7 +117,7 @@ impl Session {
                 .find(|module| is_wanted(module.frame.name.as_str()) || module.source.name == wanted)
                 .cloned();
             let module = known.map_or_else(|| self.open_module(operand), Ok)?;
-            let exported = module.frame.scope.visible().filter(|entry| entry.origin != crate::elab::Origin::Private);
+            let exported = module.frame.scope.exports();
             let mut frame = crate::elab::Frame::for_prompt();
             frame.enter(&module.frame);
             let listed =

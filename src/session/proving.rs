@@ -113,8 +113,11 @@ impl Session {
     }
 
     pub(super) fn tactic(&mut self, line: &Place) -> Outcome {
-        let code =
-            line.text().lines().map(|line| line.split(" -- ").next().unwrap_or(line)).collect::<Vec<_>>().join("\n");
+        let code = crate::syntax::standardize(line.text())
+            .lines()
+            .map(|line| line.split(" -- ").next().unwrap_or(line))
+            .collect::<Vec<_>>()
+            .join("\n");
         if matches!(parse_input(&line.source, line.span), Ok(Input::Declarations(_))) {
             return refuse(
                 Message::error("a definition cannot be added during a proof")

@@ -1,4 +1,4 @@
-//! The one place where bytes become text: encodings, line ends and look-alike symbols.
+//! The one place where bytes become text: encodings and line ends.
 
 use std::fs::File;
 use std::io::{self, Read};
@@ -51,36 +51,6 @@ fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> String {
 fn utf32(bytes: &[u8], unit: fn([u8; 4]) -> u32) -> String {
     let decode = |chunk: &[u8; 4]| char::from_u32(unit(*chunk)).unwrap_or(char::REPLACEMENT_CHARACTER);
     bytes.as_chunks().0.iter().map(decode).collect()
-}
-
-/// Replaces symbols pasted from a PDF or another prover, one for one, so that columns hold.
-pub(super) fn standardize(text: String) -> String {
-    if text.chars().all(|c| c.is_ascii() || standard(c) == c) {
-        return text;
-    }
-    text.chars().map(standard).collect()
-}
-
-fn standard(c: char) -> char {
-    match c {
-        '→' | '⟶' | '➝' | '➞' | '➜' => '➔',
-        '⇒' | '⟹' => '➾',
-        '⋆' | '∗' => '★',
-        '∙' | '⋅' | '\u{387}' => '·',
-        '◀' | '◄' => '◂',
-        '∏' => 'Π',
-        '∑' => 'Σ',
-        '−' | '–' | '‐' | '‑' => '-',
-        '′' | '’' | 'ʹ' => '\'',
-        '\u{B5}' => 'μ',
-        'ϕ' => 'φ',
-        'ϵ' => 'ε',
-        'ϱ' => 'ρ',
-        '𝜆' => 'λ',
-        '⩽' => '≤',
-        '\u{A0}' | '\u{2007}' | '\u{202F}' => ' ',
-        other => other,
-    }
 }
 
 /// Why a file operation failed, without the system's error number.

@@ -4,8 +4,6 @@ use std::cell::OnceCell;
 use std::fmt;
 use std::rc::Rc;
 
-use super::decode::standardize;
-
 /// A range of bytes in some source.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Span {
@@ -57,7 +55,7 @@ impl Source {
     pub fn from_line(name: impl Into<String>, text: impl Into<String>, first_line: usize) -> Rc<Source> {
         Rc::new(Source {
             name: name.into(),
-            text: standardize(text.into()),
+            text: text.into(),
             is_built_in: false,
             first_line,
             line_starts: OnceCell::new(),

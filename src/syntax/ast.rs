@@ -214,12 +214,23 @@ pub enum Item {
     Data(Data),
     /// `{-# WORD name … #-}`
     Pragma(Vec<Ident>),
-    /// A declaration that does not parse, with as much of its heading as does.
+    /// A declaration that does not parse.
     Broken {
         error: SyntaxError,
-        name: Option<Ident>,
-        class: Option<Expr>,
+        remains: Remains,
     },
+}
+
+/// What can still be told of a declaration that does not parse, so that its names need give no further errors.
+#[derive(Debug)]
+pub enum Remains {
+    /// The name of a term, a type or a kind, and its class if that much parses.
+    Definition(Ident, Option<Expr>),
+    /// A datatype and its constructors.
+    Data(Ident, Vec<Ident>),
+    /// An `import` or `module` line, which would have brought in names that cannot be told.
+    Heading,
+    Nothing,
 }
 
 /// What was typed at the prompt.

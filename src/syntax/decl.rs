@@ -5,11 +5,12 @@ use std::rc::Rc;
 use nom::Parser;
 use nom::sequence::{preceded, separated_pair, terminated};
 
-use super::ast::{self, Data, Declaration, Expr, Ident, Import, Item, Parameter};
+use super::ast::{self, Data, Declaration, Expr, Ident, Import, Item, Parameter, Remains};
 use super::error::{SyntaxError, SyntaxProblem};
 use super::expr::{arguments, blame_glued_binder, complete, definition, expression, heading, parse_expression};
 use super::input::{Input, Parsed, Stream, accept, after, binders, bracketed, expect, into_error, name, repeat};
 use super::lexer::{Tokens, lex};
+use super::look_alikes::standardize;
 use super::lookahead::defines;
 use super::token::{Kind, Token};
 use crate::source::{Name, Source, Span};
@@ -72,9 +73,12 @@ fn declarations(source: &Source, lexed: &Tokens, at_prompt: bool, mut visit: imp
 
 fn pragma(source: &Source, inside: Span) -> Declaration {
     let tokens = lex(&source.text, inside).tokens;
-    let word = |token: &Token| Ident { name: Name::new(source.slice(token.span)), span: token.span };
+    let word = |token: &Token| Ident { name: Name::new(&standardize(source.slice(token.span))), span: token.span };
     let words = tokens.iter().filter(|token| token.kind != Kind::End).map(word).collect();
-    Declaration { span: Span { start: inside.start - 3, end: inside.end + 3 }, item: Item::Pragma(words) }
+    // The dashes of its brackets may be look-alikes, which are longer.
+    let (before, after) = (&source.text[..inside.start as usize], &source.text[inside.end as usize..]);
+    let (start, end) = (before.rfind('{').unwrap_or(0), inside.end as usize + after.find('}').map_or(0, |at| at + 1));
+    Declaration { span: Span::new(start, end), item: Item::Pragma(words) }
 }
 
 fn final_dot(input: Input<'_>, at_prompt: bool) -> Parsed<'_, ()> {
@@ -127,15 +131,29 @@ fn recover<'a>(source: &Source, start: Input<'a>, error: SyntaxError) -> (Input<
         }
         rest = rest.skip(1);
     }
-    let named = start.skip(usize::from(matches!(start.kind(), Kind::Opaque)));
-    let (name, class) = match heading(named) {
-        Ok((after, (name, class))) if defines(named.rest()) => {
-            (Some(name), class.filter(|_| after.kind() == Kind::Equals))
-        }
-        _ => (name(named).ok().filter(|_| defines(named.rest())).map(|(_, name)| name), None),
-    };
     let error = blame_glued_binder(source, rest.since(start), error);
-    (rest, Item::Broken { error, name, class })
+    (rest, Item::Broken { error, remains: remains(start, rest) })
+}
+
+/// What can be told of the broken declaration between `start` and `end`.
+fn remains(start: Input<'_>, end: Input<'_>) -> Remains {
+    let named = start.skip(usize::from(matches!(start.kind(), Kind::Opaque | Kind::Data)));
+    match (start.kind(), name(named)) {
+        (Kind::Import | Kind::Module, _) => Remains::Heading,
+        (Kind::Data, Ok((_, name))) => {
+            let tokens = &start.rest()[..start.rest().len() - end.rest().len()];
+            let constructors = tokens.windows(2).filter_map(|pair| {
+                let is_constructor = matches!(pair[0].kind, Kind::Equals | Kind::Bar) && pair[1].kind.is_name();
+                is_constructor.then_some(Ident { name: pair[1].name, span: pair[1].span })
+            });
+            Remains::Data(name, constructors.collect())
+        }
+        (_, Ok((_, name))) if defines(named.rest()) || defines_kind(named.rest()) => {
+            let parsed = heading(named).ok().filter(|(after, _)| after.kind() == Kind::Equals);
+            Remains::Definition(name, parsed.and_then(|(_, (_, class))| class))
+        }
+        _ => Remains::Nothing,
+    }
 }
 
 fn item(input: Input<'_>) -> Parsed<'_, Item> {

@@ -10,6 +10,7 @@ use nom::multi::many1_count;
 use nom::sequence::{delimited, preceded, terminated};
 use nom::{IResult, Offset, Parser};
 
+use super::look_alikes::standardize;
 use super::symbols;
 use super::token::{Kind, Soft, Token};
 use crate::source::{Name, Span};
@@ -25,6 +26,20 @@ pub struct Tokens {
 
 /// Lexes the part of `text` within `span`.
 pub fn lex(text: &str, span: Span) -> Tokens {
+    let written = &text[span.range()];
+    let Cow::Owned(standard) = standardize(written) else { return lex_standard(text, span) };
+    let mut lexed = lex_standard(&standard, Span::new(0, standard.len()));
+    // Characters correspond one to one, so their count carries an offset back to the text as written.
+    let starts = |text: &str| text.char_indices().map(|(at, _)| at).chain([text.len()]).collect::<Vec<usize>>();
+    let (from, to) = (starts(&standard), starts(written));
+    let carried = |offset: u32| span.start + to[from.partition_point(|&at| at < offset as usize)] as u32;
+    for span in lexed.tokens.iter_mut().map(|token| &mut token.span).chain(&mut lexed.pragmas) {
+        *span = Span { start: carried(span.start), end: carried(span.end) };
+    }
+    lexed
+}
+
+fn lex_standard(text: &str, span: Span) -> Tokens {
     let mut rest = &text[span.range()];
     let mut tokens: Vec<Token> = Vec::with_capacity(rest.len() / 2 + 2);
     let mut pragmas = Vec::new();

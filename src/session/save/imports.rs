@@ -6,7 +6,6 @@ use std::rc::Rc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::writer::Writer;
-use crate::elab::Origin;
 use crate::lambda::GlobalId;
 use crate::modules::{Location, Module};
 use crate::session::journal::Entry;
@@ -15,8 +14,7 @@ use crate::syntax::ast::{Import, Item};
 use crate::syntax::{Kind, lex, parse_file};
 
 fn exports(module: &Module) -> impl Iterator<Item = (Name, GlobalId)> {
-    let entries = module.frame.scope.visible().filter(|entry| entry.origin != Origin::Private);
-    entries.map(|entry| (entry.name, entry.binding.global))
+    module.frame.scope.exports().map(|entry| (entry.name, entry.binding.global))
 }
 
 fn qualified(alias: Option<Name>, name: Name) -> Name {
