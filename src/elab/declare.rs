@@ -136,7 +136,7 @@ impl Frame {
             .transpose();
         let checked = declared.clone().and_then(|class| {
             elaborator.run(definition.body.span, |this| {
-                let value = this.defined_value(class.clone(), &definition.body)?;
+                let value = this.defined_value(class.clone(), definition)?;
                 this.forbid_erased_uses().map(|()| value)
             })
         });
@@ -303,6 +303,6 @@ impl Elaborator<'_> {
     pub fn revisit(&mut self, definition: &Definition, span: Span) -> std::result::Result<(), Diagnostic> {
         let class = definition.class.as_ref().map(|class| self.run(span, |this| this.classifier(class))).transpose()?;
         self.report = Report::detailed(true);
-        self.run(span, |this| this.defined_value(class.clone(), &definition.body)).map(drop)
+        self.run(span, |this| this.defined_value(class.clone(), definition)).map(drop)
     }
 }

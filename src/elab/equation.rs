@@ -149,7 +149,7 @@ impl Elaborator<'_> {
         let (typed, class) = self.erased(|this| this.term(typed, expected))?;
         let erasure = self.untyped(erasure, Some(&class))?;
         let equation = Type::equation(erase(&typed), erasure.clone());
-        let proof = self.erased(|this| this.check(proof, &equation))?;
+        let proof = self.erased(|this| this.expecting(None, |this| this.check(proof, &equation)))?;
         Ok((Core::new(Rule::Phi { proof, typed, erasure }), class))
     }
 

@@ -21,11 +21,29 @@ pub struct Diagnostic {
     pub overrides: Vec<(GlobalId, bool)>,
     /// Whether a `ρ` before it found nothing to rewrite, which is the likely cause.
     pub follows_idle_rho: bool,
+    /// Where the type that was expected at that place came from.
+    pub expectation: Option<Expectation>,
+}
+
+/// Why a term is expected to have a type. Each span is in the same source as the term.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Expectation {
+    /// This type was written for it, in a definition or a `χ`.
+    Annotation(Span),
+    /// It is an argument of this function.
+    Argument(Span),
 }
 
 impl Diagnostic {
     pub fn new(place: Place, problem: Problem) -> Diagnostic {
-        Diagnostic { place, problem, context: Context::default(), overrides: Vec::new(), follows_idle_rho: false }
+        Diagnostic {
+            place,
+            problem,
+            context: Context::default(),
+            overrides: Vec::new(),
+            follows_idle_rho: false,
+            expectation: None,
+        }
     }
 
     pub fn syntax(source: &std::rc::Rc<crate::source::Source>, error: SyntaxError) -> Diagnostic {
@@ -198,36 +216,42 @@ impl Problem {
     }
 }
 
-/// A failure on its way out of the elaborator.
+/// A failure on its way out of the elaborator. It is boxed, so that results stay small.
 #[derive(Debug)]
-pub struct Error(Box<(Option<Span>, Problem)>);
+pub struct Error(Box<Failure>);
+
+#[derive(Debug)]
+struct Failure {
+    /// Nothing until it has passed through a rule that knows the place.
+    span: Option<Span>,
+    problem: Problem,
+    expectation: Option<Expectation>,
+}
 
 impl Error {
-    pub(super) fn at(span: Span, problem: Problem) -> Error {
-        Error(Box::new((Some(span), problem)))
+    pub(super) fn at(span: Span, problem: Problem, expectation: Option<Expectation>) -> Error {
+        Error(Box::new(Failure { span: Some(span), problem, expectation }))
     }
 
     /// Places a failure that does not know its place yet.
     pub(super) fn within(mut self, span: Span) -> Error {
-        self.0.0.get_or_insert(span);
+        self.0.span.get_or_insert(span);
         self
     }
 
     pub(super) fn is_stop(&self) -> bool {
-        matches!(self.0.1, Problem::Stopped(_))
+        matches!(self.0.problem, Problem::Stopped(_))
     }
 
     pub(super) fn into_diagnostic(self, whole: Place, context: &Context) -> Diagnostic {
-        let (span, problem) = *self.0;
-        Diagnostic {
-            context: context.clone(),
-            ..Diagnostic::new(Place { span: span.unwrap_or(whole.span), ..whole }, problem)
-        }
+        let Failure { span, problem, expectation } = *self.0;
+        let place = Place { span: span.unwrap_or(whole.span), ..whole };
+        Diagnostic { context: context.clone(), expectation, ..Diagnostic::new(place, problem) }
     }
 }
 
 impl From<Stop> for Error {
     fn from(stop: Stop) -> Error {
-        Error(Box::new((None, Problem::Stopped(stop))))
+        Error(Box::new(Failure { span: None, problem: Problem::Stopped(stop), expectation: None }))
     }
 }

@@ -34,7 +34,7 @@ pub use binding::Binding;
 pub use cases::marker_of;
 pub use context::Context;
 pub use declare::{Declared, Frame};
-pub use error::{Construct, Diagnostic, Inference, Problem};
+pub use error::{Construct, Diagnostic, Expectation, Inference, Problem};
 pub use matcher::Matcher;
 pub use numeral::CONVENTIONAL_NAMES;
 pub use report::{Goal, Report, Rewriting, Visit};
@@ -99,6 +99,8 @@ pub struct Elaborator<'a> {
     uses: Vec<(VarId, Span)>,
     /// The current position is erased as far as variables older than this are concerned.
     erased_since: VarId,
+    /// Where the type that the current term is checked against came from.
+    expectation: Option<Expectation>,
     reading: Reading,
     /// Whether another [`Reading`] would have seen a different goal.
     is_ambiguous: bool,
@@ -114,6 +116,7 @@ impl<'a> Elaborator<'a> {
             report: Report::default(),
             uses: Vec::new(),
             erased_since: VarId::default(),
+            expectation: None,
             reading: Reading::Reduced,
             is_ambiguous: false,
         }
@@ -154,7 +157,19 @@ impl<'a> Elaborator<'a> {
     }
 
     fn fail<T>(&self, span: Span, problem: Problem) -> Result<T> {
-        Err(error::Error::at(span, problem))
+        Err(error::Error::at(span, problem, self.expectation))
+    }
+
+    /// Runs `body`, in which the expected type comes from this place.
+    fn expecting<T>(
+        &mut self,
+        expectation: Option<Expectation>,
+        body: impl FnOnce(&mut Self) -> Result<T>,
+    ) -> Result<T> {
+        let outer = std::mem::replace(&mut self.expectation, expectation);
+        let value = body(self);
+        self.expectation = outer;
+        value
     }
 
     fn warn(&mut self, span: Span, problem: Problem) {

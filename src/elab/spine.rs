@@ -3,7 +3,7 @@
 //! Inference is local to one spine, after Jenkins and Stump, *Spine-local Type Inference*: a type
 //! argument comes from the expected type if it can, and otherwise from the arguments' types.
 
-use super::error::{Inference, Problem};
+use super::error::{Expectation, Inference, Problem};
 use super::matcher::Matcher;
 use super::term::Typed;
 use super::{Elaborator, Referent, Result};
@@ -67,7 +67,7 @@ impl Elaborator<'_> {
             {
                 matcher.give_up_by_name();
             }
-            arguments[position] = self.term_argument(&mut matcher, operand, &domain)?;
+            arguments[position] = self.term_argument(&mut matcher, operand, &domain, head)?;
         }
         if matcher.is_pending {
             self.report.status = Status::Unfinished;
@@ -194,7 +194,7 @@ impl Elaborator<'_> {
             spine.arguments.push(Argument::Kept(Core::unknown()));
             return Ok(body);
         }
-        let argument = self.term_argument(&mut spine.matcher, operand, &domain)?;
+        let argument = self.term_argument(&mut spine.matcher, operand, &domain, head)?;
         let rest = if is_dependent { body.open(&argument.value()) } else { body };
         spine.arguments.push(argument);
         Ok(rest)
@@ -233,12 +233,20 @@ impl Elaborator<'_> {
         Ok(())
     }
 
-    fn term_argument(&mut self, matcher: &mut Matcher, operand: Operand<'_>, domain: &Type) -> Result<Argument> {
-        match operand.marker {
-            Marker::Erased => {
-                self.erased(|this| this.check_partly(matcher, operand.value, domain)).map(Argument::Erased)
-            }
-            _ => self.check_partly(matcher, operand.value, domain).map(Argument::Kept),
+    fn term_argument(
+        &mut self,
+        matcher: &mut Matcher,
+        operand: Operand<'_>,
+        domain: &Type,
+        head: Span,
+    ) -> Result<Argument> {
+        let mut check = |this: &mut Self| {
+            this.expecting(Some(Expectation::Argument(head)), |this| this.check_partly(matcher, operand.value, domain))
+        };
+        if operand.marker == Marker::Erased {
+            self.erased(check).map(Argument::Erased)
+        } else {
+            check(self).map(Argument::Kept)
         }
     }
 

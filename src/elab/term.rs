@@ -1,6 +1,6 @@
 //! The typing rules for terms, one arm each. With an expected type they check, and without they infer.
 
-use super::error::{Construct, Inference, Problem};
+use super::error::{Construct, Expectation, Inference, Problem};
 use super::spine::Operand;
 use super::{Elaborator, Referent, Result};
 use crate::core::{Arg, Binder, Core, Local, Rule, Sort, Status, Type, TypeShape, erase};
@@ -17,7 +17,7 @@ impl Elaborator<'_> {
     }
 
     pub fn infer(&mut self, expr: &Expr) -> Result<Typed> {
-        self.term(expr, None)
+        self.expecting(None, |this| this.term(expr, None))
     }
 
     pub(super) fn term(&mut self, expr: &Expr, expected: Option<&Type>) -> Result<Typed> {
@@ -68,9 +68,11 @@ impl Elaborator<'_> {
             Form::Phi(parts) => return self.phi(parts, expected),
             Form::Delta(class, proof) => self.delta(class.as_deref(), proof, expected)?,
             Form::Chi(None, body) => self.infer(body)?,
-            Form::Chi(Some(class), body) => {
-                let class = self.proper_type(class)?;
-                (Core::new(Rule::Annotate(self.check(body, &class)?, class.clone())), class)
+            Form::Chi(Some(written), body) => {
+                let class = self.proper_type(written)?;
+                let body =
+                    self.expecting(Some(Expectation::Annotation(written.span)), |this| this.check(body, &class))?;
+                (Core::new(Rule::Annotate(body, class.clone())), class)
             }
             Form::Epsilon { left, right, once, body } => {
                 return self.epsilon([*left, *right], *once, body, expected, span);
@@ -166,11 +168,17 @@ impl Elaborator<'_> {
         }
     }
 
+    /// Whether an operator on terms is shown as it was written. The prelude's are shown by the names
+    /// that its laws and the paper use.
+    pub(super) fn keeps_operators(&self) -> bool {
+        !self.source.is_built_in
+    }
+
     fn notation(&mut self, name: Ident, operands: &[Expr], expected: Option<&Type>, span: Span) -> Result<Typed> {
         let operands: Vec<Operand<'_>> =
             operands.iter().map(|value| Operand { marker: Marker::Plain, value }).collect();
         let mut function = self.variable(name)?;
-        if let Some(Referent::Global(binding)) = self.peek(name.name) {
+        if let Some(Referent::Global(binding)) = self.peek(name.name).filter(|_| self.keeps_operators()) {
             function = self.global_term(Rule::Notation(binding.global), &binding);
         }
         self.application(function, name.span, &operands, expected, span)
@@ -220,13 +228,19 @@ impl Elaborator<'_> {
     }
 
     /// The class and the value of a definition, with the value's explicit form if it is a term.
-    pub(super) fn defined_value(&mut self, class: Option<Type>, body: &Expr) -> Result<(Type, Option<Core>, Arg)> {
+    pub(super) fn defined_value(
+        &mut self,
+        class: Option<Type>,
+        definition: &Definition,
+    ) -> Result<(Type, Option<Core>, Arg)> {
+        let (body, expectation) =
+            (&definition.body, definition.class.as_ref().map(|it| Expectation::Annotation(it.span)));
         let is_type = class.as_ref().map_or_else(|| self.sort_of(body) == Some(Sort::Type), Type::is_kind);
         if is_type {
             let (value, kind) = self.family(body, class.as_ref())?;
             return Ok((class.unwrap_or(kind), None, Arg::Type(value)));
         }
-        let (core, inferred) = self.term(body, class.as_ref())?;
+        let (core, inferred) = self.expecting(expectation, |this| this.term(body, class.as_ref()))?;
         let value = Arg::Term(erase(&core));
         Ok((class.unwrap_or(inferred), Some(core), value))
     }
@@ -240,7 +254,7 @@ impl Elaborator<'_> {
     ) -> Result<(Local, Option<Core>, T)> {
         let class = definition.class.as_ref().map(|class| self.classifier(class)).transpose()?;
         let start = self.uses.len();
-        let value = |this: &mut Self| this.defined_value(class, &definition.body);
+        let value = |this: &mut Self| this.defined_value(class, definition);
         let (class, core, value) = if erased { self.erased(value) } else { value(self) }?;
         let mut local = Local::defined(definition.name.name, class, value, erased);
         let result = self.within_let(&mut local, start, body)?;

@@ -25,7 +25,7 @@ impl Elaborator<'_> {
     pub fn family(&mut self, expr: &Expr, expected: Option<&Type>) -> Result<Kinded> {
         // The terms inside a type are no steps of a proof, so they are not visited.
         let visits = self.report.visits.take();
-        let kinded = deep(|| self.erased(|this| this.type_rule(expr, expected)));
+        let kinded = deep(|| self.erased(|this| this.expecting(None, |this| this.type_rule(expr, expected))));
         self.report.visits = visits;
         kinded.map_err(|error| error.within(expr.span))
     }

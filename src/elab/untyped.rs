@@ -139,7 +139,11 @@ impl Elaborator<'_> {
             operands.iter().map(|value| Operand { marker: Marker::Plain, value }).collect();
         let function = self.untyped_name(name)?;
         let (head, carried) = function.spine();
-        let function = head.as_global().map_or_else(|| head.clone(), Term::notation).apply(carried);
+        let function = head
+            .as_global()
+            .filter(|_| self.keeps_operators())
+            .map_or_else(|| head.clone(), Term::notation)
+            .apply(carried);
         self.untyped_arguments(function, &operands)
     }
 

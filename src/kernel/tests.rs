@@ -170,3 +170,36 @@ fn a_kind_name_stands_for_a_kind() {
     assert_eq!(table.verdict(good), Ok(()));
     refused(table.verdict(bad), "stands for a kind");
 }
+
+#[test]
+fn nothing_proved_rests_on_what_is_unfinished_or_refused() {
+    let mut table = Table::default();
+    let (a, b) = (table.assume_type(), table.assume_type());
+    let value = table.assume(&a);
+    let mut offer = |term: Core, class: &Type, status: Status| {
+        let (source, erasure) = (Source::new("", ""), erase(&term));
+        let (name, place, body) = (Name::new("test"), Place::new(&source, source.whole()), Body::Term(term, erasure));
+        let global = Global { name, module: name, place, class: class.clone(), body, opaque: false, status };
+        let id = table.0.next_id();
+        (Core::new(Rule::Global(id)), table.0.admit(&mut Machine::default(), vec![global], Admission::Now).is_ok())
+    };
+    for status in [Status::Unfinished, Status::Proved] {
+        let (wrong, is_admitted) = offer(value.clone(), &b, status);
+        assert_eq!(is_admitted, status == Status::Unfinished);
+        assert!(!offer(wrong, &b, Status::Proved).1);
+    }
+    assert!(offer(value, &a, Status::Proved).1);
+}
+
+#[test]
+fn an_index_under_a_binder_keeps_its_sort() {
+    let mut table = Table::default();
+    let (star, class) = (Type::star(), table.assume_type());
+    let as_term = Type::equation(Term::bound(0), Term::identity());
+    let mut judge = |domain: &Type, body: &Type| {
+        let id = table.add(star.clone(), Body::Type(Type::arrow(Binder::All, domain.clone(), body.clone())));
+        table.verdict(id).is_ok()
+    };
+    assert_eq!([judge(&star, &Type::bound(0)), judge(&class, &as_term)], [true, true]);
+    assert_eq!([judge(&class, &Type::bound(0)), judge(&star, &as_term)], [false, false]);
+}

@@ -63,7 +63,7 @@ pub struct Reader {
 /// What is left of an input after the comments at its start.
 pub(super) fn code_of(input: &Place) -> Place {
     let mut rest = input.clone();
-    while rest.text().starts_with(['-', '%', '{']) {
+    while rest.text().starts_with(['-', '−', '–', '‐', '‑', '%', '{']) {
         // Only the head is lexed: a command's argument need not be Cedille.
         let first = lex(&input.source.text, rest.span).tokens[0];
         let start = if first.kind == Kind::End { rest.span.end } else { first.span.start };

@@ -20,7 +20,7 @@ fn variables_and_holes() {
     table.accepts(lambda(&x, var(&x)), &arrow(&a, &a));
     table.refuses(lambda(&x, var(&x)), &arrow(&a, &b), WRONG_TYPE);
     table.refuses(var(&x), &a, "in scope");
-    let twice = table.add(a.clone(), Body::Term(lambda(&x, lambda(&x, var(&x))), Term::identity()));
+    let twice = table.add(arrow(&a, &arrow(&a, &a)), Body::Term(lambda(&x, lambda(&x, var(&x))), Term::identity()));
     refused(table.verdict(twice), "is new");
     table.refuses(Core::unknown(), &a, "no holes");
 }
@@ -33,7 +33,7 @@ fn abstraction() {
     table.refuses(lambda(&e, var(&e)), &all, "does not survive erasure");
 
     let kept_type = Local { erased: false, ..erased(&Type::star()) };
-    table.refuses(lambda(&kept_type, value.clone()), &a, "an erased type variable");
+    table.refuses(Core::new(Rule::First(lambda(&kept_type, value.clone()))), &a, "an erased type variable");
     let defined = Local::defined(Name::new("d"), a.clone(), Arg::Term(erase(&value)), false);
     table.refuses(lambda(&defined, value), &arrow(&a, &a), "only a let");
 }

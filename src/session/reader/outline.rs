@@ -4,7 +4,7 @@
 //! An outline looks at each line once, and tells the reader when the parser is worth asking.
 
 use crate::source::Source;
-use crate::syntax::{Kind, MAX_NESTING, Soft, lex};
+use crate::syntax::{Kind, MAX_NESTING, Soft, lex, standardize};
 
 #[derive(Default)]
 pub struct Outline {
@@ -32,8 +32,8 @@ pub struct Outline {
 impl Outline {
     /// Takes one more line, and says whether there was a token on it.
     pub fn push(&mut self, line: &str) -> bool {
-        let line = Source::new("", line);
-        let code = self.after_comments(&line.text);
+        let line = standardize(line);
+        let code = self.after_comments(&line);
         // The lexer reads `x.x` differently after a `λ`, which may be on an earlier line.
         let in_binder = matches!(self.binder, Some(Kind::Lambda | Kind::BigLambda | Kind::Mu));
         let code = Source::new("", if in_binder { format!("λ {code}") } else { code.to_owned() });
