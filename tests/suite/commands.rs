@@ -65,7 +65,7 @@ fn load_takes_a_path_or_a_module() {
     assert_eq!(desk.repl(":load lecture/Three.ced\npred three").ok(), "4\n");
     assert_eq!(desk.repl(":l lecture.Three\nthree").ok(), "3\n");
     assert_eq!(desk.repl(":load Prelude.Below\nfib 10").ok(), "55\n");
-    desk.repl(":load Nowhere").fails("Nowhere");
+    desk.repl(":load Nowhere").fails("there is no module `Nowhere`");
 }
 
 /// What a session prints after `later`, when `file` changes just before that.
@@ -137,7 +137,7 @@ fn a_saved_module_checks_and_means_the_same() {
     desk.write("Lib.ced", "import Prelude.\nseven = 7.");
     let typed =
         ":load Lib\nx = seven\nx = suc x\nsuc = pred\ndata T : ★ = t : T\n:assume k : NatCV\ny = add x k\nz = suc x\n";
-    desk.repl(&format!("{typed}:save out/Saved.ced")).fails("out/Saved.ced");
+    desk.repl(&format!("{typed}:save out/Saved.ced")).fails("cannot write `out/Saved.ced`");
     desk.repl(&format!("{typed}:save Saved.ced")).ok();
     desk.check("Saved.ced").ok();
     assert_eq!(desk.repl(":load Saved\nx\ny 1\nz").ok(), "8\n9\n7\n");
@@ -158,7 +158,7 @@ fn files_are_overwritten_only_when_told_to() {
 fn a_recording_plays_back() {
     let desk = Desk::new();
     let typed = "-- A number.\nx = 2\nnonsense\n:step pred x\n\nquit\nx + x\n";
-    desk.repl(&format!(":record a.session\n{typed}:record off\n1")).fails("nonsense");
+    desk.repl(&format!(":record a.session\n{typed}:record off\n1")).fails("`nonsense` is not in scope");
     assert_eq!(desk.read("a.session"), "-- A number.\nx = 2\n:fail nonsense\n:step pred x\nnext\nquit\nx + x\n");
     assert!(desk.run(&["run", "a.session"]).ok().ends_with("> x + x\n4\n"));
 }
@@ -166,7 +166,7 @@ fn a_recording_plays_back() {
 #[test]
 fn fail_needs_a_failure() {
     repl(":fail nonsense").ok();
-    repl(":fail 1").fails("fail");
+    repl(":fail 1").fails("was expected to fail, and did not");
 }
 
 #[test]

@@ -17,3 +17,4 @@ mod stepping;
 mod support;
 #[cfg(unix)]
 mod terminal;
+mod verdicts;

@@ -61,3 +61,67 @@ fn datatypes() {
 fn underlines_are_right_after_wide_characters_and_tabs() {
     insta::assert_snapshot!(errors(&["{- 漢字 -} wide = nonsense.", "tabbed =\tsuc\tnonsense."]));
 }
+
+#[test]
+fn a_failed_declaration_gives_one_error_however_it_is_used() {
+    let uses = "a ◂ D ➔ D = λ x. μ r. x { leaf ➔ leaf | node y ➔ node (r y) }.\nb ◂ Is/D ·D = is/D.\nE = D.\n\
+                c ◂ {σ leaf { leaf ➔ tt | node y ➔ ff } ≃ tt} = β.\nd ◂ Pair ·D ·E = pair leaf leaf.";
+    for broken in [
+        "data D : ★ = leaf : D | node : (D ➔ Bool) ➔ D.",
+        "data D : ★ = leaf : D | node : Dee ➔ D.",
+        "data D = leaf : D | node : D ➔ D.",
+        "data D : ★ = leaf : D | node : (D ➔ D.",
+    ] {
+        assert_eq!(errors(&[broken, uses]).matches(": error: ").count(), 1, "{broken}");
+    }
+    for lines in [
+        ["𝒌k = Nope ➔ ★.", "a ◂ ∀ F : 𝒌k. F tt ➔ F tt = Λ F. λ x. x."],
+        ["module A (X : Nope) (x : X).", "a ◂ X = x."],
+        ["module A (X : ★.", "a ◂ X ➔ X = λ x. x."],
+        ["T = Nope ➔ Bool.", "a ◂ T ➔ T = λ x. x."],
+    ] {
+        assert_eq!(errors(&lines).matches(": error: ").count(), 1, "{lines:?}");
+    }
+}
+
+#[test]
+fn habits_from_elsewhere_point_to_what_is_meant() {
+    insta::assert_snapshot!(errors(&[
+        "early = later.",
+        "later = tt.",
+        "short ◂ Nat = 1.",
+        "foreign ◂ NatCV ➔ NatCV = fun n => n.",
+        "Sort ◂ Type = Bool.",
+        "Order ◂ ★ = Π n : NatCV. n ≤ n.",
+        "Strict ◂ ★ = Π n : NatCV. n < n.",
+    ]));
+}
+
+#[test]
+fn parts_and_wholes() {
+    insta::assert_snapshot!(errors(&[
+        "data N : ★ = z : N | s : N ➔ N.",
+        "part ◂ N ➔ N = λ n. μ rec. n { z ➔ z | s m ➔ s m }.",
+        "whole ◂ NatCV ➔ NatCV = foldCV -nfimap (Λ R. λ out rec nf.\n  case nf (λ _. zero) (λ r. rec zero)).",
+        "uncast ◂ ∀ R : ★. Id ·R ·NatCV ➾ R ➔ NatCV = Λ R c. λ r. suc r.",
+    ]));
+}
+
+#[test]
+fn a_type_argument_that_a_hole_leaves_open_has_a_name() {
+    let definition = "at ◂ ∀ P : NatCV ➔ ★. P zero ➔ NatCV = Λ P. λ _. zero.\nit = at ●.";
+    let out = crate::support::repl(&format!("{definition}\n:goals")).out;
+    assert!(out.contains("⊢ ?P zero\n") && out.contains("give it with `·`"), "{out}");
+}
+
+#[test]
+fn notation_is_shown_as_it_was_written() {
+    for written in [
+        "(Σ k : NatCV. {k ≃ 0}) × Unit",
+        "Bool + Bool × (Unit + Unit) ➔ (Bool × Bool) × Bool",
+        "Pair ·Bool ·(Sum ·Unit ·Unit)",
+        "{if 0 < 1 + (2 + 3) then add 1 2 else 1 + 2 + 3 ≃ suc (1 ≤ 2)}",
+    ] {
+        assert_eq!(crate::support::repl(&format!(":assume x : {written}\n:type x")).ok(), format!("{written}\n"));
+    }
+}

@@ -1,4 +1,4 @@
-//! Damages the prelude's proofs at random, and holds the elaborator against the kernel.
+//! Damages proofs at random. The elaborator is held against the kernel, and both against evaluation.
 
 use proptest::prelude::Rng;
 use proptest::test_runner::{RngAlgorithm, TestRng};
@@ -49,10 +49,26 @@ fn mutate(random: &mut TestRng, text: &str) -> Option<String> {
     pick(random, &places).map(|(at, old, new)| splice(at, old.len(), new))
 }
 
+/// Whether each of these definitions checks after `preamble`. The kernel must never be the one to refuse.
+fn verdicts(preamble: &str, definitions: &[(String, String)]) -> Vec<bool> {
+    let desk = Desk::new();
+    let batches = definitions.chunks(30).flat_map(|batch| {
+        let lines = batch.iter().map(|(class, body)| format!("_ ◂ {class} = {body}.\n"));
+        desk.write("Mutants.ced", format!("{preamble}{}", lines.collect::<String>()));
+        let report = desk.run(&["check", "--json", "--max-steps", "300000", "Mutants.ced"]).json();
+        let all = report["diagnostics"].as_array().unwrap();
+        let errors: Vec<_> = all.iter().filter(|it| it["severity"] != "warning").collect();
+        assert!(errors.iter().all(|it| !it["message"].as_str().unwrap().contains("kernel")), "{errors:#?}");
+        assert!(errors.iter().all(|it| it["line"].as_u64().unwrap() as usize > preamble.lines().count()));
+        let checks = |index: usize| errors.iter().all(|it| it["line"] != preamble.lines().count() + 1 + index);
+        (0..batch.len()).map(checks).collect::<Vec<bool>>()
+    });
+    batches.collect()
+}
+
 #[test]
-fn the_kernel_accepts_what_the_elaborator_does_and_nothing_proves_false() {
-    let (desk, mut random) = (Desk::new(), TestRng::deterministic_rng(RngAlgorithm::ChaCha));
-    let (mut survivors, mut refused) = (0, 0);
+fn the_kernel_accepts_what_the_elaborator_does() {
+    let (mut random, mut all) = (TestRng::deterministic_rng(RngAlgorithm::ChaCha), Vec::new());
     for file in files_in("prelude/Prelude", "ced") {
         let text = std::fs::read_to_string(&file).unwrap();
         let mut mutants = Vec::new();
@@ -61,23 +77,58 @@ fn the_kernel_accepts_what_the_elaborator_does_and_nothing_proves_false() {
         }
         mutants.sort();
         mutants.dedup();
-        // Each mutant is one more line of its module, and the next line claims false with the same body.
-        for batch in mutants.chunks(45) {
-            let lines = batch.iter().enumerate().map(|(index, (class, body))| {
-                format!("mutant{index} ◂ {class} = {body}.\nfalse{index} ◂ ∀ X : ★. X = {body}.\n")
-            });
-            desk.write("Mutants.ced", format!("{text}{}", lines.collect::<String>()));
-            let report = desk.run(&["check", "--recheck", "--json", "--max-steps", "300000", "Mutants.ced"]).json();
-            let errors: Vec<_> =
-                report["diagnostics"].as_array().unwrap().iter().filter(|it| it["severity"] == "error").collect();
-            assert!(errors.iter().all(|it| !it["message"].as_str().unwrap().contains("kernel")), "{errors:#?}");
-            for (index, (_, body)) in batch.iter().enumerate() {
-                let fails =
-                    |offset: usize| errors.iter().any(|it| it["line"] == text.lines().count() + 2 * index + offset);
-                assert!(fails(2), "this proves false: {body}");
-                *(if fails(1) { &mut refused } else { &mut survivors }) += 1;
+        all.extend(verdicts(&text, &mutants));
+    }
+    let survivors = all.iter().filter(|&&checks| checks).count();
+    assert!(survivors > 20 && all.len() - survivors > 1000, "{survivors} of {} mutants survived", all.len());
+}
+
+const NUMBERS: &str = "data N : ★ = z : N | s : N ➔ N.
+plus ◂ N ➔ N ➔ N = λ a b. μ r. a { z ➔ b | s k ➔ s (r k) }.
+less ◂ N ➔ N = λ a. σ a { z ➔ z | s k ➔ k }.
+";
+
+/// The sides of an equation in `n` and `m`, and its proof. Between them they use each rule that can forge one.
+const THEOREMS: [[&str; 3]; 6] = [
+    ["less (s n)", "plus z n", "β"],
+    ["plus n z", "n", "μ r. n { z ➔ β | s k ➔ ρ+ (r k) - β }"],
+    ["plus n (s m)", "s (plus n m)", "μ r. n { z ➔ β | s k ➔ ρ+ (r k) - β }"],
+    ["s m", "s (plus z m)", "ρ β<m> @ x. {s x ≃ s (plus z m)} - ς β"],
+    ["less (s m)", "m", "[w : ι x : N. {x ≃ m} = [m, β{|m|}]] - [v = φ w.2 - w.1 {|m|}] - χ {v ≃ m} - β"],
+    ["less (plus (s z) n)", "n", "σ (s n) @ (λ x : N. {x ≃ s n} ➾ {n ≃ n}) { z ➔ Λ e. δ - e | s k ➔ Λ e. β } -β"],
+];
+
+#[test]
+fn an_equation_that_is_proved_holds_of_every_small_value() {
+    // One word changes in the statement, and the same word anywhere in the proof, or nowhere.
+    let mut claims = Vec::new();
+    for [left, right, proof] in THEOREMS {
+        let equation = format!("{left} ≃ {right}");
+        claims.push((equation.clone(), proof.to_owned()));
+        for (at, old) in variables(&equation).into_iter().filter(|(_, word)| ["n", "m", "z"].contains(word)) {
+            for new in ["n", "m", "z", "(s n)", "(s z)"].into_iter().filter(|&new| new != old) {
+                let splice = |text: &str, at: usize| format!("{}{new}{}", &text[..at], &text[at + 1..]);
+                let places = variables(proof).into_iter().filter(|&(_, word)| word == old);
+                let proofs = places.map(|(at, _)| splice(proof, at)).chain([proof.to_owned()]);
+                claims.extend(proofs.map(|proof| (splice(&equation, at), proof)));
             }
         }
     }
-    assert!(survivors > 20 && refused > 1000, "{survivors} mutants survived, and {refused} were refused");
+    let stated =
+        |(equation, proof): &(String, String)| (format!("Π n m : N. {{{equation}}}"), format!("λ n m. {proof}"));
+    let are_proved = verdicts(NUMBERS, &claims.iter().map(stated).collect::<Vec<_>>());
+
+    let mut session = ogonek::Session::without_prelude();
+    assert!(!session.eval(NUMBERS).has_failed);
+    let (mut proved, mut false_ones) = (0, 0);
+    for ((equation, proof), is_proved) in claims.iter().zip(are_proved) {
+        let holds = [("z", "z"), ("z", "s z"), ("s (s z)", "z"), ("s z", "s (s z)")].iter().all(|(n, m)| {
+            let reply = session.eval(&format!("n = {n}.\nm = {m}.\n:equal {equation}"));
+            assert!(!reply.has_failed, "{}", reply.errors);
+            reply.output == "equal\n"
+        });
+        assert!(holds || !is_proved, "`{proof}` proves the false {{{equation}}}");
+        (proved, false_ones) = (proved + usize::from(is_proved), false_ones + usize::from(!holds));
+    }
+    assert!(proved >= THEOREMS.len() && false_ones > 100, "{proved} were proved, and {false_ones} are false");
 }

@@ -9,7 +9,7 @@ use crate::support::{Desk, Run, files_in, project};
 
 fn check(file: &Path) -> Run {
     let library = project("tests/rules/lib");
-    let arguments = ["check", "--recheck", "--json", "--max-steps", "2000000", "-I", library.to_str().unwrap()];
+    let arguments = ["check", "--json", "--max-steps", "2000000", "-I", library.to_str().unwrap()];
     Desk::new().run(&[&arguments[..], &[file.to_str().unwrap()]].concat())
 }
 
@@ -48,10 +48,45 @@ fn each_broken_rule_is_reported_on_its_own_line() {
     }
 }
 
+/// Each file in `tests/cases/reject`, and the error that its part below `-- REJECT` must give.
+const UNSOUND: &[(&str, &str)] = &[
+    ("beta-on-different-terms", "β cannot prove this: the sides are not convertible"),
+    ("data-negative", "`Bad` may occur only positively here"),
+    ("definition-is-not-recursive", "`bad` is not in scope"),
+    ("delta-on-open-equation", "δ finds no contradiction in this equation"),
+    ("delta-on-stuck-match", "δ finds no contradiction in this equation"),
+    ("equation-out-of-scope", "`nowhere` is not in scope"),
+    ("erased-argument-through-let", "`b` is erased, and is used where it would be kept"),
+    ("erased-argument-used", "`b` is erased, and is used where it would be kept"),
+    ("erased-module-parameter-used", "`a` is erased, and is used where it would be kept"),
+    ("eta-needs-fresh-variable", "β cannot prove this: the sides are not convertible"),
+    ("intersection-components-differ", "the two components of an intersection must erase to the same term"),
+    ("match-indices-at-wrong-kinds", "the indices of this scrutinee do not fit the kind of its datatype"),
+    ("match-misses-a-case", "this match has no branch for `off`"),
+    ("match-uses-erased-field", "`b` is erased, and is used where it would be kept"),
+    ("opaque-stays-closed", "β cannot prove this: the sides are not convertible"),
+    ("phi-wrong-equation", "β cannot prove this: the sides are not convertible"),
+    ("recursion-on-whole-argument", "type mismatch"),
+    ("rho-guide-mismatch", "type mismatch"),
+    ("star-is-not-a-type", "expected a type, and this is a kind"),
+    ("type-variable-escapes", "type mismatch"),
+];
+
 #[test]
-fn unsound_files_are_refused_without_the_kernel_too() {
-    for file in files_in("tests/cases/reject", "ced") {
-        Desk::new().run(&["check", file.to_str().unwrap()]).fails("error");
+fn each_unsound_file_is_refused_for_its_own_reason() {
+    let files = files_in("tests/cases/reject", "ced");
+    assert_eq!(files.len(), UNSOUND.len());
+    for (file, (name, reason)) in files.iter().zip(UNSOUND) {
+        assert_eq!(file.file_stem().unwrap(), *name);
+        let text = std::fs::read_to_string(file).unwrap();
+        let (sound, _) = text.split_once("-- REJECT\n").unwrap();
+        Desk::new().write("Sound.ced", sound).check("Sound.ced").ok();
+        let report = check(file).json();
+        let errors: Vec<_> =
+            report["diagnostics"].as_array().unwrap().iter().filter(|it| it["severity"] == "error").collect();
+        assert!(errors.len() == 1 && errors[0]["message"] == *reason, "{name}: {errors:#?}");
+        assert!(errors[0]["line"].as_u64().unwrap() as usize > sound.lines().count());
+        Desk::new().repl(&format!(":load {}", file.display())).fails(reason);
     }
 }
 

@@ -30,11 +30,12 @@ impl Run {
         self.out
     }
 
-    /// Requires exit status 1, and an error that says `words`.
+    /// Requires exit status 1, and an error that says `words` in its own text, and not in the input that it quotes.
     #[track_caller]
     pub fn fails(self, words: &str) -> Run {
+        let own: Vec<&str> = self.err.lines().filter(|line| !line.contains(" │")).collect();
         assert!(
-            self.status == 1 && self.err.contains(words),
+            self.status == 1 && own.join("\n").contains(words),
             "wanted `{words}`, and got {}:\n{}",
             self.status,
             self.err
@@ -96,7 +97,7 @@ impl Desk {
     }
 
     pub fn check(&self, file: &str) -> Run {
-        self.run(&["check", "--recheck", file])
+        self.run(&["check", file])
     }
 
     /// Whether a run succeeded, and both of its streams in the order written.
