@@ -1,6 +1,6 @@
 //! Files as people have them.
 
-use crate::support::Desk;
+use crate::support::{Desk, project};
 
 const CLEAN: &str =
     "import Prelude.\n-- A comment.\nf' ◂ ∀ X : ★. Id ·X ·X ➾ Π x : X. X ➔ X\n  = Λ X c. λ x y. elimId -c x.\n";
@@ -73,4 +73,20 @@ fn control_characters_never_reach_the_terminal() {
             "{screen:?}"
         );
     }
+}
+
+/// `cargo install --git` looks for packages in every folder that is not hidden, and wants to find one.
+#[test]
+fn the_repository_shows_cargo_one_package() {
+    let (mut folders, mut packages) = (vec![project("")], Vec::new());
+    while let Some(folder) = folders.pop() {
+        packages.extend(Some(folder.join("Cargo.toml")).filter(|manifest| manifest.exists()));
+        let entries = std::fs::read_dir(folder).unwrap().map(Result::unwrap);
+        let is_searched = |entry: &std::fs::DirEntry| {
+            let name = entry.file_name().to_string_lossy().into_owned();
+            entry.file_type().unwrap().is_dir() && !name.starts_with('.') && name != "target"
+        };
+        folders.extend(entries.filter(is_searched).map(|entry| entry.path()));
+    }
+    assert_eq!(packages, [project("Cargo.toml")]);
 }
