@@ -86,10 +86,16 @@ impl Arguments {
 
 /// Runs the `ogonek` command with these arguments, the first of which is the program's name.
 pub fn run(arguments: impl IntoIterator<Item = impl Into<OsString> + Clone>) -> ExitCode {
+    let status = perform(arguments);
+    if repl::report_failure() && status == ExitCode::SUCCESS { ExitCode::FAILURE } else { status }
+}
+
+fn perform(arguments: impl IntoIterator<Item = impl Into<OsString> + Clone>) -> ExitCode {
     let arguments = match Arguments::try_parse_from(arguments) {
         Ok(arguments) => arguments,
         Err(error) => {
-            drop(error.print());
+            let (stream, text) = (if error.use_stderr() { Stream::Err } else { Stream::Out }, error.render());
+            stream.write(&if stream.has_colour() { text.ansi().to_string() } else { text.to_string() });
             return ExitCode::from(if error.use_stderr() { WRONG_USAGE } else { 0 });
         }
     };

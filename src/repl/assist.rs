@@ -8,13 +8,13 @@ use std::sync::{Arc, Mutex};
 use rustyline::completion::{Completer, Pair};
 use rustyline::highlight::{CmdKind, Highlighter};
 use rustyline::hint::Hinter;
-use rustyline::history::MemHistory;
 use rustyline::validate::Validator;
 use rustyline::{
-    Cmd, ConditionalEventHandler, Context, Editor, Event, EventContext, EventHandler, Helper, KeyCode, KeyEvent,
-    Modifiers, RepeatCount,
+    Cmd, ConditionalEventHandler, Context, Event, EventContext, EventHandler, Helper, KeyCode, KeyEvent, Modifiers,
+    RepeatCount,
 };
 
+use super::keyboard::Editor;
 use crate::modules::prelude_modules;
 use crate::print::Style;
 use crate::proof::TACTICS;
@@ -32,7 +32,7 @@ pub struct Assistant {
     shows_brackets: std::cell::Cell<bool>,
 }
 
-pub fn install(editor: &mut Editor<Assistant, MemHistory>, session: Rc<RefCell<Session>>) {
+pub fn install(editor: &mut Editor, session: Rc<RefCell<Session>>) {
     let follower = Follower::default();
     editor.bind_sequence(Event::Any, EventHandler::Conditional(Box::new(Shortcuts(follower.clone()))));
     editor.set_helper(Some(Assistant { session, follower, shows_brackets: true.into() }));
@@ -186,9 +186,16 @@ fn style_of(token: Token) -> Style {
     }
 }
 
+impl Assistant {
+    /// Never while a demo waits for a key, since the session is then busy with the `:demo`.
+    fn has_colour(&self) -> bool {
+        self.session.try_borrow_mut().is_ok_and(|mut session| session.settings().options().colour)
+    }
+}
+
 impl Highlighter for Assistant {
     fn highlight<'l>(&self, line: &'l str, position: usize) -> Cow<'l, str> {
-        if !self.session.borrow_mut().settings().options().colour || line.len() > 20_000 {
+        if !self.has_colour() || line.len() > 20_000 {
             return Cow::Borrowed(line);
         }
         let mut end = if line.starts_with(':') { line.find(char::is_whitespace).unwrap_or(line.len()) } else { 0 };
@@ -209,7 +216,7 @@ impl Highlighter for Assistant {
 
     fn highlight_char(&self, _: &str, _: usize, kind: CmdKind) -> bool {
         self.shows_brackets.set(kind != CmdKind::ForcedRefresh);
-        self.session.borrow_mut().settings().options().colour
+        self.has_colour()
     }
 }
 

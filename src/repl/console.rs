@@ -1,50 +1,14 @@
 //! Writes a session's output to the standard streams.
 
-use std::cell::Cell;
-use std::io::{IsTerminal, Write};
+use std::cell::{Cell, OnceCell, RefCell};
+use std::io::IsTerminal;
 use std::time::{Duration, Instant};
 
-use rustyline::{Cmd, KeyEvent};
-
+use super::keyboard::{self, Editor};
 use super::store::Store;
+use super::streams::{Stream, note_failure};
 use crate::print::Text;
 use crate::session::{Channel, Console, Session, Settings};
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Stream {
-    Out,
-    Err,
-}
-
-impl Stream {
-    fn is_terminal(self) -> bool {
-        if self == Stream::Out { std::io::stdout().is_terminal() } else { std::io::stderr().is_terminal() }
-    }
-
-    /// Whether it is a terminal that can do more than print lines.
-    fn is_capable(self) -> bool {
-        self.is_terminal() && std::env::var_os("TERM").is_none_or(|name| name != "dumb")
-    }
-
-    pub fn has_colour(self) -> bool {
-        self.is_capable() && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty())
-    }
-
-    pub fn width(self) -> usize {
-        let size = self.is_terminal().then(terminal_size::terminal_size).flatten();
-        size.map_or(80, |(terminal_size::Width(columns), _)| usize::from(columns).max(20))
-    }
-
-    /// Writes some text, and says whether anyone is still reading.
-    pub fn write(self, text: &str) -> bool {
-        let write = |stream: &mut dyn Write| stream.write_all(text.as_bytes()).and_then(|()| stream.flush()).is_ok();
-        if self == Stream::Out { write(&mut std::io::stdout()) } else { write(&mut std::io::stderr()) }
-    }
-
-    pub fn write_line(self, text: &Text, in_colour: bool) -> bool {
-        self.write(&(if in_colour { text.coloured() } else { text.to_string() } + "\n"))
-    }
-}
 
 #[derive(Default)]
 pub struct Terminal {
@@ -53,6 +17,7 @@ pub struct Terminal {
     /// In a demo everything is part of the show, errors included.
     is_demo: bool,
     pauses: bool,
+    editor: OnceCell<Option<RefCell<Editor>>>,
     in_colour: Cell<bool>,
     is_closed: Cell<bool>,
     /// When the current input started, and when its progress was last shown.
@@ -77,6 +42,11 @@ impl Terminal {
     pub fn fit(&self, settings: &mut Settings) {
         (settings.printing.width, settings.printing.colour) = (Stream::Out.width(), Stream::Out.has_colour());
         self.in_colour.set(settings.options().colour);
+    }
+
+    /// The line editor, unless the terminal cannot be set up for one.
+    pub(super) fn editor(&self) -> Option<&RefCell<Editor>> {
+        self.editor.get_or_init(|| keyboard::open().ok().map(RefCell::new)).as_ref()
     }
 
     pub fn is_closed(&self) -> bool {
@@ -137,22 +107,17 @@ impl Console for Terminal {
         self.clock.set(None);
         if !std::io::stdin().is_terminal() {
             // One line for each input, so that another program can set the pace.
-            return std::io::stdin().read_line(&mut String::new()).is_ok();
+            let line = std::io::BufRead::skip_until(&mut std::io::stdin().lock(), b'\n');
+            return line.inspect_err(|error| note_failure("read standard input", error)).is_ok();
         }
-        let Ok(mut editor) = rustyline::DefaultEditor::new() else { return true };
-        editor.bind_sequence(rustyline::Event::Any, Cmd::AcceptLine);
-        for key in [KeyEvent::from('q'), KeyEvent::ctrl('c'), KeyEvent::ctrl('d')] {
-            editor.bind_sequence(key, Cmd::Interrupt);
-        }
-        let answer = editor.readline(if Stream::Out.is_capable() {
-            "  (a key goes on, q stops)"
-        } else {
-            "  (Enter goes on, q stops) "
-        });
-        if Stream::Out.is_capable() {
+        let Some(editor) = self.editor() else { return true };
+        let is_capable = Stream::Out.is_capable();
+        let prompt = if is_capable { "  (a key goes on, q stops)" } else { "  (Enter goes on, q stops) " };
+        let goes_on = keyboard::wait_for_key(&mut editor.borrow_mut(), prompt);
+        if is_capable {
             Stream::Out.write("\x1b[A\r\x1b[K");
         }
-        answer.is_ok_and(|line| line.trim() != "q")
+        goes_on
     }
 
     fn is_interactive(&self) -> bool {

@@ -2,17 +2,19 @@
 
 mod assist;
 mod console;
+mod keyboard;
 mod store;
+mod streams;
 
-use std::io::{BufRead, IsTerminal};
+use std::io::{self, BufRead, IsTerminal, Read};
 use std::rc::Rc;
 use std::sync::atomic::Ordering;
 
 use rustyline::error::ReadlineError;
-use rustyline::history::MemHistory;
-use rustyline::{CompletionType, Editor};
 
-pub use console::{Stream, Terminal};
+use console::Terminal;
+use streams::note_failure;
+pub use streams::{Stream, report_failure};
 
 use crate::print::{Message, Style, Text};
 use crate::session::{Channel, Config, Console, Reader, Session};
@@ -33,23 +35,29 @@ pub fn run_lines(config: Config, lines: &[String]) -> bool {
 pub fn run_piped(config: Config) -> bool {
     let terminal = Rc::new(Terminal::for_script());
     let (mut session, mut reader) = (Session::new(config, terminal.clone()), Reader::new("<stdin>", true));
-    let mut input = std::io::stdin().lock();
-    // Only a whole text can be decoded from UTF-16, which shows in the first bytes.
-    let is_wide = input.fill_buf().is_ok_and(|start| start.iter().take(4).any(|&byte| byte == 0 || byte >= 0xFE));
-    while !session.has_quit && !terminal.is_closed() {
-        let (mut bytes, mut limited) = (Vec::new(), std::io::Read::take(&mut input, crate::source::MAX_FILE_BYTES));
-        let read = if is_wide {
-            std::io::Read::read_to_end(&mut limited, &mut bytes)
-        } else {
-            limited.read_until(b'\n', &mut bytes)
-        };
-        if !matches!(read, Ok(1..)) {
-            break;
-        }
-        crate::source::decode(bytes).lines().for_each(|line| reader.push(&mut session, line, &mut submit));
+    let outcome = each_piped_line(|line| {
+        reader.push(&mut session, line, &mut submit);
+        !session.has_quit && !terminal.is_closed()
+    });
+    match outcome {
+        Ok(()) => reader.flush(&mut session, &mut submit),
+        Err(error) => note_failure("read standard input", &error),
     }
-    reader.flush(&mut session, &mut submit);
     finish(session)
+}
+
+/// Hands each line of standard input to `take`, for as long as that wants more.
+fn each_piped_line(mut take: impl FnMut(&str) -> bool) -> io::Result<()> {
+    let mut input = streams::standard_input()?;
+    // Only a whole text can be decoded from UTF-16, which shows in the first bytes.
+    let is_wide = input.fill_buf()?.iter().take(4).any(|&byte| byte == 0 || byte >= 0xFE);
+    loop {
+        let (mut bytes, mut limited) = (Vec::new(), input.by_ref().take(crate::source::MAX_FILE_BYTES));
+        let count = if is_wide { limited.read_to_end(&mut bytes) } else { limited.read_until(b'\n', &mut bytes) }?;
+        if count == 0 || !crate::source::decode(bytes).lines().all(&mut take) {
+            return Ok(());
+        }
+    }
 }
 
 /// Plays a script of inputs.
@@ -82,20 +90,15 @@ pub fn run_interactive(mut config: Config, from_flags: impl Fn(&mut Config)) -> 
     let session = Rc::new(std::cell::RefCell::new(Session::new(config, terminal.clone())));
     let options = session.borrow_mut().settings().options();
 
-    let editor_config = rustyline::Config::builder()
-        .completion_type(CompletionType::List)
-        .max_history_size(store::HISTORY_LENGTH)
-        .map(|builder| builder.build());
-    let made = editor_config.and_then(|config| Editor::with_history(config.clone(), MemHistory::with_config(&config)));
-    let Ok(mut editor) = made else {
+    let Some(editor) = terminal.editor() else {
         terminal.show(
             Channel::Problem,
             &Message::error("cannot set up the terminal; pipe the input instead").render(options),
         );
         return false;
     };
-    assist::install(&mut editor, session.clone());
-    store.read_history().into_iter().for_each(|entry| drop(editor.add_history_entry(entry)));
+    assist::install(&mut editor.borrow_mut(), session.clone());
+    store.read_history().into_iter().for_each(|entry| drop(editor.borrow_mut().add_history_entry(entry)));
     let interrupt = session.borrow_mut().budget().interrupt.clone();
     let flag = interrupt.clone();
     // Without the handler Ctrl-C ends the program, as it does any other.
@@ -117,7 +120,7 @@ pub fn run_interactive(mut config: Config, from_flags: impl Fn(&mut Config)) -> 
     while !session.borrow().has_quit && !terminal.is_closed() {
         let mode = session.borrow().mode_name();
         let prompt = if reader.is_waiting() { format!("{:1$}| ", "", mode.len()) } else { format!("{mode}> ") };
-        let block = match editor.readline(&prompt) {
+        let block = match editor.borrow_mut().readline(&prompt) {
             Ok(block) => assist::expand_shortcuts(&block),
             Err(ReadlineError::Interrupted) => {
                 reader.discard();
@@ -130,11 +133,14 @@ pub fn run_interactive(mut config: Config, from_flags: impl Fn(&mut Config)) -> 
                 );
                 continue;
             }
-            Err(_) => break,
+            Err(error) => {
+                keyboard::note_error(error);
+                break;
+            }
         };
         let mut run = |session: &mut Session, input: &Rc<Source>| {
             let entry = input.text.trim();
-            if entry.len() > 1 && editor.add_history_entry(entry).unwrap_or(false) {
+            if entry.len() > 1 && editor.borrow_mut().add_history_entry(entry).unwrap_or(false) {
                 store.append_history(entry);
             }
             interrupt.store(false, Ordering::Relaxed);
@@ -151,6 +157,6 @@ pub fn run_interactive(mut config: Config, from_flags: impl Fn(&mut Config)) -> 
             .for_each(|line| reader.push(&mut session, line.trim_end_matches('\r'), &mut run));
         reader.settle(&mut session, &mut run);
     }
-    std::mem::forget((session, editor));
+    std::mem::forget(session);
     true
 }

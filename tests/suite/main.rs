@@ -14,6 +14,8 @@ mod printing;
 mod proving;
 mod rules;
 mod stepping;
+#[cfg(target_os = "linux")]
+mod streams;
 mod support;
 #[cfg(unix)]
 mod terminal;

@@ -167,3 +167,45 @@ fn a_demo_waits_for_a_key_when_asked_to() {
     terminal.types("\r").sees("cat 6");
     assert!(!terminal.types("q\r").0.exp_eof().unwrap().contains("132"));
 }
+
+#[test]
+fn lines_pasted_without_brackets_all_run_in_order() {
+    let lines: String = (1..=150).map(|n| format!("x{n} = suc x{}.\r", n - 1)).collect();
+    Terminal::plain(&Desk::new()).gets(&format!("x0 = 1000.\r{lines}x150\r"), "1150\r\n").quit();
+}
+
+#[test]
+fn lines_typed_during_a_computation_all_run_in_order() {
+    let desk = Desk::new();
+    // A load from a named pipe lasts until this test writes to it.
+    assert!(Command::new("mkfifo").arg(desk.path("slow.ced")).status().unwrap().success());
+    let mut terminal = Terminal::plain(&desk);
+    terminal.types(":load slow.ced\r");
+    let mut pipe = std::fs::File::create(desk.path("slow.ced")).unwrap();
+    terminal.types("b = cat a.\rc = suc b.\rc\r");
+    std::io::Write::write_all(&mut pipe, b"import Prelude.\na = 6.").unwrap();
+    drop(pipe);
+    terminal.gets("", "133\r\n").quit();
+}
+
+#[test]
+fn keys_typed_ahead_of_a_demo_are_taken_in_order() {
+    let desk = Desk::new();
+    desk.write("a.session", "cat 4\ncat 5\ncat 6\ncat 7\n");
+    let mut terminal = Terminal::open(desk.command(&["run", "--pause", "a.session"]));
+    terminal.sees(READY);
+    let rest = terminal.types("\r xq").0.exp_eof().unwrap();
+    assert!(rest.contains("132") && !rest.contains("429"), "{rest}");
+    Terminal::open(desk.command(&[])).gets(":demo tour\r\r qcat 9\r", "4862").quit();
+}
+
+#[test]
+fn a_completed_path_can_be_opened() {
+    let desk = Desk::new();
+    desk.write("my dir/Ann's (1).ced", "module Answer.");
+    let mut terminal = Terminal::plain(&desk);
+    for keys in [":load my\t\t\r", ":load \"my\t\t\r", ":load '~/my d\tAnn'\t\r", ":time :load my d\t\t -- it\r"] {
+        terminal.gets(keys, "Loaded Answer");
+    }
+    terminal.gets(":save --force my\tS\r", "Wrote my dir/S.ced").quit();
+}
