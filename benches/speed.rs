@@ -88,3 +88,16 @@ fn nested_lets(bencher: Bencher<'_, '_>, depth: usize) {
 fn identity_spine(bencher: Bencher<'_, '_>, depth: usize) {
     load_generated(bencher, [("Spine".to_owned(), format!("{BASE}same ◂ B = {}d0.", "id ".repeat(depth)))]);
 }
+
+#[divan::bench(args = [1000, 10_000], sample_count = 5)]
+fn piped_definition(bencher: Bencher<'_, '_>, lines: usize) {
+    let input = format!("d ◂ {}Bool =\n{}x.", "Bool ➔ ".repeat(lines), "λ x.\n".repeat(lines));
+    bencher.with_inputs(Session::new).bench_local_refs(|session| run(session, &input));
+}
+
+#[divan::bench(args = [100, 1000], sample_count = 5)]
+fn rewrite_tactics(bencher: Bencher<'_, '_>, lines: usize) {
+    let tactics = "rewrite e\nrewrite <- e\n".repeat(lines / 2);
+    let input = format!(":prove p : Π a b : Bool. {{a ≃ b}} ➔ {{a ≃ a}}\nintro a b e\n{tactics}refl\n:qed");
+    bencher.with_inputs(Session::new).bench_local_refs(|session| run(session, &input));
+}

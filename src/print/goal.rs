@@ -1,32 +1,39 @@
 //! A goal with its context.
 
+use rustc_hash::FxHashMap;
+
 use super::layout::Printer;
 use super::text::{Style, Text};
 use crate::core::{Arg, Local, Type, TypeShape};
-use crate::lambda::VarId;
+use crate::lambda::{Facts, Seen, Term, VarId};
 
 /// How many of the innermost variables a context shows.
-const MOST_VARIABLES: usize = 200;
+pub const MOST_VARIABLES: usize = 200;
 
 impl Printer<'_> {
-    /// One line for each variable, oldest first. An erased term variable has a dash, as its argument would.
+    /// One line for each variable, oldest first but after those that its type mentions. An erased term
+    /// variable has a dash, as its argument would.
     ///
     /// A variable that is shadowed, or at one of the `consumed` depths, is shown only if something shown mentions it.
     pub fn context(&mut self, locals: &[Local], goal: &Type, consumed: &[usize]) -> Text {
-        let (mut text, mut shown) = (Text::default(), Vec::<&Local>::new());
-        for (depth, local) in locals.iter().enumerate().rev().take(MOST_VARIABLES) {
-            let is_reachable = self.setting.context.find(local.name()).is_some_and(|found| found.id() == local.id());
-            let is_usable = is_reachable
+        let context = self.setting.context;
+        let innermost = || locals.iter().enumerate().skip(locals.len().saturating_sub(MOST_VARIABLES));
+        let is_usable = |&(depth, local): &(usize, &Local)| {
+            context.find(local.name()).is_some_and(|found| found.id() == local.id())
                 && !consumed.contains(&depth)
-                && (!local.name().is_anonymous() || is_statement(&local.class));
-            if is_usable || goal.mentions(local.id()) || shown.iter().any(|later| later.class.mentions(local.id())) {
-                shown.push(local);
-            }
-        }
-        shown.reverse();
-        let mentions_hidden = |value: &Arg| {
-            locals.iter().any(|local| value.mentions(local.id()) && shown.iter().all(|other| other.id() != local.id()))
+                && (!local.name().is_anonymous() || is_statement(&local.class))
         };
+        let wanted =
+            innermost().filter(is_usable).map(|(_, local)| local.id()).chain(variables(&Arg::Type(goal.clone())));
+        let needed = with_dependencies(innermost().map(|(_, local)| local), wanted);
+        let mut shown_ids: Vec<VarId> = needed.iter().map(|local| local.id()).collect();
+        shown_ids.sort_unstable();
+        let oldest_first = innermost().map(|(_, local)| local.id()).filter(|id| shown_ids.binary_search(id).is_ok());
+        let shown = with_dependencies(needed, oldest_first);
+        let mentions_hidden = |value: &Arg| {
+            variables(value).into_iter().any(|id| shown_ids.binary_search(&id).is_err() && context.by_id(id).is_some())
+        };
+        let mut text = Text::default();
         for group in shown.chunk_by(|a, b| {
             a.class == b.class && a.erased == b.erased && [a, b].iter().all(|local| local.var.definition().is_none())
         }) {
@@ -66,6 +73,39 @@ impl Printer<'_> {
         text.line(self.labelled(Text::styled(Style::Strong, "  ⊢ "), &Arg::Type(goal.clone())));
         text
     }
+}
+
+/// Those of `locals` that are `wanted`, in that order, each after the others that its type mentions.
+fn with_dependencies<'l>(
+    locals: impl IntoIterator<Item = &'l Local>,
+    wanted: impl Iterator<Item = VarId>,
+) -> Vec<&'l Local> {
+    fn place<'l>(id: VarId, unplaced: &mut FxHashMap<VarId, &'l Local>, placed: &mut Vec<&'l Local>) {
+        if let Some(local) = unplaced.remove(&id) {
+            variables(&Arg::Type(local.class.clone())).into_iter().for_each(|id| place(id, unplaced, placed));
+            placed.push(local);
+        }
+    }
+    let (mut unplaced, mut placed) = (locals.into_iter().map(|local| (local.id(), local)).collect(), Vec::new());
+    wanted.for_each(|id| place(id, &mut unplaced, &mut placed));
+    placed
+}
+
+/// The free variables of a term or a type, oldest first.
+fn variables(value: &Arg) -> Vec<VarId> {
+    let (mut found, mut seen) = (Vec::new(), Seen::default());
+    let has_variable = |facts: Facts| facts.newest != VarId::default();
+    let mut note = |part: Arg| match part {
+        Arg::Term(term) => term.each_leaf(&mut seen, &has_variable, &mut |leaf: &Term| found.push(leaf.facts().newest)),
+        Arg::Type(leaf) => found.push(leaf.facts().newest),
+    };
+    match value {
+        Arg::Type(class) => class.each_part(&mut Seen::default(), &has_variable, &mut note),
+        term => note(term.clone()),
+    }
+    found.sort_unstable();
+    found.dedup();
+    found
 }
 
 /// Says whether the erased variables among `locals` may be used at a hole.

@@ -23,7 +23,7 @@ mod types;
 pub use abridge::{abridge, marked};
 pub use catalogue::{Catalogue, numerals};
 pub use explain::{explain, explain_stop, nearest, uninferred_hint};
-pub use goal::{erasure_note, is_statement};
+pub use goal::{MOST_VARIABLES, erasure_note, is_statement};
 pub use layout::Printer;
 pub use message::{Message, Severity, excerpt};
 pub use text::{Style, Text};

@@ -5,6 +5,7 @@
 
 mod apply;
 mod auto;
+mod dependence;
 mod eliminate;
 mod explore;
 mod rewrite;
@@ -17,9 +18,11 @@ pub use script::Script;
 pub use tactic::TACTICS;
 pub use tidy::map_terms;
 
+use std::cell::Cell;
+
 use crate::core::{Arg, Reasoner, Type, Visible};
-use crate::elab::{Diagnostic, Elaborator, Goal, Scope, World};
-use crate::lambda::Stop;
+use crate::elab::{Context, Diagnostic, Elaborator, Goal, Scope, World};
+use crate::lambda::{Stop, Term};
 use crate::print::{Message, Options, Printer, Setting};
 use crate::source::{Name, Source};
 use crate::step::{Grain, Knowledge, Stepper, Strategy};
@@ -62,6 +65,8 @@ pub struct Refinement {
     pub consumed: Option<Name>,
     /// Whether its goals come from a motive, and are best shown with constructors folded.
     pub wants_tidying: bool,
+    /// Whether it fits only in one of the elaborator's later readings of a goal, which a whole definition must share.
+    is_reread: bool,
 }
 
 /// What tactics work with.
@@ -71,14 +76,35 @@ pub struct Prover<'a> {
     pub options: Options,
     knowledge: Knowledge,
     aliases: Vec<(Type, Type)>,
+    /// The context last tidied in, and each of its variables whose cast has a local name, with that name.
+    named_casts: (Context, Vec<(Term, Term)>),
+}
+
+/// What a prover finds out about a scope before it starts.
+#[derive(Clone)]
+struct Survey {
+    knowledge: Knowledge,
+    aliases: Vec<(Type, Type)>,
+}
+
+impl Survey {
+    fn of(world: &mut World, scope: &Scope) -> Result<Survey, Stop> {
+        world.machine.budget.start_job();
+        let knowledge = Knowledge::gather(&mut world.reasoner(), scope, None)?;
+        Ok(Survey { knowledge, aliases: tidy::aliases(&mut world.reasoner(), scope)? })
+    }
 }
 
 impl<'a> Prover<'a> {
     pub fn new(world: &'a mut World, scope: &'a Scope, options: Options) -> Result<Prover<'a>, Stop> {
+        let survey = Survey::of(world, scope)?;
+        Ok(Prover::with_survey(world, scope, options, survey))
+    }
+
+    fn with_survey(world: &'a mut World, scope: &'a Scope, options: Options, survey: Survey) -> Prover<'a> {
         world.machine.budget.start_job();
-        let knowledge = Knowledge::gather(&mut world.reasoner(), scope, None)?;
-        let aliases = tidy::aliases(&mut world.reasoner(), scope)?;
-        Ok(Prover { world, scope, options, knowledge, aliases })
+        let Survey { knowledge, aliases } = survey;
+        Prover { world, scope, options, knowledge, aliases, named_casts: Default::default() }
     }
 
     fn reasoner(&mut self, goal: &Goal) -> Reasoner<'_> {
@@ -125,14 +151,21 @@ impl<'a> Prover<'a> {
         let source = Source::new("<tactic>", text);
         let expr = parse_expression(&source, source.whole()).map_err(|error| Diagnostic::syntax(&source, error))?;
         let mut elaborator = Elaborator::new(self.world, self.scope, &goal.context, &source);
-        elaborator.run(expr.span, |this| this.fill(goal, &expr))?;
+        let readings = Cell::new(0);
+        elaborator.run(expr.span, |this| {
+            readings.set(readings.get() + 1);
+            this.fill(goal, &expr)
+        })?;
         let mut goals = elaborator.report.goals;
         goals.sort_by_key(|goal| goal.place.span.start);
+        // The elaborator may pass a hole twice, and it is one goal all the same.
+        goals.dedup_by_key(|goal| goal.place.span);
         Ok(Refinement {
             text: source.slice(crate::source::Span { start: 0, end: expr.span.end }).to_owned(),
             goals,
             consumed: None,
             wants_tidying: false,
+            is_reread: readings.get() > 1,
         })
     }
 
@@ -149,7 +182,7 @@ impl<'a> Prover<'a> {
     }
 
     /// The erasure and the type of a term that the user gave to a tactic.
-    fn infer(&mut self, goal: &Goal, text: &str) -> Attempt<(crate::lambda::Term, Type)> {
+    fn infer(&mut self, goal: &Goal, text: &str) -> Attempt<(Term, Type)> {
         let source = Source::new("<tactic>", text);
         let expr = parse_expression(&source, source.whole()).map_err(|error| Diagnostic::syntax(&source, error))?;
         let mut elaborator = Elaborator::new(self.world, self.scope, &goal.context, &source);
@@ -169,10 +202,11 @@ impl<'a> Prover<'a> {
 impl Refinement {
     /// The text, with its holes filled by `fillings`.
     fn filled(&self, fillings: &[String]) -> String {
-        let mut text = self.text.clone();
-        for (goal, filling) in self.goals.iter().zip(fillings).rev() {
-            text.replace_range(goal.place.span.range(), &format!("({filling})"));
+        let (mut text, mut end) = (String::new(), 0);
+        for (goal, filling) in self.goals.iter().zip(fillings) {
+            text.extend([&self.text[end..goal.place.span.start as usize], "(", filling, ")"]);
+            end = goal.place.span.end as usize;
         }
-        text
+        text + &self.text[end..]
     }
 }

@@ -1,41 +1,101 @@
 //! A proof in progress: a tree of tactics, each of which has written some text around its subgoals.
+//!
+//! A tactic is checked against its own goal. The text above it is checked again only as far up as
+//! something depends on the hole that it fills.
 
-use super::{Attempt, Prover};
-use crate::elab::Goal;
-use crate::print::{Style, Text};
+use std::iter::successors;
+use std::ops::Range;
+
+use rustc_hash::FxHashSet;
+
+use super::dependence::ErasedUses;
+use super::{Attempt, Prover, Refinement, Survey};
+use crate::elab::{Goal, Mark, World};
+use crate::print::{Setting, Style, Text};
 use crate::source::{Name, Span, deep};
 
-#[derive(Clone, Default)]
+/// A position in [`Script::nodes`]. A node's is greater than its parent's.
+type NodeId = usize;
+
+const ROOT: NodeId = 0;
+
+#[derive(Default)]
 struct Node {
-    /// The line that was typed, and the text around each child. An open goal has none.
-    filling: Option<(String, Vec<String>)>,
-    children: Vec<usize>,
+    parent: NodeId,
+    /// Nothing while it is an open goal.
+    filling: Option<Filling>,
     /// The name of its hole.
     name: Option<Name>,
     is_tidied: bool,
     /// The depths in the context of the variables taken apart above it.
     consumed: Vec<usize>,
+    /// The nearest node, from this one up, that may be the value of a local definition.
+    claim: Option<NodeId>,
 }
 
-#[derive(Clone)]
-struct State {
-    nodes: Vec<Node>,
-    /// The open goals from left to right, each with its node.
-    goals: Vec<(usize, Goal)>,
+/// What a tactic did to a node.
+struct Filling {
+    line: String,
+    /// The text before each child, and after the last.
+    pieces: Vec<String>,
+    children: Range<NodeId>,
+    /// The goal that it filled, unless a later check from further up has made that out of date.
+    goal: Option<Goal>,
+}
+
+struct OpenGoal {
+    node: NodeId,
+    goal: Goal,
+    /// The highest node whose text must be checked again when this goal is filled.
+    dependent: Option<NodeId>,
+}
+
+/// A tactic's effect on the script, or the reverse of that.
+struct Edit {
+    node: NodeId,
+    filling: Option<Filling>,
+    /// The open goals that give way to `goals`.
+    replaced: Range<usize>,
+    goals: Vec<OpenGoal>,
     focus: usize,
 }
 
 pub struct Script {
     root: Goal,
-    state: State,
-    past: Vec<State>,
-    future: Vec<State>,
+    nodes: Vec<Node>,
+    /// From left to right.
+    goals: Vec<OpenGoal>,
+    focus: usize,
+    /// The edits that undo the tactics so far, and those that redo the undone ones.
+    past: Vec<Edit>,
+    future: Vec<Edit>,
+    erased_uses: ErasedUses,
+    /// The survey of the proof's scope, and how far that scope had grown. A `:law` adds to it.
+    survey: Option<(Mark, Survey)>,
 }
 
 impl Script {
     pub fn new(root: Goal) -> Script {
-        let state = State { nodes: vec![Node::default()], goals: vec![(0, root.clone())], focus: 0 };
-        Script { root, state, past: Vec::new(), future: Vec::new() }
+        Script {
+            nodes: vec![Node::default()],
+            goals: vec![OpenGoal { node: ROOT, goal: root.clone(), dependent: None }],
+            root,
+            focus: 0,
+            past: Vec::new(),
+            future: Vec::new(),
+            erased_uses: ErasedUses::default(),
+            survey: None,
+        }
+    }
+
+    /// A prover for this proof, whose scope `setting` must have. It surveys that scope only when it has changed.
+    pub fn prover<'a>(&mut self, world: &'a mut World, setting: Setting<'a>) -> Attempt<Prover<'a>> {
+        let Setting { scope, options, .. } = setting;
+        let survey = match &self.survey {
+            Some((mark, survey)) if *mark == scope.mark() => survey,
+            _ => &self.survey.insert((scope.mark(), Survey::of(world, scope)?)).1,
+        };
+        Ok(Prover::with_survey(world, scope, options, survey.clone()))
     }
 
     pub fn root(&self) -> &Goal {
@@ -43,106 +103,192 @@ impl Script {
     }
 
     pub fn goals(&self) -> impl ExactSizeIterator<Item = &Goal> {
-        self.state.goals.iter().map(|(_, goal)| goal)
+        self.goals.iter().map(|open| &open.goal)
     }
 
     pub fn focus(&self) -> usize {
-        self.state.focus
+        self.focus
     }
 
     pub fn focused(&self) -> Option<&Goal> {
-        self.goals().nth(self.state.focus)
+        self.goals.get(self.focus).map(|open| &open.goal)
     }
 
     pub fn set_focus(&mut self, index: usize) {
-        self.state.focus = index;
+        self.focus = index;
     }
 
     /// The proof term so far, with `●` for each open goal.
     pub fn text(&self) -> String {
-        self.state.text().0
+        self.draft(ROOT).text
     }
 
     /// Runs a tactic on the focused goal, and gives the text that it wrote. If it fails, nothing changes.
     pub fn run(&mut self, prover: &mut Prover<'_>, line: &str) -> Attempt<String> {
-        let Some((node, goal)) = self.state.goals.get(self.state.focus) else {
+        let Some(OpenGoal { node, goal, .. }) = self.goals.get(self.focus) else {
             return super::tactic::said("no goals are left; `:qed` finishes the proof");
         };
-        let refinement = prover.tactic(goal, line)?;
-        let mut next = self.state.clone();
-        let (mut pieces, mut end) = (Vec::new(), 0);
-        for subgoal in &refinement.goals {
-            let mut child =
-                Node { filling: None, children: Vec::new(), name: Some(subgoal.name), ..next.nodes[*node].clone() };
-            child.is_tidied |= refinement.wants_tidying;
-            // The branch may bind the name again, so it is the first new binding of it, or the last old one, that is gone.
-            let (old, locals) = (goal.context.iter().count(), subgoal.context.locals());
-            let named = |depth: &usize| Some(locals[*depth].name()) == refinement.consumed;
-            child
-                .consumed
-                .extend((0..old.min(locals.len())).rev().find(named).or_else(|| (old..locals.len()).find(named)));
-            pieces.push(refinement.text[end..subgoal.place.span.start as usize].to_owned());
-            end = subgoal.place.span.end as usize;
-            let index = next.nodes.len();
-            next.nodes[*node].children.push(index);
-            next.nodes.push(child);
-        }
-        pieces.push(refinement.text[end..].to_owned());
-        next.nodes[*node].filling = Some((line.trim().to_owned(), pieces));
+        let (node, goal, first_child) = (*node, goal.clone(), self.nodes.len());
+        let refinement = prover.tactic(&goal, line)?;
+        self.nodes[node].filling = Some(self.branch(node, &goal, line, &refinement));
+        let outcome = self.goals_after(prover, &goal, &refinement, first_child);
+        let filling = self.nodes[node].filling.take();
+        let (replaced, goals) = outcome.inspect_err(|_| self.nodes.truncate(first_child))?;
 
-        // Filling one hole can change the other goals, or show that they were wrong.
-        let (text, holes) = next.text();
-        let whole = prover.refine(&self.root, &text)?;
-        let node_at =
-            |goal: &Goal| holes.iter().find(|(span, _)| goal.place.span.contains(*span)).map(|&(_, node)| node);
-        next.goals = whole.goals.into_iter().filter_map(|goal| Some((node_at(&goal)?, goal))).collect();
-        if next.focus >= next.goals.len() {
-            next.focus = 0;
-        }
-        self.past.push(std::mem::replace(&mut self.state, next));
+        let count = self.goals.len() - replaced.len() + goals.len();
+        let focus = if self.focus < count { self.focus } else { 0 };
+        let reverse = self.apply(Edit { node, filling, replaced, goals, focus });
+        self.past.push(reverse);
         self.future.clear();
         Ok(refinement.text)
     }
 
+    /// Adds a child of `parent` for each goal of a refinement.
+    fn branch(&mut self, parent: NodeId, goal: &Goal, line: &str, refinement: &Refinement) -> Filling {
+        let children = self.nodes.len()..self.nodes.len() + refinement.goals.len();
+        let (mut pieces, mut end, makes_claim) = (Vec::new(), 0, refinement.makes_claim(goal));
+        for (id, subgoal) in children.clone().zip(&refinement.goals) {
+            let Node { is_tidied, consumed, claim, .. } = &self.nodes[parent];
+            let taken_apart = refinement.consumed.and_then(|name| depth_taken_apart(name, goal, subgoal));
+            self.nodes.push(Node {
+                parent,
+                filling: None,
+                name: Some(subgoal.name),
+                is_tidied: *is_tidied || refinement.wants_tidying,
+                consumed: consumed.iter().copied().chain(taken_apart).collect(),
+                // A value comes before the text that can use it.
+                claim: if makes_claim && id + 1 < children.end { Some(id) } else { *claim },
+            });
+            pieces.push(refinement.text[end..subgoal.place.span.start as usize].to_owned());
+            end = subgoal.place.span.end as usize;
+        }
+        pieces.push(refinement.text[end..].to_owned());
+        Filling { line: line.trim().to_owned(), pieces, children, goal: Some(goal.clone()) }
+    }
+
+    /// Which open goals give way to which, now that a refinement has filled the focused one.
+    fn goals_after(
+        &mut self,
+        prover: &mut Prover<'_>,
+        goal: &Goal,
+        refinement: &Refinement,
+        first_child: NodeId,
+    ) -> Attempt<(Range<usize>, Vec<OpenGoal>)> {
+        let OpenGoal { node, dependent, .. } = self.goals[self.focus];
+        let closes_goal = refinement.goals.is_empty();
+        let concerns_all =
+            refinement.is_reread || prover.may_leak_erased(goal, &refinement.text, &mut self.erased_uses)?;
+        let reasons = [concerns_all.then_some(ROOT), dependent, self.claimant_served().filter(|_| closes_goal)];
+        if let Some(top) = reasons.into_iter().flatten().min() {
+            // Only a finished goal is likely to free the others, so only then is it worth asking.
+            return self.recheck(prover, top, dependent.is_some() && !closes_goal);
+        }
+        let dependent = prover.depends_on_its_holes(goal, refinement)?.then_some(node);
+        let open = |(node, goal): (NodeId, &Goal)| OpenGoal { node, goal: goal.clone(), dependent };
+        Ok((self.focus..self.focus + 1, (first_child..).zip(&refinement.goals).map(open).collect()))
+    }
+
+    /// The highest node with a claim whose last open goal is the focused one.
+    fn claimant_served(&self) -> Option<NodeId> {
+        let claims = |open: &OpenGoal| {
+            successors(self.nodes[open.node].claim, |&claim| self.nodes[self.nodes[claim].parent].claim)
+        };
+        let neighbours = [self.focus.wrapping_sub(1), self.focus + 1].map(|index| self.goals.get(index));
+        let is_served = |&claim: &NodeId| {
+            neighbours.iter().flatten().all(|other| claims(other).find(|&own| own <= claim) != Some(claim))
+        };
+        claims(&self.goals[self.focus]).take_while(is_served).last().map(|claim| self.nodes[claim].parent)
+    }
+
+    /// Checks the text under `top` as a whole, which can change its open goals or show that it is wrong.
+    fn recheck(
+        &mut self,
+        prover: &mut Prover<'_>,
+        mut top: NodeId,
+        stays_dependent: bool,
+    ) -> Attempt<(Range<usize>, Vec<OpenGoal>)> {
+        let goal = loop {
+            match self.nodes[top].filling.as_ref().and_then(|filling| filling.goal.as_ref()) {
+                _ if top == ROOT => break self.root.clone(),
+                Some(goal) => break goal.clone(),
+                None => top = self.nodes[top].parent,
+            }
+        };
+        let Draft { text, holes, filled } = self.draft(top);
+        let whole = prover.refine(&goal, &text)?;
+        if whole.is_reread && top != ROOT {
+            return self.recheck(prover, ROOT, true);
+        }
+        let is_dependent = stays_dependent || whole.is_reread || prover.depends_on_its_holes(&goal, &whole)?;
+        for &below in filled.iter().filter(|&&node| node != top) {
+            self.nodes[below].filling.iter_mut().for_each(|filling| filling.goal = None);
+        }
+
+        let open_nodes: FxHashSet<NodeId> = holes.iter().map(|&(_, node)| node).collect();
+        let is_under = |open: &&OpenGoal| open_nodes.contains(&open.node);
+        let before = self.goals[..self.focus].iter().rev().take_while(is_under).count();
+        let after = self.goals[self.focus + 1..].iter().take_while(is_under).count();
+        let open = |goal: Goal| {
+            let &(span, node) = holes.get(holes.partition_point(|(span, _)| span.start < goal.place.span.start))?;
+            goal.place.span.contains(span).then_some(OpenGoal { node, goal, dependent: is_dependent.then_some(top) })
+        };
+        Ok((self.focus - before..self.focus + 1 + after, whole.goals.into_iter().filter_map(open).collect()))
+    }
+
+    /// Makes an edit, and gives the one that reverses it.
+    fn apply(&mut self, Edit { node, filling, replaced, goals, focus }: Edit) -> Edit {
+        Edit {
+            node,
+            filling: std::mem::replace(&mut self.nodes[node].filling, filling),
+            replaced: replaced.start..replaced.start + goals.len(),
+            goals: self.goals.splice(replaced, goals).collect(),
+            focus: std::mem::replace(&mut self.focus, focus),
+        }
+    }
+
     pub fn undo(&mut self) -> bool {
-        self.past.pop().map(|earlier| self.future.push(std::mem::replace(&mut self.state, earlier))).is_some()
+        let Some(edit) = self.past.pop() else { return false };
+        let reverse = self.apply(edit);
+        self.future.push(reverse);
+        true
     }
 
     pub fn redo(&mut self) -> bool {
-        self.future.pop().map(|later| self.past.push(std::mem::replace(&mut self.state, later))).is_some()
+        let Some(edit) = self.future.pop() else { return false };
+        let reverse = self.apply(edit);
+        self.past.push(reverse);
+        true
     }
 
     /// One goal under its context.
     pub fn show(&self, prover: &mut Prover<'_>, index: usize) -> Text {
-        let (node, goal) = &self.state.goals[index];
-        let Node { is_tidied, consumed, .. } = &self.state.nodes[*node];
+        let OpenGoal { node, goal, .. } = &self.goals[index];
+        let Node { is_tidied, consumed, .. } = &self.nodes[*node];
         prover.show_goal(goal, *is_tidied, consumed)
     }
 
     /// One goal alone, after `label`.
     pub fn show_briefly(&self, prover: &mut Prover<'_>, index: usize, label: Text) -> Text {
-        let (node, goal) = &self.state.goals[index];
-        let class =
-            if self.state.nodes[*node].is_tidied { prover.tidy_type(goal, &goal.class) } else { goal.class.clone() };
+        let OpenGoal { node, goal, .. } = &self.goals[index];
+        let class = if self.nodes[*node].is_tidied { prover.tidy_type(goal, &goal.class) } else { goal.class.clone() };
         prover.printer(goal, prover.options).labelled(label, &crate::core::Arg::Type(class))
     }
 
     /// The tactics so far. Those that follow one another line up, and branches are indented.
     pub fn tree(&self, prover: &mut Prover<'_>) -> Text {
-        let (mut text, mut waiting) = (Text::default(), vec![(0, String::new(), String::new())]);
-        while let Some((index, first, margin)) = waiting.pop() {
-            let (node, lead) = (&self.state.nodes[index], Text::styled(Style::Faint, &first));
-            match (&node.filling, self.state.goals.iter().position(|(open, _)| *open == index)) {
-                (Some((line, _)), _) => text.line(lead.then(line.split_whitespace().collect::<Vec<_>>().join(" "))),
-                (None, Some(goal)) => text.line(self.show_briefly(
-                    prover,
-                    goal,
-                    lead.with(Style::Warning, &format!("goal {}", goal + 1)).then(" ⊢ "),
-                )),
-                (None, None) => {}
-            }
-            for (position, &child) in node.children.iter().enumerate().rev() {
-                let (own, below) = match (node.children.len(), position + 1 == node.children.len()) {
+        let (mut text, mut waiting) = (Text::default(), vec![(ROOT, String::new(), String::new())]);
+        while let Some((node, first, margin)) = waiting.pop() {
+            let lead = Text::styled(Style::Faint, &first);
+            let Some(Filling { line, children, .. }) = &self.nodes[node].filling else {
+                if let Some(index) = self.goals.iter().position(|open| open.node == node) {
+                    let label = lead.with(Style::Warning, &format!("goal {}", index + 1)).then(" ⊢ ");
+                    text.line(self.show_briefly(prover, index, label));
+                }
+                continue;
+            };
+            text.line(lead.then(line.split_whitespace().collect::<Vec<_>>().join(" ")));
+            for child in children.clone().rev() {
+                let (own, below) = match (children.len(), child + 1 == children.end) {
                     (1, _) => ("", ""),
                     (_, true) => ("└─ ", "   "),
                     (_, false) => ("├─ ", "│  "),
@@ -152,35 +298,47 @@ impl Script {
         }
         text
     }
+
+    fn draft(&self, top: NodeId) -> Draft {
+        let mut draft = Draft::default();
+        draft.write(&self.nodes, top);
+        draft
+    }
 }
 
-impl State {
-    /// The whole text, and where the hole of each open node is in it.
-    fn text(&self) -> (String, Vec<(Span, usize)>) {
-        let (mut text, mut holes) = (String::new(), Vec::new());
-        self.write(0, &mut text, &mut holes);
-        (text, holes)
-    }
+/// The depth of the variable that a tactic took apart. The branch may bind its name again, so it is
+/// the last old binding of that name, or else the first new one.
+fn depth_taken_apart(name: Name, goal: &Goal, branch: &Goal) -> Option<usize> {
+    let (old, locals) = (goal.context.depth(), branch.context.locals());
+    let is_named = |depth: &usize| locals[*depth].name() == name;
+    (0..old.min(locals.len())).rev().find(is_named).or_else(|| (old..locals.len()).find(is_named))
+}
 
-    fn write(&self, index: usize, text: &mut String, holes: &mut Vec<(Span, usize)>) {
-        let node = &self.nodes[index];
-        let Some((_, pieces)) = &node.filling else {
-            let start = text.len();
-            text.push_str(
-                &node
-                    .name
-                    .filter(|name| !name.is_anonymous())
-                    .map_or_else(|| "●".to_owned(), |name| format!("?{name}")),
-            );
-            return holes.push((Span::new(start, text.len()), index));
+/// The text of a node and of all below it.
+#[derive(Default)]
+struct Draft {
+    text: String,
+    /// Where the hole of each open node is, from left to right.
+    holes: Vec<(Span, NodeId)>,
+    /// The nodes that are not open.
+    filled: Vec<NodeId>,
+}
+
+impl Draft {
+    fn write(&mut self, nodes: &[Node], node: NodeId) {
+        let Some(Filling { pieces, children, .. }) = &nodes[node].filling else {
+            let (start, name) = (self.text.len(), nodes[node].name.filter(|name| !name.is_anonymous()));
+            self.text.push_str(&name.map_or_else(|| "●".to_owned(), |name| format!("?{name}")));
+            return self.holes.push((Span::new(start, self.text.len()), node));
         };
-        text.push('(');
-        for (position, piece) in pieces.iter().enumerate() {
-            text.push_str(piece);
-            if let Some(&child) = node.children.get(position) {
-                deep(|| self.write(child, text, holes));
+        self.filled.push(node);
+        self.text.push('(');
+        for (child, piece) in (children.start..).zip(pieces) {
+            self.text.push_str(piece);
+            if children.contains(&child) {
+                deep(|| self.write(nodes, child));
             }
         }
-        text.push(')');
+        self.text.push(')');
     }
 }

@@ -4,7 +4,7 @@ use super::Prover;
 use crate::core::{Arg, Body, Local, Reasoner, Type, TypeShape};
 use crate::elab::{Goal, Scope, beta_normal, is_encoding};
 use crate::lambda::{GlobalId, Memo, Shape, Term, reduce};
-use crate::print::Text;
+use crate::print::{MOST_VARIABLES, Text};
 use crate::source::{Name, deep};
 use crate::step::transform;
 
@@ -128,6 +128,7 @@ impl Prover<'_> {
     /// Drops the casts that a motive brings, folds `inCV (in2 n)` back into `suc n`, and calls a
     /// variable by the local name that was given to its cast. The result is convertible with `value`.
     pub fn tidy(&mut self, goal: &Goal, value: &Arg) -> Arg {
+        let (context, mut named_casts) = std::mem::take(&mut self.named_casts);
         let stepper = self.stepper(goal);
         let uncast = |term: &Term| match term.shape() {
             Shape::App(function, inner) if stepper.is_cast(function) => Some(inner.clone()),
@@ -139,11 +140,16 @@ impl Prover<'_> {
                 local.var.as_term()?.clone(),
             ))
         };
-        let aliases: Vec<(Term, Term)> = goal.context.iter().filter_map(alias).collect();
-        transform_all(value, &mut |part| match aliases.iter().find(|(variable, _)| *variable == part) {
-            Some((_, name)) => name.clone(),
-            None => uncast(&part).unwrap_or_else(|| stepper.knowledge.fold_constructor(part)),
-        })
+        if !context.is_same(&goal.context) {
+            named_casts = goal.context.iter().filter_map(alias).collect();
+        }
+        let tidied =
+            transform_all(value, &mut |part| match named_casts.iter().find(|(variable, _)| *variable == part) {
+                Some((_, name)) => name.clone(),
+                None => uncast(&part).unwrap_or_else(|| stepper.knowledge.fold_constructor(part)),
+            });
+        self.named_casts = (goal.context.clone(), named_casts);
+        tidied
     }
 
     pub fn tidy_type(&mut self, goal: &Goal, class: &Type) -> Type {
@@ -175,15 +181,18 @@ impl Prover<'_> {
     pub fn show_goal(&mut self, goal: &Goal, is_tidied: bool, consumed: &[usize]) -> Text {
         let mut shown = |class: &Type| if is_tidied { self.tidy_type(goal, class) } else { class.clone() };
         let class = shown(&goal.class);
-        let locals: Vec<Local> =
-            goal.context.locals().into_iter().map(|local| Local { class: shown(&local.class), ..local }).collect();
+        let innermost = goal.context.iter().take(MOST_VARIABLES);
+        let mut locals: Vec<Local> =
+            innermost.map(|local| Local { class: shown(&local.class), ..local.clone() }).collect();
+        locals.reverse();
+        let consumed = consumed.iter().filter_map(|depth| depth.checked_sub(goal.context.depth() - locals.len()));
         // `induction` has already turned what its μ binds into hypotheses.
         let is_machinery = |local: &Local| {
             let call = local.name().as_str().trim_start_matches("Type/").trim_start_matches("isType/");
             goal.context.find(Name::new(call).with_prefix("Type/")).is_some()
         };
         let machinery = locals.iter().enumerate().filter(|(_, local)| is_tidied && is_machinery(local));
-        let hidden: Vec<usize> = machinery.map(|(depth, _)| depth).chain(consumed.iter().copied()).collect();
+        let hidden: Vec<usize> = machinery.map(|(depth, _)| depth).chain(consumed).collect();
         self.printer(goal, self.options).sequent(&locals, &class, &hidden)
     }
 }

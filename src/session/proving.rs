@@ -15,6 +15,9 @@ use crate::source::{Name, Place, Source, Span};
 use crate::syntax::ast::{Input, Item};
 use crate::syntax::{parse_assumption, parse_expression, parse_input};
 
+/// How many goals are listed after a tactic.
+const MOST_LISTED_GOALS: usize = 20;
+
 pub(super) struct Proof {
     pub script: Script,
     subject: Subject,
@@ -125,8 +128,9 @@ impl Session {
             );
         }
         self.with_proof(|session, proof, viewpoint| {
-            let written =
-                proof.script.run(&mut session.prover(viewpoint)?, &code).map_err(|failure| relocated(failure, line))?;
+            let (world, setting) = session.split(viewpoint);
+            let mut prover = proof.script.prover(world, setting)?;
+            let written = proof.script.run(&mut prover, &code).map_err(|failure| relocated(failure, line))?;
             if code.split_whitespace().next().is_some_and(|word| word.trim_end_matches('.') == "auto") {
                 let term = session.formatted(viewpoint, &written, 7, session.options())?;
                 session.say(Text::styled(Style::Faint, "found: ").hang(7, term));
@@ -147,7 +151,8 @@ impl Session {
     /// The focused goal under its context, and then the others: in full, or only what they ask for.
     pub(super) fn show_proof(&mut self, is_full: bool) -> Outcome {
         self.with_proof(|session, Proof { script, .. }, viewpoint| {
-            let (mut prover, count, mut text) = (session.prover(viewpoint)?, script.goals().len(), Text::default());
+            let (world, setting) = session.split(viewpoint);
+            let (mut prover, count, mut text) = (script.prover(world, setting)?, script.goals().len(), Text::default());
             let name = |index: usize| {
                 script
                     .goals()
@@ -155,7 +160,9 @@ impl Session {
                     .filter(|goal| !goal.name.is_anonymous())
                     .map_or_else(String::new, |goal| format!(" ?{}", goal.name))
             };
-            let others = (0..count).filter(|&index| index != script.focus());
+            let listed = if is_full { count } else { count.min(MOST_LISTED_GOALS) };
+            let first = script.focus().min(count - listed);
+            let others = (first..first + listed).filter(|&index| index != script.focus());
             for index in script.focused().map(|_| script.focus()).into_iter().chain(others) {
                 if index == script.focus() || is_full {
                     text.line(Text::styled(Style::Strong, &format!("Goal {} of {count}{}", index + 1, name(index))));
@@ -167,6 +174,9 @@ impl Session {
                         Text::styled(Style::Faint, &format!("Goal {}{}: ", index + 1, name(index))),
                     ));
                 }
+            }
+            if listed < count {
+                text.line(Text::styled(Style::Faint, &format!("… and {} more; `:goals` lists all", count - listed)));
             }
             session.say(if count == 0 { Text::from("No goals are left; `:qed` finishes the proof.") } else { text });
             Ok(())

@@ -29,7 +29,7 @@ pub(super) struct Profile {
     pub demand: Option<usize>,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Knowledge {
     /// By the definition that they are about, the latest first.
     laws: FxHashMap<GlobalId, Vec<Rc<Law>>>,

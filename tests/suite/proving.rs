@@ -128,3 +128,97 @@ fn exploring_from_a_place() {
     );
     insta::assert_snapshot!(desk.repl(":explore A.ced:3:20\nup\ninto 2\nback\nquit").ok());
 }
+
+#[test]
+fn a_context_is_shown_in_dependency_order() {
+    let setup = "data L : ★ = nl : L | cs : Bool ➔ L ➔ L.\ndata T : ★ = leaf : T | node : T ➔ T ➔ T.";
+    let last_goal = |proof: &str| repl(&format!("{setup}\n:prove it : {proof}\nrefl")).ok();
+    let list = last_goal("Π xs : L. xs ≃ xs\ninduction xs");
+    assert!(list.ends_with("  x : Bool\n  xs : L\n  ih : {xs ≃ xs}\n  ⊢ {cs x xs ≃ cs x xs}\n"), "{list}");
+    let tree = last_goal("Π t : T. t ≃ t\ninduction t with l r p q");
+    assert!(tree.contains("  l : T\n  p : {l ≃ l}\n  r : T\n  q : {r ≃ r}\n"), "{tree}");
+}
+
+/// The reductions that `tactics` take, after `opening` and this many rounds of them.
+fn cost_after(opening: &str, tactics: &str, rounds: usize) -> usize {
+    let timed: String = tactics.split("; ").map(|tactic| format!(":time {tactic}\n")).collect();
+    let earlier = format!("{opening}\n{}", format!("{tactics}\n").repeat(rounds)).replace("; ", "\n");
+    let out = repl(&format!("{earlier}{timed}")).ok();
+    out.lines().filter_map(|line| line.split_once(" reduction")?.0.parse::<usize>().ok()).sum()
+}
+
+#[test]
+fn a_tactic_costs_the_same_however_long_the_proof_is() {
+    const FACT: &str = "{add 2 2 ≃ 4}";
+    let start = ":prove it : ∀ ghost : NatCV. Π n : NatCV. Π a b : Bool. {a ≃ b} ➔";
+    let equation = format!("{start} {{pair a n ≃ pair a n}}; intro ghost n a b e");
+    let constructors: Vec<String> = (0..70).map(|index| format!("c{index} : D")).collect();
+    let proofs = [
+        (equation.clone(), format!("have h : {FACT} = β")),
+        (equation.clone(), format!("have h : {FACT}; refl")),
+        (equation.clone(), "rewrite e; rewrite <- e".to_owned()),
+        (format!("{equation}; induction n"), format!("have h : {FACT} = β")),
+        (format!("{equation}; have claim : {FACT}"), format!("have h : {FACT} = β")),
+        (format!("{equation}; have g = ghost"), format!("have g = suc g; have h : {FACT} = β")),
+        (":prove it : Σ k : NatCV. {k ≃ 0}; refine pair ● ●; exact 0".to_owned(), format!("have h : {FACT} = β")),
+        (format!(":prove it : {}Bool", format!("{FACT} × ").repeat(70)), "apply pair; refl".to_owned()),
+        (
+            format!(
+                "data D : ★ = {}.\n:prove it : Π d : D. {FACT}; intro d; refine σ d {{ {} }}",
+                constructors.join(" | "),
+                constructors.join(" | ").replace(": D", "➔ ●")
+            ),
+            "refl".to_owned(),
+        ),
+    ];
+    for (opening, tactics) in proofs {
+        let (early, late) = (cost_after(&opening, &tactics, 3), cost_after(&opening, &tactics, 60));
+        assert!(0 < late && late <= early, "`{tactics}` after `{opening}`: {early} reductions, and later {late}");
+    }
+}
+
+/// Requires that of these tactics the last is refused, and no other.
+#[track_caller]
+fn last_is_refused(statement: &str, tactics: &str) {
+    let (earlier, last) = tactics.rsplit_once("; ").unwrap();
+    repl(&format!(":prove it : {statement}\n{}\n:fail {last}", earlier.replace("; ", "\n"))).ok();
+}
+
+#[test]
+fn a_tactic_that_spoils_the_text_above_it_is_refused() {
+    last_is_refused("Σ k : NatCV. {k ≃ 0}", "refine pair ● ●; :next; refl; exact 1");
+    last_is_refused("Σ k : NatCV. {k ≃ 0}", "refine pair ● β; change NatCV; refine suc ●");
+    last_is_refused("ι b : Bool. Bool", "split; exact tt; have x = ff; exact x");
+    last_is_refused("Bool", "have n : NatCV; :next; have e : {n ≃ 0} = β; exact tt; exact 1");
+    last_is_refused("Bool", "have p : {tt ≃ tt}; :next; have e : {p ≃ ff} = β; exact tt; sym; exact β{|tt|}");
+    last_is_refused("Bool", "have p : {tt ≃ tt}; sym; exact β{|tt|}; have e : {p ≃ ff} = β");
+    last_is_refused("∀ n : NatCV. NatCV", "intro n; have m = n; have k = suc m; exact k");
+    proves("", "∀ n : NatCV. {n ≃ n}", "intro n; have m = n; have e : {m ≃ n} = β; rewrite e; refl");
+}
+
+#[test]
+fn filling_a_goal_updates_those_that_depend_on_it_and_undo_restores_them() {
+    let last_line = |more: &str| {
+        let out = repl(&format!(":prove it : Σ k : NatCV. {{k ≃ 2}}\nrefine pair ● ●\nrefine suc ●\n{more}")).ok();
+        out.lines().last().unwrap().to_owned()
+    };
+    assert!(last_line("").contains("suc ●") && !last_line("exact 1").contains('●'));
+    assert_eq!(last_line("exact 1\n:undo"), last_line(""));
+    assert_eq!(last_line("exact 1\n:undo\n:undo\n:redo\n:redo"), last_line("exact 1"));
+    assert_eq!(last_line("exact 0\n:undo\nexact 1\nrefl\n:term"), "pair (suc 1) β");
+}
+
+#[test]
+fn a_tactic_lists_twenty_goals_and_the_command_lists_all() {
+    let constructors: Vec<String> = (1..=30).map(|number| format!("c{number} : D")).collect();
+    let opening = format!("data D : ★ = {}.\n:prove it : Π d : D. d ≃ d\ncases d", constructors.join(" | "));
+    assert!(repl(&opening).ok().ends_with("Goal 20: {c20 ≃ c20}\n… and 10 more; `:goals` lists all\n"));
+    assert!(repl(&format!("{opening}\n:goals")).ok().ends_with("Goal 30 of 30\n  ⊢ {c30 ≃ c30}\n"));
+}
+
+#[test]
+fn a_hole_is_one_goal_however_often_it_is_checked() {
+    for tactics in ["refine [m = ρ ● - ●] - ●", "have m\nrefine ρ ● - ●"] {
+        assert!(repl(&format!(":prove it : Bool\n{tactics}")).ok().contains("Goal 1 of 3\n"), "{tactics}");
+    }
+}
