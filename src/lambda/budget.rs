@@ -1,7 +1,13 @@
 //! Limits on a computation, and the polling that lets a person stop one.
+//!
+//! The unit is the step: one reduction of the machine. Every other kind of work is priced at the number
+//! of reductions that take as long, so that a limit on steps bounds the time, whatever it is spent on.
 
+use std::cell::Cell;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
+
+use super::term::{Facts, Seen, Term};
 
 /// Why a computation ended without an answer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -32,6 +38,16 @@ const SLICE: u64 = 1 << 16;
 /// The steps charged for building one node of syntax, which costs that much more than a β.
 const NODE_STEPS: u64 = 16;
 
+/// The steps charged for each node between a binder and a use of its variable, which is rebuilt twice.
+const BINDER_STEPS: u64 = 6;
+
+/// The steps charged for laying out one node of a term, with the rendering of its text.
+const LAYOUT_STEPS: u64 = 40;
+
+/// How much of what each job pays through [`Budget::spend`] is free, so that a small answer can be
+/// shown under a limit that only just lets it be computed.
+const FREE_STEPS: u64 = 1 << 20;
+
 #[derive(Default)]
 pub struct Budget {
     pub limits: Limits,
@@ -45,6 +61,8 @@ pub struct Budget {
     ceiling: u64,
     job_ceiling: u64,
     next_poll: u64,
+    /// What the current job has left of [`FREE_STEPS`].
+    free: u64,
 }
 
 impl Budget {
@@ -52,6 +70,7 @@ impl Budget {
     pub fn start_job(&mut self) {
         self.job_ceiling = self.spent.saturating_add(self.limits.steps);
         self.ceiling = self.job_ceiling;
+        self.free = FREE_STEPS;
     }
 
     /// The machine's reductions since it was made.
@@ -75,12 +94,51 @@ impl Budget {
         self.check()
     }
 
+    /// Pays for work on reading back or showing a result that takes as long as `steps` reductions.
+    #[inline]
+    pub fn spend(&mut self, steps: u64) -> Result<(), Stop> {
+        let free = steps.min(self.free);
+        self.free -= free;
+        self.surcharge(steps - free);
+        self.check()
+    }
+
+    /// Pays for opening or closing a binder: for the nodes of `term` that `is_touched` lets a walk into.
+    pub fn spend_on_binder(&mut self, term: &Term, is_touched: impl Fn(Facts) -> bool) -> Result<(), Stop> {
+        let nodes = Cell::new(0);
+        let count = |facts: Facts| {
+            nodes.set(nodes.get() + 1);
+            is_touched(facts)
+        };
+        term.each_leaf(&mut Seen::default(), &count, &mut |_| {});
+        self.spend(BINDER_STEPS * nodes.get())
+    }
+
+    /// Pays ahead for printing a term with this many nodes, since the printer itself cannot stop.
+    pub fn spend_on_layout(&mut self, nodes: u64) -> Result<(), Stop> {
+        self.spend(LAYOUT_STEPS.saturating_mul(nodes))
+    }
+
+    /// Pays for what a second machine has done since the last call, and limits it to what the job has left.
+    ///
+    /// That machine works on types. [`Budget::charge`] prices a walk at the whole size of a type, most of
+    /// which it skips, so only a part of that is passed on.
+    pub fn absorb(&mut self, other: &mut Budget) -> Result<(), Stop> {
+        let outcome = self.spend(other.reductions() + other.overhead / 4);
+        let left = self.job_ceiling.saturating_sub(self.spent).saturating_add(4 * self.free);
+        other.limits = Limits { steps: left, ..self.limits };
+        (other.spent, other.overhead, other.next_poll, other.free) = (0, 0, SLICE, 0);
+        (other.ceiling, other.job_ceiling) = (other.limits.steps, other.limits.steps);
+        outcome
+    }
+
     /// Pays for work that is no reduction, so that the limit bounds time as well.
     pub(super) fn surcharge(&mut self, steps: u64) {
         self.overhead += steps;
         self.spent += steps;
     }
 
+    #[inline]
     pub(super) fn check(&mut self) -> Result<(), Stop> {
         if self.spent >= self.next_poll {
             if self.is_interrupted() {

@@ -3,8 +3,11 @@
 use super::budget::Stop;
 use super::heap::{ATOM, FRESH, FUNCTION, SUSPENDED, header, payload, tag};
 use super::machine::Run;
-use super::term::Term;
+use super::term::{GlobalId, Term};
 use crate::source::Name;
+
+/// What a look at one layer costs, besides the reductions that compute it.
+const VIEW_STEPS: u64 = 3;
 
 /// A value of the current run, evaluated or not.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -59,6 +62,7 @@ impl Run<'_> {
     }
 
     /// A new variable, and the number that [`Head::Fresh`] will give it.
+    #[inline]
     pub fn fresh(&mut self) -> Result<(Value, u32), Stop> {
         self.machine.reserve(2)?;
         let object = self.machine.put_fresh();
@@ -67,6 +71,7 @@ impl Run<'_> {
 
     /// An application, not evaluated yet.
     pub fn apply(&mut self, function: Value, arguments: &[Value]) -> Result<Value, Stop> {
+        self.machine.budget.spend(1)?;
         self.machine.reserve(2 + arguments.len())?;
         let (heap, roots) = (&mut self.machine.heap, &self.machine.roots);
         let object = |value: &Value| roots[value.0 as usize];
@@ -81,13 +86,14 @@ impl Run<'_> {
     }
 
     pub fn view(&mut self, value: Value) -> Result<View, Stop> {
-        self.machine.budget.charge(0)?;
+        self.machine.budget.spend(VIEW_STEPS)?;
         let mut object = self.object(value);
         if !self.machine.is_value(object) {
             object = self.evaluate(object)?;
         }
         let machine = &mut *self.machine;
         let (head, arguments) = machine.heap.spine(object);
+        machine.budget.spend(arguments.len() as u64 / 4)?;
         let word = machine.heap.header(head);
         if machine.missing(object) > 0 {
             let block = (tag(word) == FUNCTION).then(|| machine.code.blocks[payload(word)]);
@@ -111,6 +117,30 @@ impl Run<'_> {
             Ok(View::Neutral(head, _)) => Some(head),
             _ => None,
         }
+    }
+
+    /// Each way to see a function that has been viewed as a definition applied to some arguments.
+    ///
+    /// A call that lacks arguments is a record of its function and of those that it has, so this
+    /// computes nothing.
+    pub fn as_calls(&mut self, function: Value) -> Result<Vec<(GlobalId, Vec<Value>)>, Stop> {
+        let machine = &*self.machine;
+        let (head, arguments) = machine.heap.spine(self.object(function));
+        let follow = |object: &u32| machine.heap.follow(*object);
+        let mut calls: Vec<(GlobalId, Vec<u32>)> = Vec::new();
+        for &slot in &machine.filled_slots {
+            let Some(id) = machine.code.statics[slot as usize].term.as_global() else { continue };
+            let (own_head, held) = machine.heap.spine(follow(&machine.slots[slot as usize]));
+            if let Some((given, later)) = arguments.split_at_checked(held.len())
+                && follow(&own_head) == follow(&head)
+                && held.iter().map(follow).eq(given.iter().map(follow))
+            {
+                calls.push((id, later.to_vec()));
+            }
+        }
+        self.machine.budget.spend(self.machine.filled_slots.len() as u64 / 2)?;
+        let mut hold_all = |objects: Vec<u32>| objects.into_iter().map(|object| self.hold(object)).collect();
+        Ok(calls.into_iter().map(|(id, objects)| (id, hold_all(objects))).collect())
     }
 
     /// `first` and every value made after it.

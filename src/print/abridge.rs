@@ -1,8 +1,11 @@
 //! Highlights parts of a term, and elides what is far from them.
 
 use crate::core::{Arg, Type, TypeShape};
-use crate::lambda::{HoleId, Primitive, Shape, Term};
+use crate::lambda::{HoleId, Primitive, Seen, Shape, Term};
 use crate::source::deep;
+
+/// How many calls around a highlight are kept. Those further out become one ellipsis.
+const CONTEXT: usize = 40;
 
 /// `value`, wrapped so that the printer highlights it.
 pub fn marked(value: &Arg) -> Arg {
@@ -18,8 +21,15 @@ pub fn abridge(term: &Term, reach: usize) -> Term {
     if distance.is_some() { shown } else { top(term, reach) }
 }
 
-fn is_mark(term: &Term) -> bool {
+/// Whether a term is one of the holes that highlight what they are applied to.
+pub fn is_mark(term: &Term) -> bool {
     matches!(term.as_primitive(), Some(Primitive::Hole(HoleId::MARK | HoleId::FRESH_MARK)))
+}
+
+fn has_mark(term: &Term) -> bool {
+    let mut found = false;
+    term.each_leaf(&mut Seen::default(), &|facts| facts.has_hole, &mut |leaf| found |= is_mark(leaf));
+    found
 }
 
 fn elided() -> Term {
@@ -64,6 +74,10 @@ fn around(term: &Term, reach: usize) -> (Term, Option<usize>) {
         }
         Shape::App(function, argument) => {
             let (function, argument, distance) = pair(function, argument, 0);
+            if distance > Some(CONTEXT) && !has_mark(&function) {
+                let is_elided = matches!(argument.shape(), Shape::App(outer, _) if *outer == elided());
+                return (if is_elided { argument } else { elided().app(argument) }, distance);
+            }
             (function.app(argument), distance)
         }
         Shape::Let(name, value, body) => {

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::Setting;
-use crate::core::{Binder, Body, Globals, Sort, Status, Type, TypeShape};
+use crate::core::{Arg, Binder, Body, Globals, Sort, Status, Type, TypeShape};
 use crate::elab::{Binding, CONVENTIONAL_NAMES, Scope};
 use crate::lambda::{GlobalId, Term};
 use crate::source::Name;
@@ -15,9 +15,18 @@ const TRIED: usize = 48;
 pub(super) struct Listing {
     pub name: Name,
     pub binding: Binding,
+    /// Its place in the scope. An earlier name is preferred to a later one.
+    pub position: usize,
     /// The name of its result type, if that is not one of its own type variables.
     pub result: Option<GlobalId>,
     pub takes_function: bool,
+}
+
+impl Listing {
+    /// The name as an erased term.
+    pub fn term(&self) -> Term {
+        erased(&self.binding)
+    }
 }
 
 /// It follows one scope as that grows. After the scope shrinks, start a new one.
@@ -26,6 +35,8 @@ pub struct Catalogue {
     entries_seen: usize,
     /// By the last definition that the result type unfolds to. With none, the polymorphic ones.
     by_result: FxHashMap<Option<GlobalId>, Vec<Listing>>,
+    /// By the name of the result type as it is written.
+    by_written_result: FxHashMap<GlobalId, Vec<Listing>>,
 }
 
 impl Catalogue {
@@ -50,9 +61,13 @@ impl Catalogue {
                 let listing = Listing {
                     name: entry.name,
                     binding: entry.binding.clone(),
+                    position: self.entries_seen,
                     result: result.head_global(),
                     takes_function,
                 };
+                if let Some(written) = listing.result {
+                    self.by_written_result.entry(written).or_default().push(listing.clone());
+                }
                 self.by_result.entry(aliases(globals, result).last()).or_default().push(listing);
             }
         }
@@ -64,17 +79,30 @@ impl Catalogue {
         let mut found = names.last().map_or_else(Vec::new, |&root| self.under(scope, Some(root)));
         let nearness =
             |listing: &Listing| names.iter().position(|&name| Some(name) == listing.result).unwrap_or(names.len());
-        found.sort_by_key(|listing| (nearness(listing), listing.takes_function, listing.binding.global));
+        found.sort_by_key(|listing| (nearness(listing), listing.takes_function, listing.position));
+        found
+    }
+
+    /// The visible names that may be constructors of this type, in the order of the scope.
+    ///
+    /// Many types unfold to one fixed point, so the names of each alias are looked up as well.
+    pub(super) fn possible_constructors(&self, globals: &Globals, scope: &Scope, class: &Type) -> Vec<Listing> {
+        let mut found = self.with_result(globals, scope, class);
+        for alias in aliases(globals, class) {
+            found.extend(tried(scope, self.by_written_result.get(&alias)));
+        }
+        found.sort_by_key(|listing| listing.position);
+        found.dedup_by_key(|listing| listing.position);
         found
     }
 
     /// The functions with a named result type, for a value whose type is not known.
     pub(super) fn monomorphic(&self, scope: &Scope) -> Vec<Listing> {
         let mut roots: Vec<GlobalId> = self.by_result.keys().flatten().copied().collect();
-        roots.sort_unstable();
+        roots.sort_by_key(|&root| self.by_result[&Some(root)][0].position);
         let mut found: Vec<Listing> =
             roots.iter().rev().take(TRIED).flat_map(|&root| self.under(scope, Some(root))).collect();
-        found.sort_by_key(|listing| (listing.takes_function, listing.binding.global));
+        found.sort_by_key(|listing| (listing.takes_function, listing.position));
         found
     }
 
@@ -84,18 +112,24 @@ impl Catalogue {
     }
 
     fn under(&self, scope: &Scope, root: Option<GlobalId>) -> Vec<Listing> {
-        let all = self.by_result.get(&root).map_or(&[][..], Vec::as_slice);
-        let (first, others) = all.split_at(all.len().min(TRIED));
-        let tried = first.iter().chain(&others[others.len().saturating_sub(TRIED)..]);
-        tried
-            .filter(|listing| scope.find(listing.name).is_some_and(|binding| binding.is_same(&listing.binding)))
-            .cloned()
-            .collect()
+        tried(scope, self.by_result.get(&root)).collect()
     }
 }
 
+/// The first and the last of some listings, but for those that are shadowed.
+fn tried(scope: &Scope, all: Option<&Vec<Listing>>) -> impl Iterator<Item = Listing> {
+    let all = all.map_or(&[][..], Vec::as_slice);
+    let (first, others) = all.split_at(all.len().min(TRIED));
+    let ends = first.iter().chain(&others[others.len().saturating_sub(TRIED)..]);
+    ends.filter(|listing| scope.find(listing.name).is_some_and(|binding| binding.is_same(&listing.binding))).cloned()
+}
+
+fn erased(binding: &Binding) -> Term {
+    Term::global(binding.global).apply(binding.kept().cloned())
+}
+
 /// The definitions that a type's head unfolds through.
-fn aliases<'a>(globals: &'a Globals, class: &Type) -> impl Iterator<Item = GlobalId> + use<'a> {
+pub(super) fn aliases<'a>(globals: &'a Globals, class: &Type) -> impl Iterator<Item = GlobalId> + use<'a> {
     std::iter::successors(class.head_global(), |&id| {
         let Body::Type(body) = &globals[id].body else { return None };
         let mut body = body.head();
@@ -106,9 +140,16 @@ fn aliases<'a>(globals: &'a Globals, class: &Type) -> impl Iterator<Item = Globa
     })
 }
 
+/// The last definition that the result of a function of this type unfolds to.
+pub fn result_root(globals: &Globals, mut class: &Type) -> Option<GlobalId> {
+    while let TypeShape::Bind(Binder::Pi | Binder::All, _, _, body) = class.shape() {
+        class = body;
+    }
+    aliases(globals, class).last()
+}
+
 /// Each `suc` and `zero` that a numeral can stand for here, with the definition of that `zero`.
 pub fn numerals(scope: &Scope) -> impl Iterator<Item = (Term, Term, Binding)> {
-    let erased = |binding: &Binding| Term::global(binding.global).apply(binding.kept().cloned());
     let [zero, suc] = CONVENTIONAL_NAMES.map(|name| scope.find(Name::new(name)).cloned());
     let declared = scope.numeral_bindings().map(|(zero, suc)| (suc, zero));
     declared.chain(suc.zip(zero)).map(move |(suc, zero)| (erased(&suc), erased(&zero), zero))
@@ -116,4 +157,16 @@ pub fn numerals(scope: &Scope) -> impl Iterator<Item = (Term, Term, Binding)> {
 
 pub(super) fn are_numerals(setting: Setting<'_>, suc: &Term, zero: &Term) -> bool {
     numerals(setting.scope).any(|(known_suc, known_zero, _)| known_suc == *suc && known_zero == *zero)
+}
+
+/// Whether a definition of this type makes a generic fixed point from one layer, as `F ·(Fix ·F) ➔ Fix ·F` does.
+pub fn rolls_a_layer(class: &Type) -> bool {
+    let (mut rest, mut last_domain) = (class, None);
+    while let TypeShape::Bind(binder @ (Binder::Pi | Binder::All), _, domain, body) = rest.shape() {
+        last_domain = (*binder == Binder::Pi).then_some(domain);
+        rest = body;
+    }
+    let Some((functor, arguments)) = last_domain.map(Type::spine) else { return false };
+    let is_result = |argument: &Arg| argument.as_type().is_some_and(|part| part.head() == rest.head());
+    matches!(functor.shape(), TypeShape::Bound(_)) && rest.head_global().is_some() && arguments.iter().any(is_result)
 }

@@ -12,6 +12,9 @@ use crate::source::{Name, deep};
 
 pub(super) type Doc<'d> = DocBuilder<'d, Arena<'d, Style>, Style>;
 
+/// How many names are laid out even when the size is off. A small type with shared parts can have billions.
+const MOST_NAMES: usize = 3_000_000;
+
 /// How tightly the surroundings bind: what is looser needs parentheses.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
 pub(super) enum Level {
@@ -95,7 +98,7 @@ impl<'a> Printer<'a> {
         build: impl for<'p, 'd> FnOnce(&mut Layout<'p, 'a, 'd>) -> Doc<'d>,
     ) -> Text {
         let (arena, options) = (Arena::new(), self.options());
-        let document = build(&mut Layout { printer: self, arena: &arena, room: options.size });
+        let document = build(&mut Layout { printer: self, arena: &arena, room: options.size.min(MOST_NAMES) });
         let width = options.width.saturating_sub(indent).max(16);
         let mut sink = Sink { most_margin: width * 3 / 4, ..Sink::default() };
         let Ok(()) = document.render_raw(width, &mut sink);

@@ -20,8 +20,8 @@ mod syntax_error;
 mod text;
 mod types;
 
-pub use abridge::{abridge, marked};
-pub use catalogue::{Catalogue, numerals};
+pub use abridge::{abridge, is_mark, marked};
+pub use catalogue::{Catalogue, numerals, result_root, rolls_a_layer};
 pub use explain::{explain, explain_stop, nearest, uninferred_hint};
 pub use goal::{MOST_VARIABLES, erasure_note, is_statement};
 pub use layout::Printer;

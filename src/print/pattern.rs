@@ -5,11 +5,13 @@
 //! determines it. Where it turns up applied to anything else, the call is stuck on it, and it can
 //! only be a neutral value with those arguments taken off.
 
-use crate::lambda::{Head, Run, Stop, Value, View};
+use crate::lambda::{Head, Primitive, Run, Stop, Value, View};
 use crate::source::{Name, deep};
 
 /// What evaluating one layer of a pattern may cost.
 const LAYER_STEPS: u64 = 50_000;
+/// What setting up one match costs.
+const MATCH_STEPS: u64 = 8;
 /// How many layers one match may compare.
 const LAYERS: u32 = 5_000;
 
@@ -57,8 +59,12 @@ impl Subject {
         }
     }
 
-    pub fn binds(&self, head: &Head) -> bool {
-        self.parameters.iter().any(|parameter| *head == Head::Fresh(parameter.number))
+    /// Whether, with this head from [`Subject::head_normal`], it is data and waits for no free variable.
+    pub fn is_constructed(&self, head: &Head) -> bool {
+        match head {
+            Head::Fresh(number) => self.parameters.iter().any(|parameter| parameter.number == *number),
+            Head::Term(term) => matches!(term.as_primitive(), Some(Primitive::Constructor(_))),
+        }
     }
 }
 
@@ -84,6 +90,7 @@ impl<'r, 'a> Matching<'r, 'a> {
     ///
     /// A solution may still mention a variable that the pattern binds. Reading it back finds that out.
     pub fn solve(&mut self, pattern: Value, subject: &Subject) -> Result<Option<Vec<Subject>>, Stop> {
+        self.run.budget().spend(MATCH_STEPS + subject.parameters.len() as u64)?;
         let matched = self.compare(pattern, subject.clone(), Some(0))?;
         Ok(matched.then(|| std::mem::take(&mut self.solutions).into_iter().collect()).flatten())
     }
@@ -94,6 +101,8 @@ impl<'r, 'a> Matching<'r, 'a> {
 
     fn layer(&mut self, pattern: Value) -> Result<Option<View>, Stop> {
         self.layers += 1;
+        // The bound variables are searched at each layer.
+        self.run.budget().spend(1 + self.bound.len() as u64 / 8)?;
         if self.layers > LAYERS { Ok(None) } else { self.run.attempt(LAYER_STEPS, |run| run.view(pattern)) }
     }
 

@@ -54,8 +54,12 @@ impl Text {
     pub fn push(&mut self, style: Style, text: &str) {
         match self.0.last_mut() {
             _ if text.is_empty() => {}
-            Some((last, run)) if *last == style => run.extend(text.chars().map(visible)),
-            _ => self.0.push((style, text.chars().map(visible).collect())),
+            Some((last, run)) if *last == style => push_visible(run, text),
+            _ => {
+                let mut run = String::new();
+                push_visible(&mut run, text);
+                self.0.push((style, run));
+            }
         }
     }
 
@@ -156,6 +160,10 @@ impl Text {
     pub fn in_ascii(&self) -> Text {
         Text(self.0.iter().map(|(style, run)| (*style, ascii(run))).collect())
     }
+}
+
+fn push_visible(run: &mut String, text: &str) {
+    if text.chars().all(|c| visible(c) == c) { run.push_str(text) } else { run.extend(text.chars().map(visible)) }
 }
 
 /// Replaces a control character, or one that reorders text, by a picture of it.

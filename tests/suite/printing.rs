@@ -134,3 +134,163 @@ fn a_printed_term_reads_back_as_a_convertible_one() {
     outcome.unwrap();
     assert!(read_back.into_inner() > 300);
 }
+
+const NAMED_VALUES: &str = "import Prelude.List.
+import Prelude.Tree.
+:assume b : Bool
+p ◂ Bool × Bool = pair tt ff.
+q = p.
+flipped ◂ Bool ➔ Bool ➔ Bool × Bool = λ x y. pair y x.
+both ◂ ∀ A : ★. A ➔ A × A = Λ A. λ a. pair a a.
+s ◂ Bool + NatCV = in2 3.
+nest ◂ (Bool × Bool) × (Bool + NatCV) = pair p s.
+Numbers ◂ ★ = List ·NatCV.
+single ◂ NatCV ➔ Numbers = λ n. cons n (nil ·NatCV).
+ns ◂ Numbers = cons 0 (single 1).
+push ◂ NatCV × Numbers ➔ Numbers = λ top. inCV -(listImap ·NatCV) (in2 top).
+t = node leaf (node leaf leaf).
+dependent ◂ Σ k : NatCV. Bool × NatCV = pair 2 (pair tt 3).
+Flag ◂ ★ = Bool.
+on ◂ Flag = tt.
+off ◂ Flag = ff.
+Small ◂ ★ = ι n : NatCV. {le n 5 ≃ tt}.
+small ◂ Small = [2, β{|2|}].";
+
+#[test]
+fn data_is_shown_by_its_constructors_whatever_names_it_has() {
+    prints(
+        NAMED_VALUES,
+        &[
+            ("p", "pair tt ff"),
+            ("q", "pair tt ff"),
+            ("flipped b ff", "pair ff b"),
+            ("both 1", "pair 1 1"),
+            ("s", "in2 3"),
+            ("nest", "pair (pair tt ff) (in2 3)"),
+            ("ns", "cons 0 (cons 1 nil)"),
+            ("push (pair 4 (single 5))", "cons 4 (cons 5 nil)"),
+            ("t", "node leaf (node leaf leaf)"),
+            ("dependent", "pair 2 (pair tt 3)"),
+            ("on", "tt"),
+            ("small", "2"),
+            (":whnf p", "pair tt ff"),
+            (":whnf flipped b ff", "pair ff b"),
+            ("(λ x. pair x x) ns", "pair (cons 0 (cons 1 nil)) (cons 0 (cons 1 nil))"),
+            ("data Box (A : ★) : ★ = box : A ➔ Box.\nboxed = box p.\nboxed", "box (pair tt ff)"),
+        ],
+    );
+}
+
+#[test]
+fn traces_and_failed_equations_end_in_constructors() {
+    let run = |input: &str| repl(&format!("{NAMED_VALUES}\n{input}"));
+    assert!(run(":trace both tt").ok().ends_with(" pair tt tt\n"));
+    assert!(run(":trace ite tt nest nest").ok().ends_with(" pair (pair tt ff) (in2 3)\n"));
+    run("no ◂ {p ≃ flipped tt ff} = β.").fails("reduces to: pair ⟦tt⟧ ff").fails("reduces to: pair ⟦ff⟧ tt");
+}
+
+#[test]
+fn a_constructor_need_not_be_the_first_name_of_its_type() {
+    let setup = "Two ◂ ★ ➔ ★ = λ A. ∀ X : ★. (A ➔ A ➔ X) ➔ X.
+early ◂ Two ·Bool = Λ X. λ use. use tt ff.
+twin ◂ ∀ A : ★. A ➔ Two ·A = Λ A. λ a. Λ X. λ use. use a a.
+two ◂ ∀ A : ★. A ➔ A ➔ Two ·A = Λ A. λ a b. Λ X. λ use. use a b.";
+    prints(setup, &[("early", "two tt ff"), ("twin 1", "two 1 1")]);
+}
+
+#[test]
+fn constructors_are_found_among_many_names_of_one_fixed_point() {
+    let numbers = |name: &str| (0..60).map(|n| format!("{name}{n} = {n}.\n")).collect::<String>();
+    let setup = format!("{}import Prelude.Tree.\n{}t = node leaf leaf.", numbers("a"), numbers("b"));
+    prints(&setup, &[("t", "node leaf leaf")]);
+}
+
+#[test]
+fn an_alias_has_constructors_of_its_own_only_if_they_cover_it() {
+    let setup = "Option ◂ ★ ➔ ★ = λ A. Unit + A.
+none ◂ ∀ A : ★. Option ·A = Λ A. in1 unit.
+some ◂ ∀ A : ★. A ➔ Option ·A = Λ A. λ a. in2 a.
+three = some 3.
+Outcome ◂ ★ = Bool + NatCV.
+refused ◂ Outcome = in1 ff.
+counted ◂ NatCV ➔ Outcome = λ n. in2 n.";
+    prints(setup, &[("three", "some 3"), ("none ·Bool", "none"), ("refused", "in1 ff"), ("counted 2", "in2 2")]);
+}
+
+#[test]
+fn a_function_is_shown_as_a_call_unless_its_normal_form_reads_well() {
+    let setup = "import Prelude.List.
+data N : ★ = Z : N | S : N ➔ N.
+{-# NUMERALS zero suc #-}
+below ◂ N ➔ N ➔ Bool = λ a. μ rec. a { Z ➔ λ b. tt | S j ➔ λ b. σ b { Z ➔ ff | S k ➔ rec j k } }.
+twice ◂ ∀ A : ★. (A ➔ A) ➔ A ➔ A = Λ A. λ f a. f (f a).
+held ◂ (NatCV ➔ NatCV) × Bool = pair (div 17) tt.";
+    let unchanged = ["div 17", "div 100000", "le 17", "add 1000", "sum fibCV", "foldNat", "inductionCV", "leDiv 3"];
+    prints(setup, &unchanged.map(|call| (call, call)));
+    prints(
+        setup,
+        &[
+            ("div (8 + 9)", "div 17"),
+            ("ite tt (div 17) (div 3)", "div 17"),
+            ("twice (div 17)", "twice (div 17)"),
+            ("held", "pair (div 17) tt"),
+            ("cons (div 9) (nil ·(NatCV ➔ NatCV))", "cons (div 9) nil"),
+            ("below (S (S (S (S (S (S (S (S Z))))))))", "below 8"),
+            ("add 2", "λ m. suc (suc m)"),
+            ("twice suc", "λ a. suc (suc a)"),
+        ],
+    );
+}
+
+#[test]
+fn a_stuck_call_stays_a_call_where_it_would_unroll() {
+    let setup = ":assume n : NatCV\nheld ◂ (NatCV ➔ NatCV) × Bool = pair (λ m. div m 17) tt.";
+    let cases = [
+        ("λ m : NatCV. div m (8 + 9)", "λ m. div m 17"),
+        ("λ m. div m 17", "λ m. div m 17"),
+        ("λ m : NatCV. suc (div 17 m)", "λ m. suc (div 17 m)"),
+        ("div n 17", "div n 17"),
+        ("held", "pair (λ m. div m 17) tt"),
+    ];
+    prints(setup, &cases);
+    prints(&format!("{setup}\n:set size off"), &cases);
+}
+
+#[test]
+fn church_data_without_constructors_is_still_computed() {
+    let setup = "C ◂ ★ = ∀ X : ★. (X ➔ X) ➔ X ➔ X.
+six ◂ ∀ X : ★. (X ➔ X) ➔ X ➔ X = Λ X. λ s z. s (s (s (s (s (s z))))).
+square ◂ (∀ X : ★. (X ➔ X) ➔ X ➔ X) ➔ ∀ X : ★. (X ➔ X) ➔ X ➔ X = λ n. Λ X. λ s. n (n s).
+named ◂ C ➔ C = λ n. square n.";
+    for query in ["square six", "named six"] {
+        let printed = repl(&format!("{setup}\n{query}")).ok();
+        assert_eq!(printed.matches('(').count(), 35, "{printed}");
+    }
+}
+
+#[test]
+fn long_numerals_are_counted_exactly_in_each_encoding() {
+    let church = "C ◂ ★ = ∀ X : ★. X ➔ (X ➔ X) ➔ X.\nz ◂ C = Λ X. λ z s. z.\ns ◂ C ➔ C = λ n. Λ X. λ z s. s (n z s).
+{-# NUMERALS z s #-}\ndouble ◂ C ➔ C = λ n. Λ X. λ z s. n (n z s) s.";
+    prints(church, &[("double 501", "1002"), (":set max-memory 4\n1000000", "1000000")]);
+    prints("data N : ★ = Z : N | S : N ➔ N.\n{-# NUMERALS Z S #-}", &[("S (S 1000)", "1002")]);
+    prints("import Prelude.Tupling.", &[("fibTup 15", "987"), ("mult 37 41", "1517")]);
+    assert_eq!(repl(":assume n : NatCV\nadd 40 n").ok().matches("suc").count(), 40);
+}
+
+#[test]
+fn reading_a_result_back_counts_towards_the_limit() {
+    // Each of these takes well under the limit in reductions alone.
+    let limited = |input: &str| repl(&format!(":set max-steps 2000000\n{input}"));
+    limited("150000").fails("limit");
+    assert_eq!(limited("50000").ok(), "50000\n");
+    limited(":set numerals off\n:set size off\n50000").fails("limit");
+    let tree = "import Prelude.Tree.\n:set size off\nfoldNat (λ t : Tree. node t t) leaf";
+    limited(&format!("{tree} 13")).fails("limit");
+    assert_eq!(limited(&format!("{tree} 8")).ok().matches("leaf").count(), 256);
+}
+
+#[test]
+fn a_small_result_is_shown_under_a_low_limit() {
+    assert_eq!(repl(":set max-steps 2000\npair tt (in1 ·Bool ·Bool ff)").ok(), "pair tt (in1 ff)\n");
+}

@@ -1,7 +1,7 @@
 //! Chooses the call that a value is shown as.
 //!
-//! A constructed value gets the earliest name of its type that matches, which is its constructor. A
-//! stuck value gets the first of these in which no encoding shows through:
+//! A constructed value gets the constructor of its type that matches. A stuck value gets the first of
+//! these in which no encoding shows through:
 //!
 //! 1. a function with that result type, as in `add n 1`;
 //! 2. a call that the query itself makes, with one argument changed, as in `mult n 2`;
@@ -9,7 +9,7 @@
 //! 4. a call that the query makes, as it stands;
 //! 5. an eliminator, as in `ite b 1 2`, the shortest first.
 
-use super::super::catalogue::{Listing, numerals};
+use super::super::catalogue::{Listing, numerals, rolls_a_layer};
 use super::super::pattern::{Matching, Subject};
 use super::{Attempt, Folded, Folder};
 use crate::core::{Binder, Type, TypeShape};
@@ -18,6 +18,8 @@ use crate::lambda::{GlobalId, Shape, Stop, Term};
 
 /// How many layers all the attempts on stuck values may compare together.
 const EFFORT: u64 = 400_000;
+/// What preparing one candidate costs.
+const CANDIDATE_STEPS: u64 = 24;
 /// How many rigid heads a call must account for where the type is not known.
 const DISTINCTIVE: u32 = 4;
 /// How many more nodes a term may have to avoid one flaw.
@@ -43,7 +45,8 @@ pub struct Memory {
     written: Vec<(Term, bool)>,
     /// Some of the definitions that it mentions.
     names: Vec<GlobalId>,
-    effort: u64,
+    /// How many layers have been compared, towards [`EFFORT`].
+    pub effort: u64,
 }
 
 impl Memory {
@@ -65,22 +68,52 @@ impl Memory {
 }
 
 impl Folder<'_, '_> {
-    pub(super) fn call(&mut self, subject: &Subject, class: &Type, is_stuck: bool) -> Attempt {
-        if is_stuck && self.calls.effort > EFFORT {
+    /// The value as a call of the first of `constructors` that builds it.
+    pub(super) fn constructor_call(&mut self, subject: &Subject, class: &Type, constructors: &[Listing]) -> Attempt {
+        let room = self.room;
+        for constructor in constructors {
+            if let Some(folded) = self.try_candidate(&self.candidate(constructor), subject, class, 0)? {
+                return Ok(Some(folded));
+            }
+            self.room = room;
+        }
+        Ok(None)
+    }
+
+    /// A value of unknown type as a call of a constructor that `is_tried`, from a type that the query produces.
+    pub(super) fn guessed_constructor_call(
+        &mut self,
+        subject: &Subject,
+        is_tried: impl Fn(&Term, usize) -> bool,
+    ) -> Attempt {
+        for name in self.calls.names.clone() {
+            let class = self.result_type(&self.reasoner.globals()[name].class);
+            let mut constructors = self.constructors(&class)?.to_vec();
+            constructors.retain(|listing| {
+                !rolls_a_layer(&self.reasoner.globals()[listing.binding.global].class)
+                    && is_tried(&listing.term(), self.candidate(listing).slots.len())
+            });
+            if let Some(folded) = self.constructor_call(subject, &class, &constructors)? {
+                return Ok(Some(folded));
+            }
+        }
+        Ok(None)
+    }
+
+    /// A value that is stuck on a variable, as the call that reads best.
+    pub(super) fn stuck_call(&mut self, subject: &Subject, class: &Type) -> Attempt {
+        if self.calls.effort > EFFORT {
             return self.plain(subject.clone(), class);
         }
         let (room, scope) = (self.room, self.setting.scope);
-        let is_known = class.head_global().is_some();
-        let listings = match (is_known, is_stuck) {
-            (true, _) => self.catalogue.with_result(self.reasoner.globals(), scope, class),
-            (false, true) if class.is_hole() => self.catalogue.monomorphic(scope),
-            (false, false) if class.is_hole() => self.constants_of_query(),
-            (false, _) => Vec::new(),
+        let listings = if class.is_hole() {
+            self.catalogue.monomorphic(scope)
+        } else {
+            self.catalogue.with_result(self.reasoner.globals(), scope, class)
         };
         // With nothing known about a variable, any application of it would pass for an elimination.
         let (head, _) = subject.clone().head_normal(&mut self.run)?;
         let tiers = match self.head(&head) {
-            _ if !is_stuck => 1,
             Some((head, own)) if own.is_hole() && head.as_var().is_some() => 4,
             _ => 5,
         };
@@ -95,12 +128,12 @@ impl Folder<'_, '_> {
                 _ => self.catalogue.polymorphic(scope).iter().map(|listing| self.candidate(listing)).collect(),
             };
             for candidate in if tier == 0 { &open } else { &others } {
-                if is_stuck && self.calls.effort > EFFORT {
+                if self.calls.effort > EFFORT {
                     break;
                 }
-                let least_weight = if class.is_hole() && tier == 0 && is_stuck { DISTINCTIVE } else { 0 };
+                let least_weight = if class.is_hole() && tier == 0 { DISTINCTIVE } else { 0 };
                 if let Some(folded) = self.try_candidate(candidate, subject, class, least_weight)? {
-                    if !is_stuck || (folded.flaws == 0 && tier < 4) {
+                    if folded.flaws == 0 && tier < 4 {
                         return Ok(Some(folded));
                     }
                     best = better(best, folded, self.room);
@@ -118,23 +151,6 @@ impl Folder<'_, '_> {
             self.room = room;
             folded
         }))
-    }
-
-    /// The constants of the types that the query's names produce: a guess for a value of unknown type.
-    fn constants_of_query(&self) -> Vec<Listing> {
-        let (globals, scope) = (self.reasoner.globals(), self.setting.scope);
-        let results = self.calls.names.iter().map(|&name| {
-            let mut result = &globals[name].class;
-            while let TypeShape::Bind(Binder::Pi | Binder::All, _, _, body) = result.shape() {
-                result = body;
-            }
-            result
-        });
-        let listings = results.flat_map(|result| self.catalogue.with_result(globals, scope, result));
-        listings
-            .filter(|listing| listing.result == globals[listing.binding.global].class.head_global())
-            .take(16)
-            .collect()
     }
 
     /// Whether the value may be an ordinary function applied, which needs no eliminator around it.
@@ -184,6 +200,7 @@ impl Folder<'_, '_> {
     }
 
     fn try_candidate(&mut self, candidate: &Candidate, subject: &Subject, class: &Type, least_weight: u32) -> Attempt {
+        self.pay(CANDIDATE_STEPS)?;
         let mark = self.run.mark();
         let function = Term::global(candidate.binding.global).apply(candidate.binding.kept().cloned());
         let mut folded = None;
@@ -194,8 +211,9 @@ impl Folder<'_, '_> {
             if class.is_hole() || matcher.matches(&mut self.reasoner, &result, class)? {
                 self.room = self.room.saturating_sub(1);
                 self.set_in_use(candidate, true);
-                folded = self.arguments(function, subjects, &domains, &mut matcher)?;
+                let attempt = self.arguments(function, subjects, &domains, &mut matcher);
                 self.set_in_use(candidate, false);
+                folded = attempt?;
             }
         }
         self.run.release(mark);

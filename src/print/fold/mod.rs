@@ -3,27 +3,48 @@
 //! The value is read one layer at a time, so only what is shown gets computed. At each layer the
 //! folder looks for a call whose value it is: see `calls.rs` for the order of preference. Whatever it
 //! chooses is convertible with the value, because it has been matched against it.
+//!
+//! Where that would still show a wall of encoding, the value is shown by the calls that it came from:
+//! see `functions.rs` and `written.rs`.
 
 mod calls;
+mod constructors;
+mod functions;
 mod numerals;
+mod successor;
+mod written;
+
+use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
 use super::Setting;
-use super::catalogue::Catalogue;
+use super::catalogue::{Catalogue, aliases};
 use super::pattern::Subject;
 use crate::core::{Arg, Binder, Local, Reasoner, Type, TypeShape};
 use crate::elab::{Context, Matcher, World, is_encoding, is_function_type, next_kept};
-use crate::lambda::{Constructor, Head, HoleId, Machine, Primitive, Run, Shape, Stop, Term, Value, reduce};
+use crate::lambda::{
+    Constructor, GlobalId, Head, HoleId, Machine, Primitive, Run, Seen, Shape, Stop, Term, Value, reduce,
+};
 use crate::source::{Name, deep};
 
 /// How deeply a result may nest when it is shown whole.
 const MAX_DEPTH: u32 = 150_000;
+/// What folding one layer costs, besides the matching and the work on types that are counted apart.
+const LAYER_STEPS: u64 = 40;
 
 struct Folded {
     term: Term,
     /// How many times an encoding shows through in it.
     flaws: u32,
+}
+
+impl Folded {
+    fn is_elided(&self) -> bool {
+        let (ellipsis, mut found) = (Term::hole(HoleId::ELIDED), false);
+        self.term.each_leaf(&mut Seen::default(), &|facts| facts.has_hole, &mut |leaf| found |= *leaf == ellipsis);
+        found
+    }
 }
 
 /// Nothing, if the value mentions a variable that is not in scope where it would be shown.
@@ -42,6 +63,15 @@ struct Folder<'r, 'a> {
     room: usize,
     depth: u32,
     calls: calls::Memory,
+    constructors: constructors::Memory,
+    /// The numerals that a value of each type may be written with.
+    systems: FxHashMap<Type, Rc<[numerals::System]>>,
+    /// Whether a type's definition only narrows another type down.
+    narrows: FxHashMap<GlobalId, bool>,
+    /// How many more parts of the query may be folded again on their own.
+    second_tries: u32,
+    /// Whether a function's normal form is being looked at, only to see if it is short.
+    is_previewing: bool,
     /// Whether the whole value may be let go of as it is read, which rules out a second attempt.
     is_streaming: bool,
 }
@@ -54,12 +84,12 @@ impl Setting<'_> {
         catalogue: &mut Catalogue,
         term: &Term,
         class: Option<&Type>,
-        overrides: &[(crate::lambda::GlobalId, bool)],
+        overrides: &[(GlobalId, bool)],
     ) -> Result<Term, Stop> {
         catalogue.update(&world.globals, self.scope);
         let mut side = Machine::default();
         side.budget.interrupt = world.machine.budget.interrupt.clone();
-        side.budget.start_job();
+        world.machine.budget.absorb(&mut side.budget)?;
         let visible = crate::core::Visible { globals: &world.globals, overrides: overrides.to_vec() };
         for is_streaming in [true, false] {
             let mut folder = Folder {
@@ -72,10 +102,14 @@ impl Setting<'_> {
                 room: self.options.size,
                 depth: 0,
                 calls: calls::Memory::for_query(term),
+                constructors: constructors::Memory::default(),
+                systems: FxHashMap::default(),
+                narrows: FxHashMap::default(),
+                second_tries: written::SECOND_TRIES,
+                is_previewing: false,
                 is_streaming,
             };
-            let value = folder.run.load(term)?;
-            if let Some(folded) = folder.fold(Subject::of(value), &class.cloned().unwrap_or_else(Type::unknown))? {
+            if let Some(folded) = folder.fold_written(term, &class.cloned().unwrap_or_else(Type::unknown))? {
                 return Ok(folded.term);
             }
         }
@@ -84,6 +118,29 @@ impl Setting<'_> {
 }
 
 impl Folder<'_, '_> {
+    /// Pays `steps`, and for the work on types since the last payment.
+    fn pay(&mut self, steps: u64) -> Result<(), Stop> {
+        self.run.budget().spend(steps)?;
+        self.run.budget().absorb(&mut self.reasoner.machine.budget)
+    }
+
+    /// Runs `job` for at most `steps`, showing at most `room` names. It leaves the room and the effort
+    /// as they were, so call [`Folder::accept`] on a result that is used.
+    fn trial(&mut self, steps: u64, room: usize, job: impl FnOnce(&mut Self) -> Attempt) -> Attempt {
+        let before = (self.room, std::mem::take(&mut self.calls.effort), std::mem::take(&mut self.is_streaming));
+        self.room = room;
+        let budget = self.run.budget();
+        let allowance = budget.allow(steps.min(budget.remaining() / 2));
+        let outcome = job(self);
+        (self.room, self.calls.effort, self.is_streaming) = before;
+        Ok(self.run.budget().settle(allowance, outcome)?.flatten())
+    }
+
+    fn accept(&mut self, folded: Folded) -> Attempt {
+        self.room = self.room.saturating_sub(folded.term.facts().size.div_ceil(2) as usize);
+        Ok(Some(folded))
+    }
+
     fn fold(&mut self, subject: Subject, class: &Type) -> Attempt {
         if self.room == 0 {
             return Ok(Some(Folded { term: Term::hole(HoleId::ELIDED), flaws: 0 }));
@@ -91,7 +148,8 @@ impl Folder<'_, '_> {
         if self.depth >= MAX_DEPTH {
             return Err(Stop::Depth);
         }
-        self.run.budget().charge(8)?;
+        self.pay(LAYER_STEPS)?;
+        self.run.budget().spend_on_layout(2)?;
         let mark = self.run.mark();
         self.depth += 1;
         let folded = deep(|| self.fold_layer(subject, class));
@@ -100,11 +158,20 @@ impl Folder<'_, '_> {
         folded
     }
 
-    fn fold_layer(&mut self, mut subject: Subject, class: &Type) -> Attempt {
-        let (holder, class) = (subject.body, self.without_erased_binders(class)?);
+    fn fold_layer(&mut self, subject: Subject, class: &Type) -> Attempt {
+        let class = self.without_erased_binders(class)?;
+        match self.partial_call(&subject, &class)? {
+            Some(folded) => self.accept(folded),
+            None => self.normal_layer(subject, class),
+        }
+    }
+
+    /// The outermost layer of the normal form, by the name that suits it.
+    fn normal_layer(&mut self, mut subject: Subject, class: Type) -> Attempt {
+        let holder = subject.body;
         let (head, mut arguments) = subject.head_normal(&mut self.run)?;
-        let is_stuck = !subject.binds(&head)
-            && !matches!(&head, Head::Term(term) if matches!(term.as_primitive(), Some(Primitive::Constructor(_))));
+        self.run.budget().spend(subject.parameters.len() as u64 / 4)?;
+        let is_stuck = !subject.is_constructed(&head);
         if is_stuck && self.is_eta_expansion(&subject, &arguments) {
             arguments.clear();
             subject = Subject::of(self.run.with_arguments(subject.body, &[])?);
@@ -114,7 +181,18 @@ impl Folder<'_, '_> {
         if !self.setting.options.fold || is_atom || (is_function && !subject.parameters.is_empty()) {
             return self.plain(subject, &class);
         }
-        if !is_stuck && let Some(attempt) = self.numeral(holder, &subject, &class)? {
+        if is_stuck {
+            return self.stuck_call(&subject, &class);
+        }
+        // Where the type is unknown, `cons a rest` would also pass for the successor of a pair.
+        if class.is_hole() && matches!(head, Head::Fresh(_)) {
+            let systems = self.systems(&class)?;
+            let is_tried = |name: &Term, fields| fields > 0 && systems.iter().all(|system| system.suc != *name);
+            if let Some(folded) = self.guessed_constructor_call(&subject, is_tried)? {
+                return Ok(Some(folded));
+            }
+        }
+        if let Some(attempt) = self.numeral(holder, &subject, &class)? {
             return Ok(attempt);
         }
         if let Head::Term(term) = &head
@@ -123,7 +201,40 @@ impl Folder<'_, '_> {
         {
             return self.construction(constructor, &arguments, &class);
         }
-        self.call(&subject, &class, is_stuck)
+        let named = if class.is_hole() {
+            self.guessed_constructor_call(&subject, |_, fields| fields == 0)?
+        } else {
+            let constructors = self.constructors(&class)?;
+            self.constructor_call(&subject, &class, &constructors)?
+        };
+        if named.is_some() { Ok(named) } else { self.plain(subject, &class) }
+    }
+
+    /// What a function of this type gives for all its arguments, with holes for what depends on them.
+    fn result_type(&self, class: &Type) -> Type {
+        let mut rest = class.clone();
+        while let TypeShape::Bind(Binder::Pi | Binder::All, _, domain, body) = rest.shape() {
+            rest = body.open(&Arg::unknown(domain));
+        }
+        rest
+    }
+
+    /// The type `T` that a name for `ι x : T. {…}` narrows down. Its values are built as those of `T` are.
+    fn narrowed(&mut self, class: &Type) -> Result<Option<Type>, Stop> {
+        let Some(root) = aliases(self.reasoner.globals(), class).last() else { return Ok(None) };
+        if let Some(&false) = self.narrows.get(&root) {
+            return Ok(None);
+        }
+        let exposed = self.reasoner.whnf(class)?;
+        let mut wider = None;
+        if let TypeShape::Bind(Binder::Iota, name, first, second) = exposed.shape()
+            && first.head_global().is_some()
+            && let TypeShape::Equation(..) = self.reasoner.whnf(&second.open(&Arg::fresh(*name, first)))?.shape()
+        {
+            wider = Some(first.clone());
+        }
+        self.narrows.insert(root, wider.is_some());
+        Ok(wider)
     }
 
     /// Opens the leading `∀`s of a type as it is written, and unfolds the names of function types.
@@ -140,7 +251,10 @@ impl Folder<'_, '_> {
                     {
                         unfolded
                     }
-                    _ => return Ok(class),
+                    _ => match self.narrowed(&class)? {
+                        Some(wider) => wider,
+                        None => return Ok(class),
+                    },
                 },
             };
             class = self.reasoner.beta(&class)?;
@@ -170,6 +284,7 @@ impl Folder<'_, '_> {
         if subject.parameters.is_empty() {
             return self.neutral(&head, &arguments, class);
         }
+        let is_raw = is_encoding(&mut self.reasoner, class)?;
         let mut matcher = Matcher::lenient();
         let (domain, codomain) = self.function_type(&mut matcher, class)?;
         matcher.give_up();
@@ -177,19 +292,24 @@ impl Folder<'_, '_> {
         let (var, outer) = (Term::fresh(parameter.name), self.context.clone());
         self.context.push(Local { var: Arg::Term(var.clone()), class: matcher.resolve(&domain), erased: false });
         self.variables.insert(parameter.number, var.clone());
-        let is_raw = is_encoding(&mut self.reasoner, class)?;
         let body = self.fold(body, &matcher.resolve(&codomain).open(&Arg::Term(var.clone())));
         self.variables.remove(&parameter.number);
         self.context = outer;
-        Ok(body?.map(|Folded { term, flaws }| {
-            let function = term.lambda(&var);
-            match reduce::eta(&function).filter(|shorter| {
-                self.setting.options.fold && !shorter.facts().has_hole && !reduce::is_match(shorter.head())
-            }) {
-                Some(shorter) => Folded { term: shorter, flaws },
-                None => Folded { term: function, flaws: flaws + u32::from(is_raw) },
-            }
-        }))
+        let Some(body) = body? else { return Ok(None) };
+        self.abstraction(body, &var, is_raw).map(Some)
+    }
+
+    /// `λ var. body`, contracted by η where that reads better. `is_raw` says that the λ belongs to an encoding.
+    fn abstraction(&mut self, Folded { term, flaws }: Folded, var: &Term, is_raw: bool) -> Result<Folded, Stop> {
+        self.run.budget().spend_on_binder(&term, |facts| facts.newest >= var.facts().newest)?;
+        let function = term.lambda(var);
+        let shorter = reduce::eta(&function).filter(|shorter| {
+            self.setting.options.fold && !shorter.facts().has_hole && !reduce::is_match(shorter.head())
+        });
+        Ok(match shorter {
+            Some(shorter) => Folded { term: shorter, flaws },
+            None => Folded { term: function, flaws: flaws + u32::from(is_raw) },
+        })
     }
 
     /// The term for a head, and its type.

@@ -1,7 +1,10 @@
 //! Counts the `suc`s of a value, in a loop that holds on to nothing behind it.
 
+use std::rc::Rc;
+
 use super::super::catalogue::numerals;
 use super::super::pattern::{Matching, Parameter, Subject};
+use super::successor::Successor;
 use super::{Attempt, Folded, Folder};
 use crate::core::{Binder, Type};
 use crate::lambda::{Stop, Term, Value, Verdict};
@@ -9,6 +12,17 @@ use crate::source::Name;
 
 /// How many rigid heads make `zero` or `suc` unmistakable in a value of unknown type.
 const DISTINCTIVE: u32 = 4;
+/// After how many `suc`s it pays to prepare for more.
+const LONG_RUN: u32 = 8;
+
+/// A `suc` and a `zero` that numerals stand for.
+pub struct System {
+    pub suc: Term,
+    zero: Term,
+    class: Type,
+    /// How many rigid heads each of them must match.
+    least_weight: u32,
+}
 
 impl Folder<'_, '_> {
     /// The value as `suc`s around `zero` or around something else. Nothing if it is no such thing.
@@ -18,10 +32,28 @@ impl Folder<'_, '_> {
         subject: &Subject,
         class: &Type,
     ) -> Result<Option<Option<Folded>>, Stop> {
-        let globals = self.reasoner.globals();
+        for system in self.systems(class)?.iter() {
+            if let Some(attempt) = self.count(holder, subject, system)? {
+                return Ok(Some(attempt));
+            }
+            let System { suc, zero, .. } = system;
+            if !class.is_hole()
+                && let Some(count) = self.church_count(subject, suc, zero)?
+            {
+                return Ok(Some(Some(Folded { term: Term::numeral(count, suc.clone(), zero.clone()), flaws: 0 })));
+            }
+        }
+        Ok(None)
+    }
+
+    /// The systems of numerals that a value of this type may belong to.
+    pub(super) fn systems(&mut self, class: &Type) -> Result<Rc<[System]>, Stop> {
+        if let Some(known) = self.systems.get(class) {
+            return Ok(known.clone());
+        }
+        let (globals, is_known, mut systems) = (self.reasoner.globals(), !class.is_hole(), Vec::new());
         for (suc, zero, binding) in numerals(self.setting.scope) {
             let own = binding.class(globals);
-            let is_known = !class.is_hole();
             let takes_own = |function: Type| function == Type::arrow(Binder::Pi, own.clone(), own.clone());
             let is_system = suc.as_global().is_none_or(|id| {
                 takes_own(globals[id].class.clone()) || self.setting.scope.numerals().any(|known| known.suc == id)
@@ -30,21 +62,14 @@ impl Folder<'_, '_> {
                 continue;
             }
             let is_constructor = zero.head().as_global().is_some_and(|id| globals.family(id).is_some());
-            let least_weight = if is_known {
-                0
-            } else if is_constructor {
-                1
-            } else {
-                DISTINCTIVE
+            let least_weight = match (is_known, is_constructor) {
+                (true, _) => 0,
+                (false, true) => 1,
+                (false, false) => DISTINCTIVE,
             };
-            if let Some(attempt) = self.count(holder, subject, (&suc, &zero), &own, least_weight)? {
-                return Ok(Some(attempt));
-            }
-            if is_known && let Some(count) = self.church_count(subject, &suc, &zero)? {
-                return Ok(Some(Some(Folded { term: Term::numeral(count, suc, zero), flaws: 0 })));
-            }
+            systems.push(System { suc, zero, class: own, least_weight });
         }
-        Ok(None)
+        Ok(self.systems.entry(class.clone()).or_insert(systems.into()).clone())
     }
 
     fn is(&mut self, constant: &Term, subject: &Subject, least_weight: u32) -> Result<bool, Stop> {
@@ -66,17 +91,27 @@ impl Folder<'_, '_> {
         let mut rest = Subject { parameters: subject.parameters.clone(), body: self.run.copy(subject.body) };
         // Holders for the parameters of the rest, which outlive each round.
         let mut holders: Vec<Value> = Vec::new();
-        for count in 0..u32::MAX {
+        let mut count = 0;
+        let mut successor = None;
+        while count < u32::MAX {
+            if count == LONG_RUN {
+                successor = Successor::of(&mut self.run, function)?;
+            }
+            if let Some(successor) = &successor {
+                count += successor.peel(&mut self.run, &rest, u32::MAX - 1 - count)?;
+            }
             let (mark, numbers) = (self.run.mark(), [number]);
+            let first_of_round = self.run.copy(unknown);
             let mut matching = Matching::new(&mut self.run, &numbers);
             let solution = matching.solve(pattern, &rest)?.and_then(|mut solutions| solutions.pop());
             let is_convincing = matching.weight >= least_weight.max(1);
             let Some(smaller) = solution.filter(|_| is_convincing) else { return Ok((count, rest)) };
             self.run.assign(rest.body, smaller.body);
             let is_reusable = smaller.parameters.len() <= holders.len();
+            let temporaries = if is_reusable { Vec::new() } else { self.run.holders_since(first_of_round) };
             let copies: Vec<Value> =
                 smaller.parameters.iter().map(|parameter| self.run.copy(parameter.value)).collect();
-            release.iter().for_each(|&holder| self.run.assign(holder, unknown));
+            release.iter().chain(&temporaries).for_each(|&holder| self.run.assign(holder, unknown));
             if is_reusable {
                 holders.iter().zip(&copies).for_each(|(&holder, &copy)| self.run.assign(holder, copy));
                 self.run.release(mark);
@@ -89,23 +124,22 @@ impl Folder<'_, '_> {
                 .zip(&holders)
                 .map(|(parameter, &value)| Parameter { value, ..*parameter })
                 .collect();
+            count += 1;
         }
         Err(Stop::Steps)
     }
 
-    fn count(
-        &mut self,
-        holder: Value,
-        subject: &Subject,
-        (suc, zero): (&Term, &Term),
-        class: &Type,
-        least_weight: u32,
-    ) -> Result<Option<Option<Folded>>, Stop> {
+    fn count(&mut self, holder: Value, subject: &Subject, system: &System) -> Result<Option<Option<Folded>>, Stop> {
+        let &System { ref suc, ref zero, ref class, least_weight } = system;
         let is_whole = self.is_streaming && self.depth == 1;
         // Every holder so far has seen the head of the value, and would keep all of it alive.
         let release = if is_whole { self.run.holders_since(holder) } else { Vec::new() };
         let (count, rest) = self.peel(suc, subject, least_weight, &release)?;
-        if self.is(zero, &rest, least_weight)? {
+        let is_closed = self.is(zero, &rest, least_weight)?;
+        if !(is_closed && self.setting.options.numerals) {
+            self.run.budget().spend_on_layout(3 * u64::from(count).min(self.setting.options.size as u64))?;
+        }
+        if is_closed {
             self.room = self.room.saturating_sub(1);
             return Ok(Some(Some(Folded { term: Term::numeral(count, suc.clone(), zero.clone()), flaws: 0 })));
         }
@@ -117,6 +151,7 @@ impl Folder<'_, '_> {
             _ => Folded { term: Term::numeral(count, suc.clone(), term), flaws },
         };
         let folded: Attempt = self.fold(rest, class);
+        self.room = self.room.saturating_sub(count as usize);
         Ok(Some(folded?.map(around)).filter(|folded| folded.is_some() || is_whole))
     }
 
