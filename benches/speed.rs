@@ -54,6 +54,11 @@ fn query(bencher: Bencher<'_, '_>, input: &str) {
     bencher.with_inputs(Session::new).bench_local_refs(|session| run(session, input));
 }
 
+#[divan::bench(args = [":step fibCV 10\nnext 300\ninto", ":trace fibCV 5\n:export html"], sample_count = 5)]
+fn stepping(bencher: Bencher<'_, '_>, input: &str) {
+    bencher.with_inputs(Session::new).bench_local_refs(|session| run(session, input));
+}
+
 #[divan::bench(args = [10_000, 100_000], sample_count = 5)]
 fn lines(bencher: Bencher<'_, '_>, count: usize) {
     load_generated(bencher, [("Lines".to_owned(), format!("{BASE}{}", definitions(count)))]);

@@ -249,8 +249,8 @@ fn weak_head(mut reasoner: Reasoner<'_>, setting: Setting<'_>, term: &Term) -> R
         Stepper { reasoner, knowledge: &mut knowledge, grain: Grain::Laws, strategy: Strategy::Name, is_eager: false };
     let mut term = term.clone();
     for _ in 0..WHNF_STEPS {
-        let is_partial = stepper.is_partial_call(&term)?;
-        match stepper.head_step(&term, is_partial)? {
+        let is_folded = stepper.is_left_folded(&term)?;
+        match stepper.head_step(&term, is_folded)? {
             Some(rewrite) if rewrite.result.facts().size < 100_000 => term = rewrite.result,
             Some(_) => break,
             None => return Ok(Some(if setting.options.numerals { with_numerals(setting.scope, &term) } else { term })),

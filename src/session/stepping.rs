@@ -240,9 +240,12 @@ impl Session {
         let has_more = walk.look_ahead(world, setting.scope, setting.options)?;
         let label = if walk.inner.is_some() { format!("{}.", walk.outer.position) } else { String::new() };
         let (is_inside, level) = (walk.inner.is_some(), walk.level());
+        let shown = if shows_all { start } else { level.position.saturating_sub(1).max(start) }..level.position;
+        // Each step shows two terms.
+        (0..2).try_for_each(|_| level.derivation.pay_for_showing(world, shown.clone()))?;
         let mut renderer = Renderer::new(world, setting.scope, setting.options, &level.derivation);
         let mut text = Text::default();
-        for index in if shows_all { start } else { level.position.saturating_sub(1).max(start) }..level.position {
+        for index in shown {
             text.line(renderer.step(index, &label));
         }
         let conclusion = match (has_more, is_inside) {

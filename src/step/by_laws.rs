@@ -4,7 +4,7 @@
 //! need. A constructor is a value. Any other call unfolds, after the argument that it waits for, and
 //! not at all if that would only leave an eliminator stuck on a variable.
 
-use super::knowledge::{Law, blocker};
+use super::knowledge::{Law, blocker, is_abbreviation};
 use super::refold::{Matched, Template, fits, is_call_awaiting, transform};
 use super::search::{Found, Stepper};
 use super::{Rewrite, Rule};
@@ -77,10 +77,14 @@ impl Stepper<'_, '_> {
         Ok(term.as_numeral().is_some() || (profile.is_constructor && count <= profile.arity))
     }
 
-    /// Whether a term is a function's name with too few arguments, which laws leave as it is.
-    pub fn is_partial_call(&mut self, term: &Term) -> Result<bool, Stop> {
+    /// Whether laws leave a term as it is, though it is no weak head normal form: it is a function's name
+    /// with too few arguments, or another name for what a constructor builds.
+    pub fn is_left_folded(&mut self, term: &Term) -> Result<bool, Stop> {
         let Some(id) = term.head().as_global() else { return Ok(false) };
         let profile = self.knowledge.profile(&mut self.reasoner, id)?;
+        if profile.is_constructor && term.spine().1.len() == profile.arity {
+            return Ok(is_abbreviation(&self.reasoner, id));
+        }
         Ok(!profile.is_constructor && term.spine().1.len() < profile.arity && !self.is_eliminator(term.head()))
     }
 
@@ -95,7 +99,7 @@ impl Stepper<'_, '_> {
                     let result = matched
                         .iter()
                         .fold(law.right.clone(), |right, (variable, value)| right.replace(*variable, value));
-                    return Ok(Some(Rewrite::here(Rule::Law(law.id), self.knowledge.refold(&result)).applied(later)));
+                    return Ok(Some(Rewrite::here(Rule::Law(law.id), self.refold(&result)?).applied(later)));
                 }
                 Fit::After(rewrite) => needed = needed.or(Some(rewrite.applied(later))),
                 Fit::Stuck => is_stuck = true,
@@ -122,6 +126,9 @@ impl Stepper<'_, '_> {
     }
 
     fn is_worth_unfolding(&mut self, call: &Term, waits_on: Option<&Term>, unfolded: &Term) -> Result<bool, Stop> {
+        if self.knowledge.is_self_contained(&mut self.reasoner, call)? {
+            return Ok(true);
+        }
         let Some(blocker) = blocker(&mut self.reasoner, call)? else { return Ok(true) };
         if let Some(argument) = waits_on.filter(|argument| !matches!(argument.shape(), Shape::Lam(..)))
             && !self.is_value(argument)?

@@ -1,17 +1,21 @@
 //! A run of steps: of one term, or of the two sides of an equation.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, VecDeque};
+use std::ops::Range;
 
+use super::converge::Move;
 use super::knowledge::{Knowledge, blocker};
 use super::search::Stepper;
-use super::{Grain, Rewrite, Rule, Strategy};
+use super::{Grain, MAX_TERM_SIZE, Rewrite, Rule, Strategy};
 use crate::core::{Reasoner, Type, Visible};
 use crate::elab::{Context, Scope, World};
 use crate::lambda::{GlobalId, Stop, Term, Verdict};
 use crate::print::{Catalogue, Options, Setting};
 
-/// A term larger than this is taken to be growing without end.
-const MAX_TERM_SIZE: u32 = 200_000;
+/// What recording one step costs. It stays in memory, so it is priced above its time.
+const RECORD_STEPS: u64 = 128;
+/// What looking for a better way to say the normal form may cost.
+const FOLD_STEPS: u64 = 40_000_000;
 
 #[derive(Clone, Debug)]
 pub struct Step {
@@ -50,6 +54,8 @@ pub struct Derivation {
     overrides: Vec<(GlobalId, bool)>,
     knowledge: Knowledge,
     are_convertible: bool,
+    /// The steps that will bring convertible sides together, as far as they have been planned.
+    plan: VecDeque<Move>,
 }
 
 /// How many steps there are of each kind.
@@ -84,6 +90,7 @@ impl Derivation {
             overrides,
             knowledge,
             are_convertible,
+            plan: VecDeque::new(),
         })
     }
 
@@ -103,7 +110,6 @@ impl Derivation {
     }
 
     pub(super) fn stepper<'k, 'a>(&'k mut self, world: &'a mut World) -> Stepper<'k, 'a> {
-        world.machine.budget.start_job();
         let reasoner = Reasoner {
             visible: Visible { globals: &world.globals, overrides: self.overrides.clone() },
             machine: &mut world.machine,
@@ -120,6 +126,7 @@ impl Derivation {
     /// Forgets the steps after the first `count`, so that others can be taken.
     pub fn cut(&mut self, count: usize) {
         self.steps.truncate(count);
+        self.plan.clear();
         self.ending = None;
     }
 
@@ -132,6 +139,7 @@ impl Derivation {
         if self.ending.is_some() {
             return Ok(false);
         }
+        world.machine.budget.spend(RECORD_STEPS)?;
         let terms = self.last_state();
         let ending = match self.next_move(world, &terms)? {
             Some(_) if self.steps.len() >= self.limit => Ending::StepLimit(self.limit),
@@ -140,7 +148,7 @@ impl Derivation {
                 self.take(side, rewrite);
                 return Ok(true);
             }
-            None if terms.len() == 2 && terms[0] == terms[1] => Ending::Met,
+            None if terms.len() == 2 && self.stepper(world).are_alike(&terms[0], &terms[1])? => Ending::Met,
             None if terms.len() == 2 => {
                 if self.are_convertible {
                     Ending::Unexplained
@@ -153,21 +161,24 @@ impl Derivation {
             }
             None => Ending::Normal,
         };
-        self.ending = Some(ending);
         let folded = if ending == Ending::Normal && options.fold {
             self.folded(world, scope, options, &terms[0])?
         } else {
             None
         };
+        self.ending = Some(ending);
         Ok(folded.map(|result| self.take(0, Rewrite::here(Rule::Fold, result))).is_some())
     }
 
-    fn next_move(&mut self, world: &mut World, terms: &[Term]) -> Result<Option<(usize, Rewrite)>, Stop> {
-        let (are_convertible, grain) = (self.are_convertible, self.grain);
-        let mut stepper = self.stepper(world);
-        if let ([left, right], true) = (terms, are_convertible) {
-            return stepper.converge([left, right]);
+    fn next_move(&mut self, world: &mut World, terms: &[Term]) -> Result<Option<Move>, Stop> {
+        if let ([left, right], true) = (terms, self.are_convertible) {
+            if self.plan.is_empty() {
+                self.plan = self.stepper(world).converge([left, right], &[])?.into();
+            }
+            return Ok(self.plan.pop_front());
         }
+        let grain = self.grain;
+        let mut stepper = self.stepper(world);
         for (side, term) in terms.iter().enumerate() {
             // Sides that cannot meet are taken only as far as it takes to see that.
             let rewrite = if terms.len() == 2 && grain == Grain::Single {
@@ -183,17 +194,37 @@ impl Derivation {
     }
 
     /// The normal form as `:normalize` says it, if that reads differently from the last term.
-    fn folded(&self, world: &mut World, scope: &Scope, options: Options, last: &Term) -> Result<Option<Term>, Stop> {
-        let most = 2 * last.facts().size + 8;
-        let setting = Setting { scope, context: &self.context, options: Options { size: most as usize, ..options } };
-        let folded = setting.normalize(world, &mut Catalogue::default(), last, self.class.as_ref(), &self.overrides)?;
+    fn folded(
+        &mut self,
+        world: &mut World,
+        scope: &Scope,
+        options: Options,
+        last: &Term,
+    ) -> Result<Option<Term>, Stop> {
+        // A name for data opens into its constructors, however many those are.
+        let is_data = self.grain == Grain::Laws && self.stepper(world).is_value(last)?;
+        let most = (2 * last.facts().size as usize + 8).max(if is_data { 2 * options.size } else { 0 });
+        let setting = Setting { scope, context: &self.context, options: Options { size: most, ..options } };
+        let allowance = world.machine.budget.allow(FOLD_STEPS.min(world.machine.budget.remaining() / 2));
+        let folded = setting.normalize(world, &mut Catalogue::default(), last, self.class.as_ref(), &self.overrides);
+        let Some(folded) = world.machine.budget.settle(allowance, folded)? else { return Ok(None) };
         let is_news = !folded.facts().has_hole && with_numerals(scope, &folded) != with_numerals(scope, last);
-        Ok((is_news && folded.facts().size <= most).then_some(folded))
+        let is_short = folded.facts().size <= 2 * last.facts().size + 8;
+        Ok((is_news && (is_short || (is_data && folded.head().as_global().is_some()))).then_some(folded))
     }
 
+    /// Takes all the steps, and pays for showing them.
     pub fn finish(&mut self, world: &mut World, scope: &Scope, options: Options) -> Result<(), Stop> {
-        while self.extend(world, scope, options)? {}
+        while self.extend(world, scope, options)? {
+            self.pay_for_showing(world, self.steps.len() - 1..self.steps.len())?;
+        }
         Ok(())
+    }
+
+    /// Pays ahead for rendering the results of some steps, since a [`super::Renderer`] cannot stop.
+    pub fn pay_for_showing(&self, world: &mut World, steps: Range<usize>) -> Result<(), Stop> {
+        let cost = |step: &Step| super::render::cost(&step.rewrite);
+        self.steps[steps].iter().try_for_each(|step| world.machine.budget.spend_on_layout(cost(step)))
     }
 
     /// The single reductions that make up one step. Those that reach its result from the other end come last, backwards.
@@ -210,11 +241,16 @@ impl Derivation {
             class: None,
             overrides,
             knowledge,
+            plan: VecDeque::new(),
             ..*self
         };
         let (mut ends, mut backwards) = ([before[*side].clone(), rewrite.result.clone()], Vec::new());
+        let (mut plan, agreed) = (VecDeque::new(), &rewrite.path[..]);
         inner.ending = Some(loop {
-            let Some((end, rewrite)) = inner.stepper(world).converge([&ends[0], &ends[1]])? else { break Ending::Met };
+            if plan.is_empty() {
+                plan = inner.stepper(world).converge([&ends[0], &ends[1]], agreed)?.into();
+            }
+            let Some((end, rewrite)) = plan.pop_front() else { break Ending::Met };
             if inner.steps.len() + backwards.len() >= self.limit || rewrite.result.facts().size > MAX_TERM_SIZE {
                 backwards.clear();
                 break Ending::StepLimit(self.limit);

@@ -5,9 +5,12 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::refold::Template;
+use super::search::HeadSteps;
 use crate::core::{Globals, Local, Reasoner, Sort, Status, TypeShape};
 use crate::elab::{Pragma, Scope, arity};
-use crate::lambda::{Definitions, GlobalId, Head, Shape, Stop, Term, VarId, View, reduce};
+use crate::lambda::{Definitions, GlobalId, Head, Memo, Seen, Shape, Stop, Term, VarId, View, reduce};
+use crate::print::{numerals, result_root, rolls_a_layer};
+use crate::source::deep;
 
 /// What finding out which argument a function waits for may cost.
 const PROBE_STEPS: u64 = 200_000;
@@ -38,6 +41,13 @@ pub struct Knowledge {
     pub(super) constructors: Vec<Template>,
     /// The definitions that have been unfolded, and those in scope that merely name a partial call.
     pub(super) calls: Vec<Template>,
+    /// What those templates make of large terms, which the next step mostly meets again.
+    pub(super) refolded: Memo<(Term, Term)>,
+    /// The constructors that numerals are made with.
+    pub(super) successors: Vec<Term>,
+    pub(super) head_steps: HeadSteps,
+    /// Whether a definition unfolds all the way, and reaches no assumed or opaque name.
+    self_contained: FxHashMap<GlobalId, bool>,
 }
 
 impl Knowledge {
@@ -82,6 +92,13 @@ impl Knowledge {
                 knowledge.note_call(template);
             }
         }
+        for (suc, ..) in numerals(scope) {
+            if let Some(id) = suc.head().as_global()
+                && knowledge.profile(reasoner, id)?.is_constructor
+            {
+                knowledge.successors.push(suc);
+            }
+        }
         Ok(knowledge)
     }
 
@@ -107,7 +124,32 @@ impl Knowledge {
     pub(super) fn note_call(&mut self, template: Template) {
         if self.calls.iter().all(|known| known.id != template.id) {
             self.calls.push(template);
+            self.refolded.clear();
         }
+    }
+
+    /// Whether a term has nothing in it that it could get stuck on. This is far cheaper than running it.
+    pub(super) fn is_self_contained(&mut self, reasoner: &mut Reasoner<'_>, term: &Term) -> Result<bool, Stop> {
+        if term.facts().newest != VarId::default() || reasoner.visible.is_any_closed() {
+            return Ok(false);
+        }
+        let (mut names, mut leaves) = (Vec::new(), 0);
+        term.each_leaf(&mut Seen::default(), &|_| true, &mut |leaf| {
+            names.extend(leaf.as_global());
+            leaves += 1;
+        });
+        reasoner.machine.budget.spend(2 * leaves)?;
+        for id in names {
+            if !self.self_contained.contains_key(&id) {
+                let body = reasoner.visible.lasting_body(id).cloned();
+                let verdict = body.map_or(Ok(false), |body| deep(|| self.is_self_contained(reasoner, &body)))?;
+                self.self_contained.insert(id, verdict);
+            }
+            if !self.self_contained[&id] {
+                return Ok(false);
+            }
+        }
+        Ok(true)
     }
 
     pub fn laws_of(&self, head: GlobalId) -> Vec<Rc<Law>> {
@@ -124,7 +166,7 @@ impl Knowledge {
         let is_constructor = match reasoner.visible.body(id).cloned() {
             _ if reduce::is_constructor(&Term::global(id), &reasoner.visible) => true,
             Some(body) if !self.laws.contains_key(&id) => {
-                crate::source::deep(|| self.is_built(reasoner, &reduce::call(&body, &parameters), true))?
+                deep(|| self.is_built(reasoner, &reduce::call(&body, &parameters), true))?
             }
             _ => false,
         };
@@ -170,6 +212,18 @@ impl Knowledge {
             _ => !is_top && (arguments.is_empty() || term.as_numeral().is_some()),
         })
     }
+}
+
+/// Whether a definition that builds data only calls another constructor of its type, as `p = pair tt ff` does.
+pub(super) fn is_abbreviation(reasoner: &Reasoner<'_>, id: GlobalId) -> bool {
+    let (globals, Some(mut body)) = (reasoner.globals(), reasoner.visible.body(id)) else { return false };
+    while let Shape::Lam(_, inner) = body.shape() {
+        body = inner;
+    }
+    body.head().as_global().is_some_and(|inner| {
+        let class = &globals[inner].class;
+        !rolls_a_layer(class) && result_root(globals, class) == result_root(globals, &globals[id].class)
+    })
 }
 
 /// The free variable or opaque name on which the evaluation of a term gets stuck, if it soon does.

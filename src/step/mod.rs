@@ -8,6 +8,7 @@ mod converge;
 mod derivation;
 mod export;
 mod knowledge;
+mod measure;
 mod path;
 #[cfg(test)]
 mod properties;
@@ -25,6 +26,9 @@ pub use search::Stepper;
 pub use walk::Walk;
 
 use crate::lambda::{GlobalId, Term};
+
+/// A term larger than this is taken to be growing without end.
+const MAX_TERM_SIZE: u32 = 200_000;
 
 /// How much one step does.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

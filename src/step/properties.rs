@@ -127,6 +127,7 @@ fn neighbouring_steps_are_convertible() {
 fn a_law_opens_into_single_reductions_that_reach_its_result() {
     for_all(25, arithmetic(), |bench, text| {
         let mut derivation = bench.start(text, Grain::Laws, Strategy::Normal);
+        bench.world.machine.budget.limits.steps = 20_000_000;
         let (world, scope) = bench.parts();
         derivation.limit = 6;
         derivation.finish(world, scope, RAW).unwrap();

@@ -2,8 +2,12 @@
 //! `fibCV` reads `fibCV`, and `inCV (in2 n)` reads `suc n`.
 
 use super::knowledge::Knowledge;
-use crate::lambda::{GlobalId, Memo, Shape, Term, VarId, reduce};
+use super::search::Stepper;
+use crate::lambda::{GlobalId, Memo, Shape, Stop, Term, VarId, reduce};
 use crate::source::deep;
+
+/// How many refolded terms are kept from step to step.
+const REMEMBERED: usize = 1 << 16;
 
 /// The body of a definition, with variables for its parameters.
 #[derive(Clone)]
@@ -49,6 +53,9 @@ impl Template {
     }
 
     fn arguments(&self, pattern: &Term, term: &Term) -> Option<Vec<Term>> {
+        if !has_same_head(pattern, term) {
+            return None;
+        }
         let (variables, mut matched): (Vec<VarId>, _) =
             (self.parameters.iter().map(|parameter| parameter.facts().newest).collect(), Matched::new());
         let value = |matched: &Matched, parameter: &Term| {
@@ -65,12 +72,21 @@ impl Template {
     /// Folds the body without its last argument, which is how a recursive call is passed around.
     fn fold_function(&self, term: &Term) -> Option<Term> {
         let Shape::App(function, last) = self.pattern.shape() else { return None };
-        let is_last_free = self.parameters.contains(last)
+        let is_last_free = has_same_head(function, term)
+            && self.parameters.contains(last)
             && !function.mentions(last.facts().newest)
             && matches!(function.shape(), Shape::App(..));
         let function = Term::global(self.id).apply(is_last_free.then(|| self.arguments(function, term))??).lambda(last);
         Some(reduce::eta(&function).unwrap_or(function))
     }
+}
+
+/// Whether two terms apply one head to as many arguments. It looks no deeper than the shorter goes.
+fn has_same_head(mut left: &Term, mut right: &Term) -> bool {
+    while let (Shape::App(a, _), Shape::App(b, _)) = (left.shape(), right.shape()) {
+        (left, right) = (a, b);
+    }
+    left == right
 }
 
 /// Matches a pattern against a term as they stand. A variable never takes a part that uses a binder passed on the way.
@@ -94,14 +110,15 @@ pub fn fits(pattern: &Term, term: &Term, variables: &[VarId], matched: &mut Matc
     }
 }
 
-/// Rebuilds a term from the leaves up, passing each part through `change`.
+/// Rebuilds a term from the leaves up, passing each part through `change`. What that leaves alone stays shared.
 pub fn transform(term: &Term, memo: &mut Memo<(Term, Term)>, change: &mut impl FnMut(Term) -> Term) -> Term {
-    if let Some((_, known)) = memo.get(&(term.address(), 0)) {
+    let is_large = term.facts().is_large();
+    if let Some((_, known)) = is_large.then(|| memo.get(&(term.address(), 0))).flatten() {
         return known.clone();
     }
     let rebuilt = transform_parts(term, memo, change);
     let result = change(rebuilt);
-    if term.is_worth_remembering() {
+    if is_large {
         memo.insert((term.address(), 0), (term.clone(), result.clone()));
     }
     result
@@ -110,10 +127,17 @@ pub fn transform(term: &Term, memo: &mut Memo<(Term, Term)>, change: &mut impl F
 fn transform_parts(term: &Term, memo: &mut Memo<(Term, Term)>, change: &mut impl FnMut(Term) -> Term) -> Term {
     let mut walk = |part: &Term| deep(|| transform(part, memo, change));
     match term.shape() {
-        Shape::App(function, argument) => walk(function).app(walk(argument)),
+        Shape::App(function, argument) => match (walk(function), walk(argument)) {
+            (left, right) if left.address() == function.address() && right.address() == argument.address() => {
+                term.clone()
+            }
+            (left, right) => left.app(right),
+        },
         Shape::Lam(name, body) => {
             let var = Term::fresh(*name);
-            walk(&body.open(std::slice::from_ref(&var))).lambda(&var)
+            let opened = body.open(std::slice::from_ref(&var));
+            let changed = walk(&opened);
+            if changed.address() == opened.address() { term.clone() } else { changed.lambda(&var) }
         }
         Shape::Let(name, value, body) => {
             let var = Term::fresh(*name);
@@ -143,13 +167,27 @@ impl Knowledge {
         let is_applied_call = matches!(term.shape(), Shape::App(function, _) if is_call_awaiting(function));
         self.fold_constructor(if is_applied_call { reduce::beta_run(&term).unwrap_or(term) } else { term })
     }
+}
 
+impl Stepper<'_, '_> {
     /// Folds the arguments of what a step has produced. Folding its head would only undo the step.
-    pub(super) fn refold(&self, term: &Term) -> Term {
+    pub(super) fn refold(&mut self, term: &Term) -> Result<Term, Stop> {
         let (head, arguments) = term.spine();
-        let (mut memo, mut change) = (Memo::default(), |part: Term| self.fold_call(part));
+        let (mut memo, mut visited) = (std::mem::take(&mut self.knowledge.refolded), 0);
+        let knowledge = &*self.knowledge;
+        let mut change = |part: Term| {
+            visited += 1;
+            knowledge.fold_call(part)
+        };
         let head = transform_parts(head, &mut memo, &mut change);
-        self.fold_constructor(head.apply(arguments.iter().map(|argument| transform(argument, &mut memo, &mut change))))
+        let call = head.apply(arguments.iter().map(|argument| transform(argument, &mut memo, &mut change)));
+        let (folded, templates) =
+            (knowledge.fold_constructor(call), knowledge.calls.len() + knowledge.constructors.len());
+        if memo.len() < REMEMBERED {
+            self.knowledge.refolded = memo;
+        }
+        self.spend(visited * (8 + templates as u64))?;
+        Ok(folded)
     }
 }
 

@@ -2,7 +2,7 @@
 
 use super::derivation::{Derivation, Ending, Step, with_numerals};
 use super::path::{Turn, highlight};
-use super::{Grain, Rewrite, Rule};
+use super::{Grain, Rewrite, Rule, measure};
 use crate::core::Arg;
 use crate::elab::{Scope, World};
 use crate::lambda::{HoleId, Stop, Term};
@@ -10,6 +10,18 @@ use crate::print::{Options, Printer, Setting, Style, Text, abridge};
 
 /// The most lines that a term takes before its far parts are elided.
 const LINES: usize = 7;
+/// How many levels around its highlights a term may keep, from the most to the fewest.
+const REACHES: [usize; 11] = [16, 12, 9, 7, 6, 5, 4, 3, 2, 1, 0];
+
+/// The way to a highlight that is deeper than this is cut short once, before the reaches are tried.
+const DEEP: usize = 64;
+
+/// As how many nodes of layout the showing of a step's result counts. A long term is abridged on the
+/// way to its highlight, and laid out more than once.
+pub(super) fn cost(rewrite: &Rewrite) -> u64 {
+    let size = u64::from(rewrite.result.facts().size);
+    4 + size.min(200) + size.min(5000) / 16 + rewrite.path.len() as u64
+}
 
 /// Shows the terms of one derivation.
 pub struct Renderer<'a> {
@@ -74,13 +86,28 @@ impl<'a> Renderer<'a> {
         if is_plain && self.printer.options().numerals && marked.facts().size < 5000 {
             marked = with_numerals(self.scope, &marked);
         }
-        let whole = (self.is_whole || marked.facts().size < 400).then(|| self.printer.term(&marked, indent));
-        let mut text = whole.unwrap_or_default();
-        for reach in [16, 12, 9, 7, 6, 5, 4, 3, 2, 1, 0] {
-            if self.is_whole || (!text.is_empty() && text.line_count() <= LINES) {
+        if self.is_whole {
+            return self.printer.term(&marked, indent);
+        }
+        // Laying a term out is the costly part, so what plainly cannot fit is not tried.
+        let (globals, columns) = (&self.world.globals, self.printer.options().width.saturating_sub(indent).max(16));
+        let may_fit = |term: &Term| measure::may_fit(globals, term, LINES, columns);
+        let whole = (marked.facts().size < 400 && may_fit(&marked)).then(|| marked.clone());
+        if marks.iter().any(|(path, _)| path.len() > DEEP) {
+            marked = abridge(&marked, DEEP);
+        }
+        let abridged = std::iter::once_with(|| REACHES.partition_point(|&reach| !may_fit(&abridge(&marked, reach))))
+            .flat_map(|first| &REACHES[first.min(REACHES.len() - 1)..])
+            .map(|&reach| abridge(&marked, reach));
+        let (mut text, mut tried) = (Text::default(), None);
+        for shown in whole.into_iter().chain(abridged) {
+            if tried.as_ref() != Some(&shown) {
+                text = self.printer.term(&shown, indent);
+            }
+            if text.line_count() <= LINES {
                 break;
             }
-            text = self.printer.term(&abridge(&marked, reach), indent);
+            tried = Some(shown);
         }
         text
     }

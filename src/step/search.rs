@@ -1,11 +1,18 @@
 //! Finds the steps that a term can take, in the order that a strategy prefers them.
 
+use rustc_hash::FxHashMap;
+
 use super::knowledge::Knowledge;
 use super::path::Turn;
 use super::{Grain, Rewrite, Rule, Strategy};
 use crate::core::Reasoner;
 use crate::lambda::{Shape, Stop, Term, reduce};
 use crate::source::deep;
+
+/// What looking at one call costs.
+const VISIT_STEPS: u64 = 16;
+/// How many head steps one search remembers before it starts afresh.
+const REMEMBERED: usize = 1 << 14;
 
 pub struct Stepper<'k, 'a> {
     pub reasoner: Reasoner<'a>,
@@ -18,18 +25,47 @@ pub struct Stepper<'k, 'a> {
 
 pub(super) type Found = Result<Option<Rewrite>, Stop>;
 
+/// The head steps found during one search, by the address of the term and whether it was forced.
+///
+/// Each law of a definition asks for the step of the same argument, which would take exponential time
+/// in nested calls.
+#[derive(Clone, Default)]
+pub(super) struct HeadSteps {
+    /// Each holds its term, so that the address stays its own.
+    found: FxHashMap<(usize, bool), (Term, Option<Rewrite>)>,
+    is_searching: bool,
+}
+
 impl Stepper<'_, '_> {
+    pub(super) fn spend(&mut self, steps: u64) -> Result<(), Stop> {
+        self.reasoner.machine.budget.spend(steps)
+    }
+
+    fn spend_on_opening(&mut self, body: &Term) -> Result<(), Stop> {
+        self.reasoner.machine.budget.spend_on_binder(body, |facts| facts.loose > 0)
+    }
+
+    /// Runs `job` as a search, or as a part of the one that is under way.
+    fn search<T>(&mut self, job: impl FnOnce(&mut Self) -> T) -> T {
+        let is_outermost = !std::mem::replace(&mut self.knowledge.head_steps.is_searching, true);
+        let result = job(self);
+        if is_outermost {
+            self.knowledge.head_steps = HeadSteps::default();
+        }
+        result
+    }
+
     pub fn next(&mut self, term: &Term) -> Found {
-        Ok(self.steps(term, self.strategy, 1)?.pop())
+        Ok(self.search(|this| this.steps(term, this.strategy, 1))?.pop())
     }
 
     /// The first `limit` steps that can be taken anywhere in the term, in normal order.
     pub fn choices(&mut self, term: &Term, limit: usize) -> Result<Vec<Rewrite>, Stop> {
-        self.steps(term, Strategy::Normal, limit)
+        self.search(|this| this.steps(term, Strategy::Normal, limit))
     }
 
     fn steps(&mut self, term: &Term, strategy: Strategy, limit: usize) -> Result<Vec<Rewrite>, Stop> {
-        self.reasoner.charge(2)?;
+        self.spend(VISIT_STEPS)?;
         let (head, arguments) = term.spine();
         let mut found: Vec<Rewrite> = Vec::new();
         if strategy == Strategy::Value {
@@ -79,7 +115,7 @@ impl Stepper<'_, '_> {
             _ => return Ok(Vec::new()),
         };
         let var = Term::fresh(name);
-        self.reasoner.charge(body.facts().size / 8)?;
+        self.spend_on_opening(body)?;
         let mut found = Vec::new();
         for rewrite in value.map_or_else(|| Ok(Vec::new()), |value| self.steps(value, Strategy::Normal, limit))? {
             found.push(rewrite.inside(Turn::Left, |value| Term::new(Shape::Let(name, value, body.clone()))));
@@ -110,8 +146,33 @@ impl Stepper<'_, '_> {
 
     /// The step that brings the head of a term nearer to a value. With `force`, even a constructor unfolds.
     pub fn head_step(&mut self, term: &Term, force: bool) -> Found {
-        self.reasoner.charge(2)?;
+        if self.grain == Grain::Single || !matches!(term.shape(), Shape::App(..)) {
+            return self.find_head_step(term, force);
+        }
+        let key = (term.address(), force);
+        if let Some((_, known)) = self.knowledge.head_steps.found.get(&key) {
+            return Ok(known.clone());
+        }
+        self.search(|this| {
+            let step = this.find_head_step(term, force)?;
+            this.spend(VISIT_STEPS + step.as_ref().map_or(0, |step| step.path.len() as u64 / 64))?;
+            let found = &mut this.knowledge.head_steps.found;
+            if found.len() >= REMEMBERED {
+                found.clear();
+            }
+            found.insert(key, (term.clone(), step.clone()));
+            Ok(step)
+        })
+    }
+
+    fn find_head_step(&mut self, term: &Term, force: bool) -> Found {
+        self.spend(VISIT_STEPS)?;
         let (head, arguments) = term.spine();
+        // A step rebuilds the spine, and the body of a redex at its head.
+        self.spend(4 * arguments.len() as u64)?;
+        if let (Shape::Lam(_, body), [_, ..]) | (Shape::Let(_, _, body), _) = (head.shape(), &arguments[..]) {
+            self.spend_on_opening(body)?;
+        }
         if let Some(position) = reduce::scrutinee_position(head).filter(|&position| position < arguments.len()) {
             let (matching, later) = arguments.split_at(position + 1);
             // By laws, a numeral is read as its constructor without a step of its own.
@@ -126,7 +187,7 @@ impl Stepper<'_, '_> {
                 return Ok(deep(|| self.scrutinee_step(&arguments[position]))?
                     .map(|rewrite| rewrite.in_argument(head, &arguments, position)));
             };
-            let branch = if self.grain == Grain::Laws { self.knowledge.refold(&branch) } else { branch };
+            let branch = if self.grain == Grain::Laws { self.refold(&branch)? } else { branch };
             return Ok(Some(Rewrite::here(Rule::Match, branch).applied(later)));
         }
         match self.grain {

@@ -87,3 +87,9 @@ fn the_page_of_a_proof_walks_in_a_browser() {
         assert!(seen[0].contains("⊢ LE (div n m) n") && seen[1].contains("⊢ Π n"), "{seen:#?}");
     }
 }
+
+#[test]
+fn the_page_of_a_long_trace_is_made_well_within_the_usual_limit() {
+    let page = exported(":set max-steps 125000000\n:trace fibCV 5\n", "a.html").read("a.html");
+    assert!(page.matches("<section>").count() > 4000);
+}

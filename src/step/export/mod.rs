@@ -82,17 +82,18 @@ fn markdown_prose(text: &str) -> String {
 }
 
 fn slides(derivation: &Derivation, world: &mut World, scope: &Scope, options: Options) -> Result<Vec<Slide>, Stop> {
-    let flat = |world: &World, derivation: &Derivation, label: &str| -> Vec<Slide> {
+    let flat = |world: &mut World, derivation: &Derivation, label: &str| -> Result<Vec<Slide>, Stop> {
+        let steps = 0..derivation.steps.len();
+        // Each slide shows two terms.
+        (0..2).try_for_each(|_| derivation.pay_for_showing(world, steps.clone()))?;
         let mut renderer = Renderer::new(world, scope, options, derivation);
-        (0..derivation.steps.len())
-            .map(|index| Slide { text: renderer.step(index, label), inside: Vec::new() })
-            .collect()
+        Ok(steps.map(|index| Slide { text: renderer.step(index, label), inside: Vec::new() }).collect())
     };
-    let (mut slides, mut room) = (flat(world, derivation, ""), INNER_SLIDES);
+    let (mut slides, mut room) = (flat(world, derivation, "")?, INNER_SLIDES);
     for (index, slide) in slides.iter_mut().enumerate() {
         if derivation.grain == Grain::Laws && derivation.steps[index].rewrite.rule != Rule::Fold && room > 0 {
             let inner = derivation.open_step(world, index)?;
-            slide.inside = flat(world, &inner, &format!("{}.", index + 1));
+            slide.inside = flat(world, &inner, &format!("{}.", index + 1))?;
             room = room.saturating_sub(slide.inside.len());
         }
     }
