@@ -122,7 +122,7 @@ impl Stepper<'_, '_> {
             let remaining = self.reasoner.machine.budget.remaining();
             let reserve = *horizon.reserve.get_or_insert(remaining.saturating_sub(PLAN_STEPS));
             let is_last = rewrite.result.facts().size > MAX_TERM_SIZE || remaining <= reserve;
-            horizon.moves = if is_last { 0 } else { horizon.moves - 1 };
+            horizon.moves = if is_last { 0 } else { horizon.moves - usize::from(!self.is_unseen(&rewrite)) };
             (moved, is_new_call) = (side, trail.push((side, rewrite)));
         }
         Ok(trail.moves)
@@ -139,8 +139,21 @@ impl Stepper<'_, '_> {
             }
             trail.states[side].pop();
         }
+        // A numeral that was only opened for the other side to be compared with stays whole.
+        if let Some((side, last)) = trail.moves.last()
+            && self.is_unseen(last)
+            && inner.iter().all(|(moved, _)| moved != side)
+        {
+            trail.moves.pop();
+        }
         trail.moves.extend(inner);
         Ok(trail.moves)
+    }
+
+    /// Whether a step only takes a `suc` out of a numeral, which by laws reads the same afterwards.
+    fn is_unseen(&self, rewrite: &Rewrite) -> bool {
+        let is_numeral = matches!(&rewrite.rule, Rule::Unfold(head) if head.as_numeral().is_some());
+        self.grain == Grain::Laws && is_numeral && rewrite.path.is_empty()
     }
 
     /// Whether the side that has moved is now a term that the other has been. If so, the other goes back there.
@@ -233,8 +246,8 @@ impl Stepper<'_, '_> {
         }
         let var = Term::fresh(if let Shape::Lam(name, _) = sides[side].shape() { *name } else { Name::ANONYMOUS });
         let bodies = sides.map(|term| reduce::call(term, std::slice::from_ref(&var)));
-        let first = deep(|| self.meet([&bodies[0], &bodies[1]], &[], &mut Horizon { moves: 1, reserve: None }))?.pop();
-        Ok(first.and_then(|(stepped, mut rewrite)| {
+        let moves = deep(|| self.meet([&bodies[0], &bodies[1]], &[], &mut Horizon { moves: 1, reserve: None }))?;
+        Ok(moves.into_iter().next().and_then(|(stepped, mut rewrite)| {
             if stepped == side {
                 return Some((side, rewrite.inside(Turn::Right, |body| body.lambda(&var))));
             }

@@ -145,8 +145,8 @@ fn a_redex_deep_in_a_term_stays_in_sight() {
 
 #[test]
 fn sides_that_meet_deep_inside_are_not_compared_again_at_each_step() {
-    let trace = repl(":set max-steps 100000000\n:trace {mult 15 20 ≃ 300}").ok();
-    assert!(trace.ends_with("Both are 300\n") && !trace.contains("unfold"), "{trace}");
+    let trace = repl(":set max-steps 200000000\n:trace {mult 30 30 ≃ 900}").ok();
+    assert!(trace.ends_with("Both are 900\n") && !trace.contains("unfold"), "{trace}");
 }
 
 #[test]

@@ -10,8 +10,8 @@ use crate::lambda::{Head, Run, Stop, Term, Value, View};
 const STEPS: u64 = 100_000;
 const LAYERS: u32 = 200;
 
-/// What counting one successor costs, besides the looks at its layers.
-const ROUND_STEPS: u64 = 4;
+/// What comparing one layer costs, besides the look at it.
+const LAYER_STEPS: u64 = 2;
 
 enum Part {
     /// The smaller number.
@@ -64,7 +64,6 @@ impl Successor {
         let (values, numbers) = number.parameters.iter().map(|bound| (bound.value, bound.number)).unzip();
         let (mut reading, mark) = (Reading { values, numbers, rest: number.body }, run.mark());
         for count in 0..most {
-            run.budget().spend(ROUND_STEPS)?;
             let is_successor = reading.layer(run, &self.root, self.root.binders - entered, number.body)?;
             if is_successor {
                 run.assign(number.body, reading.rest);
@@ -157,6 +156,7 @@ impl Reading {
     }
 
     fn layer(&mut self, run: &mut Run<'_>, layer: &Layer, binders: usize, mut value: Value) -> Result<bool, Stop> {
+        run.budget().spend(LAYER_STEPS)?;
         let outer = self.values.len();
         for _ in 0..binders {
             let (variable, number) = run.fresh()?;
