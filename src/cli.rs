@@ -6,12 +6,12 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
+use crate::batch::{Request, check};
+use crate::host::{Host, System};
 use crate::lambda::Limits;
-use crate::print::{Message, Options, Text};
+use crate::print::{Complaint, Message, Options, Text};
 use crate::repl::{self, Stream};
-use crate::session::check::{Request, check};
 use crate::session::{Config, find_demo};
-use crate::source::{read_text, reason};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -100,7 +100,7 @@ fn perform(arguments: impl IntoIterator<Item = impl Into<OsString> + Clone>) -> 
         }
     };
     if let Some(folder) = arguments.include.iter().find(|folder| !folder.is_dir()) {
-        return misuse(Message::error(format!("`-I {}` is not a folder", folder.display())));
+        return misuse(Complaint::NotAFolder(folder));
     }
     let mut config =
         Config { without_prelude: arguments.no_prelude, include: arguments.include.clone(), ..Config::default() };
@@ -108,7 +108,7 @@ fn perform(arguments: impl IntoIterator<Item = impl Into<OsString> + Clone>) -> 
     from_flags(&mut config);
     let has_succeeded = match &arguments.task {
         Some(_) if !arguments.lines.is_empty() => {
-            return misuse(Message::error("`-e` cannot be used with a subcommand"));
+            return misuse(Complaint::EvalWithSubcommand);
         }
         Some(Task::Check { json, recheck: _, paths }) => {
             let options =
@@ -118,16 +118,15 @@ fn perform(arguments: impl IntoIterator<Item = impl Into<OsString> + Clone>) -> 
                 *json,
             );
         }
-        Some(Task::Run { pause, script }) => match (read_text(script), script.to_str().and_then(find_demo)) {
-            (Ok(text), _) => repl::play(config, &script.to_string_lossy(), &text, *pause),
-            (Err(_), Some((name, text))) => repl::play(config, &format!("{name}.session"), text, *pause),
-            (Err(error), None) => {
-                return misuse(
-                    Message::error(format!("cannot read `{}`: {}", script.display(), reason(&error)))
-                        .hint("`ogonek -e :demo` lists the built-in demos"),
-                );
+        Some(Task::Run { pause, script }) => {
+            match (<dyn Host>::read_text(&System::default(), script), script.to_str().and_then(find_demo)) {
+                (Ok(text), _) => repl::play(config, &script.to_string_lossy(), &text, *pause),
+                (Err(_), Some((name, text))) => repl::play(config, &format!("{name}.session"), text, *pause),
+                (Err(error), None) => {
+                    return misuse(Complaint::NoScript(script, &error));
+                }
             }
-        },
+        }
         Some(Task::Completions { shell }) => {
             let mut script = Vec::new();
             clap_complete::generate(*shell, &mut Arguments::command(), "ogonek", &mut script);
@@ -141,8 +140,8 @@ fn perform(arguments: impl IntoIterator<Item = impl Into<OsString> + Clone>) -> 
     ExitCode::from(u8::from(!has_succeeded))
 }
 
-fn misuse(message: Message) -> ExitCode {
-    Stream::Err.write_line(&message.render(Options::default()), Stream::Err.has_colour());
+fn misuse(complaint: Complaint<'_>) -> ExitCode {
+    Stream::Err.write_line(&Message::from(complaint).render(Options::default()), Stream::Err.has_colour());
     ExitCode::from(WRONG_USAGE)
 }
 

@@ -7,24 +7,36 @@
 //! assert_eq!(session.eval(":normalize fibCV 10").output, "55\n");
 //! assert!(session.eval("wrong ◂ {fibCV 10 ≃ 56} = β.").has_failed);
 //! ```
+//!
+//! The default feature `cli` adds `run`, which is the whole command line. Without it the crate uses
+//! no terminal library and starts no thread.
 
+// Some of the engine, such as completion, serves only the front ends.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
+
+#[cfg(feature = "cli")]
+mod batch;
+#[cfg(feature = "cli")]
 mod cli;
 mod core;
 mod elab;
+mod host;
 mod kernel;
 mod lambda;
-mod modules;
 mod print;
 mod proof;
+#[cfg(feature = "cli")]
 mod repl;
 mod session;
 mod source;
 mod step;
 mod syntax;
+mod workspace;
 
 use std::cell::RefCell;
 use std::rc::Rc;
 
+#[cfg(feature = "cli")]
 pub use cli::run;
 
 /// A context that takes input as the REPL does from a pipe.
@@ -58,7 +70,7 @@ impl Session {
 
     fn with(config: session::Config) -> Session {
         let reply = Rc::new(Collector::default());
-        Session { inner: session::Session::new(config, reply.clone()), reply }
+        Session { inner: session::Session::new(Rc::new(host::System::default()), config, reply.clone()), reply }
     }
 
     /// Runs one input or several. After one that fails, it goes on with the next.

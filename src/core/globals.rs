@@ -1,7 +1,10 @@
-//! The table of top-level definitions. It only grows, so a number keeps its meaning for good.
+//! The table of top-level definitions.
+//!
+//! A number is given out once, so it never comes to mean another definition, and a definition mentions
+//! only lesser numbers. The definition itself is freed when the last [`Claim`] on it goes.
 
 use std::cell::RefCell;
-use std::ops::Index;
+use std::ops::{Index, Range};
 use std::rc::Rc;
 
 use super::conversions::Conversions;
@@ -9,7 +12,7 @@ use super::data::Datatype;
 use super::term::Core;
 use super::types::Type;
 use crate::lambda::{GlobalId, Term};
-use crate::source::{Name, Place};
+use crate::source::{Name, Place, Source, Span};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Sort {
@@ -72,35 +75,94 @@ impl Global {
     }
 }
 
-#[derive(Default)]
+/// Keeps the definitions of one declaration in the table.
+#[derive(Debug)]
+pub struct Claim {
+    numbers: Range<u32>,
+    released: Released,
+}
+
+/// The numbers whose claims have gone, and whose definitions are yet to be freed.
+type Released = Rc<RefCell<Vec<Range<u32>>>>;
+
+impl Claim {
+    pub fn ids(&self) -> impl Iterator<Item = GlobalId> + Clone + use<> {
+        self.numbers.clone().map(GlobalId)
+    }
+}
+
+impl Drop for Claim {
+    fn drop(&mut self) {
+        self.released.borrow_mut().push(self.numbers.clone());
+    }
+}
+
+/// The table is kept in pages of this many numbers, so that a long run of freed ones takes no room.
+const PAGE: usize = 64;
+
+type Page = [Option<Box<Global>>; PAGE];
+
 pub struct Globals {
-    all: Vec<Global>,
+    pages: Vec<Option<Box<Page>>>,
+    count: u32,
+    released: Released,
+    /// What a freed number reads as. It is unfinished, so nothing can be proved from it.
+    freed: Global,
     /// What has been found convertible while checking the current declaration.
     pub(super) conversions: RefCell<Conversions>,
 }
 
+impl Default for Globals {
+    fn default() -> Globals {
+        let freed = Global {
+            name: Name::ANONYMOUS,
+            module: Name::ANONYMOUS,
+            place: Place::new(&Source::new("", ""), Span::default()),
+            class: Type::unsorted(),
+            body: Body::Assumption,
+            opaque: true,
+            status: Status::Unfinished,
+        };
+        Globals { pages: Vec::new(), count: 0, released: Released::default(), freed, conversions: RefCell::default() }
+    }
+}
+
 impl Globals {
     pub fn next_id(&self) -> GlobalId {
-        GlobalId(self.all.len() as u32)
+        GlobalId(self.count)
     }
 
-    pub fn push(&mut self, global: Global) {
-        self.all.push(global);
-    }
-
-    /// Takes a definition out of use. Its number is never given to another.
-    pub fn remove(&mut self, id: GlobalId) {
-        let global = &mut self.all[id.0 as usize];
-        (global.name, global.body, global.status) = (Name::ANONYMOUS, Body::Assumption, Status::Unfinished);
-    }
-
-    /// Records what the kernel has found a definition to rest on.
-    pub fn settle(&mut self, id: GlobalId, status: Status, forgets_core: bool) {
-        let global = &mut self.all[id.0 as usize];
-        global.status = global.status.max(status);
-        if let (Body::Term(core, _), true) = (&mut global.body, forgets_core) {
-            *core = Core::unknown();
+    /// Adds definitions under consecutive numbers.
+    pub fn push(&mut self, members: Vec<Global>) -> Claim {
+        let first = self.count;
+        for member in members {
+            let (page, slot) = position(self.next_id());
+            self.pages.resize_with(page + 1, || None);
+            self.pages[page].get_or_insert_with(|| Box::new([const { None }; PAGE]))[slot] = Some(Box::new(member));
+            self.count += 1;
         }
+        Claim { numbers: first..self.count, released: self.released.clone() }
+    }
+
+    /// Frees the definitions on which there is no claim any more.
+    pub fn free_unclaimed(&mut self) {
+        for (page, slot) in self.released.take().into_iter().flatten().map(GlobalId).map(position) {
+            if let Some(slots) = &mut self.pages[page] {
+                slots[slot] = None;
+            }
+            self.pages[page].take_if(|slots| slots.iter().all(Option::is_none));
+        }
+    }
+
+    /// How many definitions take up memory.
+    #[cfg(test)]
+    pub fn live_count(&self) -> usize {
+        self.pages.iter().flatten().map(|page| page.iter().flatten().count()).sum()
+    }
+
+    pub fn get_mut(&mut self, id: GlobalId) -> Option<&mut Global> {
+        let (page, slot) = position(id);
+        self.pages.get_mut(page)?.as_mut()?[slot].as_deref_mut()
     }
 
     /// Starts a new record of conversions, so that no verdict depends on what was checked before.
@@ -129,6 +191,13 @@ impl Index<GlobalId> for Globals {
     type Output = Global;
 
     fn index(&self, id: GlobalId) -> &Global {
-        &self.all[id.0 as usize]
+        let (page, slot) = position(id);
+        let found = self.pages.get(page).and_then(|page| page.as_ref()?[slot].as_deref());
+        debug_assert!(found.is_some(), "a term has outlived the scope that it was elaborated in");
+        found.unwrap_or(&self.freed)
     }
+}
+
+fn position(id: GlobalId) -> (usize, usize) {
+    (id.0 as usize / PAGE, id.0 as usize % PAGE)
 }

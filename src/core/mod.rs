@@ -16,7 +16,7 @@ mod types;
 pub use data::Datatype;
 pub use equality::{Reasoner, Visible};
 pub use erase::erase;
-pub use globals::{Body, Global, Globals, Sort, Status};
+pub use globals::{Body, Claim, Global, Globals, Sort, Status};
 pub use parts::Parts;
 pub use subst::{TypeSubstitution, rewrite_leaves};
 pub use term::{Argument, Branch, Core, Local, Match, Recursion, Rule};

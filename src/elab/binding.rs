@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use super::given::Given;
-use crate::core::{Arg, Argument, Globals, Status, Type, TypeShape};
+use crate::core::{Arg, Argument, Globals, Rule, Status, Type, TypeShape};
 use crate::lambda::{GlobalId, Term};
 
 /// A definition, applied to some of its module's parameters.
@@ -50,5 +50,16 @@ impl Binding {
     /// Whether the two mean the same to types: one definition, at arguments with one erasure.
     pub fn is_same(&self, other: &Binding) -> bool {
         self.global == other.global && self.values().eq(other.values())
+    }
+
+    /// Whether the two give the same explicit term, so that what was checked with one stands for the other.
+    pub(super) fn is_identical(&self, other: &Binding) -> bool {
+        let are_identical = |(own, other): (&Given, &Given)| match (&own.argument, &other.argument) {
+            (Argument::Kept(a), Argument::Kept(b)) | (Argument::Erased(a), Argument::Erased(b)) => {
+                std::ptr::eq(a.rule(), b.rule()) || matches!((a.rule(), b.rule()), (Rule::Var(_), Rule::Var(_)))
+            }
+            (own, other) => matches!((own, other), (Argument::Type(_), Argument::Type(_))),
+        };
+        self.is_same(other) && self.status == other.status && self.given().iter().zip(other.given()).all(are_identical)
     }
 }

@@ -79,6 +79,7 @@ impl Elaborator<'_> {
             let evidence =
                 Local::fresh(name.name.with_prefix("isType/"), datatype.evidence(&parameters, &carrier), true);
             let call = Local::fresh(name.name, self.reasoner.recursive_call(&kind, &carrier, &motive)?, false);
+            [&call, &part, &evidence].into_iter().for_each(|local| self.sight_binder(name.span, local));
             recursion = Some(Recursion { carrier: part, evidence, call });
         }
         let bound: Vec<Local> = recursion
@@ -219,23 +220,26 @@ impl Elaborator<'_> {
                     .resolve(branch.constructor)
                     .map(|referent| if let Referent::Global(binding) = referent { Some(binding) } else { None })?,
             };
-            let global = binding.map(|binding| binding.global);
+            let global = binding.as_ref().map(|binding| binding.global);
             datatype = datatype.or_else(|| self.reasoner.globals().family(global?).cloned());
             let position = datatype.as_ref().and_then(|datatype| datatype.position_of(global?));
-            let (Some(index), Some(global)) = (position, global) else {
+            let (Some(index), Some(binding)) = (position, binding) else {
                 return self
                     .fail(span, Problem::NotAConstructor { name, datatype: datatype.map(|datatype| datatype.id) });
             };
             if !seen.insert(index) {
                 return self.fail(span, Problem::RepeatedBranch(name));
             }
-            self.note_mention(global, span);
+            self.note_mention(&binding, span);
             ordered.push((index, branch));
         }
         let cases = datatype.iter().flat_map(|datatype| &datatype.cases);
         let missing: Vec<_> =
             cases.filter(|case| !seen.contains(&(case.index as usize))).map(|case| case.global).collect();
-        if missing.is_empty() { Ok((datatype, ordered)) } else { self.fail(span, Problem::MissingBranches(missing)) }
+        if !missing.is_empty() {
+            self.complain(span, Problem::MissingBranches(missing))?;
+        }
+        Ok((datatype, ordered))
     }
 
     /// The variables of a pattern, and the type that its constructor then builds.
@@ -261,6 +265,7 @@ impl Elaborator<'_> {
                 branch.fields.last().map_or(branch.constructor.span, |(_, last)| branch.constructor.span.to(last.span));
             return self.fail(span, Problem::Pattern { constructor: branch.constructor.name, fields: wanted });
         }
+        branch.fields.iter().zip(&fields).for_each(|((_, name), field)| self.sight_binder(name.span, field));
         Ok((fields, rest))
     }
 }

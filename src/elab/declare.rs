@@ -1,290 +1,264 @@
-//! Top-level definitions, and the module that they go into.
+//! Checks one declaration, and hands what it defines to the kernel.
+//!
+//! Checking changes no namespace: [`Namespace::add`] does that afterwards. The result depends only on the
+//! declaration's tokens and on what it looked up, so it can be added again after an edit elsewhere.
 
 use std::rc::Rc;
 
-use super::context::Context;
-use super::error::{Diagnostic, Problem};
+use super::error::Diagnostic;
 use super::given::Given;
-use super::names::Origin;
+use super::namespace::Namespace;
 use super::report::Report;
-use super::{Binding, Elaborator, Result, Scope, World};
-use crate::core::{Arg, Binder, Body, Core, Global, Local, Rule, Status, Type, TypeShape};
+use super::{Elaborator, Pragma, Result, World};
+use crate::core::{Arg, Binder, Body, Claim, Core, Global, Local, Rule, Status, Type, TypeShape};
 use crate::kernel::Admission;
 use crate::lambda::{GlobalId, HoleId, Term};
-use crate::source::{Name, Place, Source, Span};
+use crate::source::{Name, Place, Source};
 use crate::syntax::ast::{Declaration, Definition, Expr, Ident, Item, Parameter, Remains};
+use crate::syntax::lex;
 
-/// A module being checked, or the prompt.
+/// What checking a declaration gave.
 #[derive(Clone, Debug)]
-pub struct Frame {
-    /// Anonymous at the prompt.
-    pub name: Name,
-    pub source: Rc<Source>,
-    pub scope: Scope,
-    pub parameters: Vec<Local>,
-    /// The parameters again, as the context of every definition.
-    pub context: Context,
-    /// What the module's own names carry: the parameters once more, as arguments.
-    own: Option<Rc<[Given]>>,
-    /// That of the parameters' types.
-    status: Status,
-    /// Whether a name may be defined again. In a file, only one from the prelude may.
-    pub(super) allows_shadowing: bool,
+pub struct Checked {
+    pub report: Report,
+    pub(super) effect: Effect,
 }
 
-/// What went into a declaration, and its error if it failed.
-pub type Declared = (Report, Option<Diagnostic>);
+/// What a declaration does to its namespace.
+#[derive(Clone, Debug)]
+pub(super) enum Effect {
+    /// One definition for each of its [`declared_names`], and pragmas. Either may be missing.
+    Definitions { claim: Option<Rc<Claim>>, pragmas: Vec<Pragma> },
+    /// Those of a `module` line.
+    Parameters(Vec<Local>),
+    /// Those of an import.
+    Arguments(Vec<Given>),
+}
 
-impl Frame {
-    pub fn for_module(name: Name, source: Rc<Source>) -> Frame {
-        Frame {
-            name,
-            source,
-            scope: Scope::default(),
-            parameters: Vec::new(),
-            context: Context::default(),
-            own: None,
-            status: Status::Proved,
-            allows_shadowing: false,
+impl Effect {
+    pub(super) const NONE: Effect = Effect::Definitions { claim: None, pragmas: Vec::new() };
+}
+
+impl Checked {
+    /// A declaration that has this error, and declares nothing.
+    pub fn failed(error: Diagnostic) -> Checked {
+        Checked { report: Report { errors: vec![error], ..Report::default() }, effect: Effect::NONE }
+    }
+
+    pub fn definitions(&self) -> impl Iterator<Item = GlobalId> + use<> {
+        let claim = if let Effect::Definitions { claim, .. } = &self.effect { claim.as_deref() } else { None };
+        claim.map(Claim::ids).into_iter().flatten()
+    }
+
+    /// Whether this is an import that brings in its module's names.
+    pub fn is_import(&self) -> bool {
+        matches!(self.effect, Effect::Arguments(_))
+    }
+}
+
+/// The names that a declaration defines, in order. Those that a datatype generates stand at its own name.
+pub fn declared_names(item: &Item) -> Vec<Ident> {
+    let of_datatype = |name: Ident, constructors: &mut dyn Iterator<Item = Ident>| {
+        let generated = ["", "Is/", "is/", "to/"].map(|prefix| Ident { name: name.name.with_prefix(prefix), ..name });
+        generated.into_iter().chain(constructors).collect()
+    };
+    match item {
+        Item::Define { definition: Definition { name, .. }, .. }
+        | Item::Kind { name, .. }
+        | Item::Broken { remains: Remains::Definition(name, _), .. } => vec![*name],
+        Item::Assume(names, _) => names.clone(),
+        Item::Data(data) => of_datatype(data.name, &mut data.constructors.iter().map(|(name, _)| *name)),
+        Item::Broken { remains: Remains::Data(name, constructors), .. } => {
+            of_datatype(*name, &mut constructors.iter().copied())
         }
+        Item::Module(..) | Item::Import(_) | Item::Pragma(_) | Item::Broken { .. } => Vec::new(),
     }
+}
 
-    pub fn for_prompt() -> Frame {
-        Frame { allows_shadowing: true, ..Frame::for_module(Name::ANONYMOUS, Source::new("", "")) }
-    }
+/// Where a definition's name stands in its declaration, or else the whole declaration.
+pub fn place_of_name(global: &Global) -> Place {
+    let Place { source, span } = &global.place;
+    let tokens = lex(&source.text, *span).tokens;
+    Place::new(source, tokens.iter().find(|token| token.name == global.name).map_or(*span, |token| token.span))
+}
 
-    pub fn elaborator<'a>(&'a self, world: &'a mut World, source: &'a Rc<Source>, report: Report) -> Elaborator<'a> {
-        world.start_job();
-        let mut elaborator = Elaborator::new(world, &self.scope, &self.context, source);
-        elaborator.report = Report { status: self.status, ..report };
-        elaborator
-    }
+/// One declaration being checked in a namespace.
+pub(super) struct Declarer<'a> {
+    pub namespace: &'a Namespace,
+    pub world: &'a mut World,
+    pub place: Place,
+    pub report: Report,
+}
 
-    /// Checks one declaration other than an import, and adds what it defines.
+impl Namespace {
+    /// Checks a declaration. An import needs the namespace that it imports.
     ///
-    /// In a file, a definition that fails is still added, with its declared type and a hole for a body.
-    pub fn declare(
-        &mut self,
+    /// A definition that fails is still made, with what is known of its type and a hole for a body.
+    pub fn check(
+        &self,
         world: &mut World,
         source: &Rc<Source>,
         declaration: &Declaration,
+        imported: Option<&Namespace>,
         report: Report,
-    ) -> Declared {
-        let place = Place::new(source, declaration.span);
-        match &declaration.item {
-            Item::Module(name, parameters) => self.heading(world, &place, *name, parameters, report),
-            Item::Define { opaque, definition } => self.define(world, place, *opaque, definition, report),
-            Item::Kind { name, parameters, body } => self.define_kind(world, place, *name, parameters, body, report),
-            Item::Data(data) => self.define_data(world, place, data, report),
-            Item::Pragma(words) => self.pragma(world, &place, words, report),
-            Item::Broken { error, remains } => {
-                match remains {
-                    Remains::Definition(name, class) => {
-                        let mut elaborator = self.elaborator(world, source, Report::default());
-                        let class = class
-                            .as_ref()
-                            .and_then(|class| elaborator.run(class.span, |this| this.classifier(class)).ok());
-                        self.add_failed(world, place, *name, class);
-                    }
-                    Remains::Data(name, constructors) => self.add_failed_data(world, &place, *name, constructors),
-                    Remains::Heading | Remains::Nothing => {}
-                }
-                (report, Some(Diagnostic::syntax(source, error.clone())))
+    ) -> Checked {
+        let mut declarer = Declarer { namespace: self, world, place: Place::new(source, declaration.span), report };
+        let effect = match &declaration.item {
+            Item::Module(_, parameters) => declarer.heading(parameters),
+            Item::Define { opaque, definition } => declarer.define(*opaque, definition),
+            Item::Kind { name, parameters, body } => declarer.define_kind(*name, parameters, body),
+            Item::Data(data) => {
+                declarer.define_data(data).unwrap_or_else(|| declarer.stand_ins(&declaration.item, None))
             }
-            Item::Import(_) => (report, None),
-        }
+            Item::Assume(names, class) => declarer.assume(names, class).unwrap_or(Effect::NONE),
+            Item::Pragma(words) => declarer.pragmas(words),
+            Item::Import(import) => imported.map_or(Effect::NONE, |module| declarer.arguments(import, module)),
+            Item::Broken { remains, .. } => {
+                let class = declarer.class_of_remains(remains);
+                declarer.stand_ins(&declaration.item, class)
+            }
+        };
+        declarer.finish(effect)
+    }
+}
+
+impl Declarer<'_> {
+    /// Runs `job` on an elaborator that adds to this declaration's report.
+    pub fn elaborate<T>(&mut self, job: impl FnOnce(&mut Elaborator<'_>) -> T) -> T {
+        let report = std::mem::take(&mut self.report);
+        let mut elaborator = self.namespace.elaborator(self.world, &self.place.source, report);
+        let value = job(&mut elaborator);
+        self.report = elaborator.report;
+        value
+    }
+
+    fn finish(mut self, effect: Effect) -> Checked {
+        self.report.goals.sort_by_key(|goal| goal.place.span.start);
+        self.report.errors.sort_by_key(|error| error.place.span.start);
+        Checked { report: self.report, effect }
     }
 
     // module M (x : A) {y : B}.
-    fn heading(
-        &mut self,
-        world: &mut World,
-        place: &Place,
-        name: Ident,
-        parameters: &[Parameter],
-        report: Report,
-    ) -> Declared {
-        let mut elaborator = self.elaborator(world, &place.source, report);
-        let checked = elaborator.run(place.span, |this| this.parameters(parameters));
-        let report = elaborator.report;
+    fn heading(&mut self, parameters: &[Parameter]) -> Effect {
+        let span = self.place.span;
+        let checked = self.elaborate(|this| this.run_past_errors(span, |this| this.parameters(parameters)));
         let unknown = |parameter: &Parameter| Local::fresh(parameter.name.name, Type::unsorted(), parameter.erased);
-        let (locals, error) = match checked {
-            Ok(locals) => (locals, None),
-            Err(error) => (parameters.iter().map(unknown).collect(), Some(error)),
-        };
-        locals.iter().for_each(|local| self.context.push(local.clone()));
-        self.own = (!locals.is_empty()).then(|| Given::parameters(&locals));
-        self.status = if error.is_some() { Status::Unfinished } else { report.status };
-        (self.name, self.parameters) = (name.name, locals);
-        (report, error)
+        Effect::Parameters(checked.unwrap_or_else(|| parameters.iter().map(unknown).collect()))
     }
 
     // x ◂ A = t.   and   X ◂ K = T.
-    fn define(
-        &mut self,
-        world: &mut World,
-        place: Place,
-        opaque: bool,
-        definition: &Definition,
-        report: Report,
-    ) -> Declared {
-        let mut elaborator = self.elaborator(world, &place.source, report);
-        let declared = definition
-            .class
-            .as_ref()
-            .map(|class| elaborator.run(class.span, |this| this.classifier(class)))
-            .transpose();
-        let checked = declared.clone().and_then(|class| {
-            elaborator.run(definition.body.span, |this| {
-                let value = this.defined_value(class.clone(), definition)?;
+    fn define(&mut self, opaque: bool, definition: &Definition) -> Effect {
+        let (declared, checked) = self.elaborate(|this| {
+            let declared = definition.class.as_ref().map(|class| {
+                this.run_past_errors(class.span, |this| this.classifier(class)).unwrap_or_else(Type::unsorted)
+            });
+            let checked = this.run_past_errors(definition.body.span, |this| {
+                let value = this.defined_value(declared.clone(), definition)?;
                 this.forbid_erased_uses().map(|()| value)
-            })
+            });
+            (declared, checked)
         });
-        let report = elaborator.report;
-        let (class, core, value) = match checked {
-            Ok(checked) => checked,
-            Err(error) => {
-                self.add_failed(world, place, definition.name, declared.ok().flatten());
-                return (report, Some(error));
-            }
-        };
-        let (general, body) = (Local::quantify_all(&self.parameters, class.clone()), self.abstracted(core, value));
-        let global =
-            Global { opaque, ..self.global(definition.name.name, place.clone(), general, body, report.status) };
-        let error = self.add(world, definition.name, global).err();
-        if error.is_some() {
-            self.add_failed(world, place, definition.name, Some(class));
-        }
-        (report, error)
+        let Some((class, core, value)) = checked else { return self.stand_in(definition.name.name, declared) };
+        let general = Local::quantify_all(&self.namespace.parameters, class.clone());
+        let global = Global { opaque, ..self.global(definition.name.name, general, self.abstracted(core, value)) };
+        self.admit(vec![global]).unwrap_or_else(|| self.stand_in(definition.name.name, Some(class)))
     }
 
-    /// A transparent definition of this module.
-    pub(super) fn global(&self, name: Name, place: Place, class: Type, body: Body, status: Status) -> Global {
-        Global { name, module: self.name, place, class, body, opaque: false, status }
+    // 𝒌name (x : A) = K.
+    fn define_kind(&mut self, name: Ident, parameters: &[Parameter], body: &Expr) -> Effect {
+        let span = self.place.span;
+        let checked = self
+            .elaborate(|this| this.run_past_errors(span, |this| Ok((this.parameters(parameters)?, this.kind(body)?))));
+        let admitted = checked.filter(|(_, kind)| kind.is_kind()).and_then(|(own, kind)| {
+            let locals = [&self.namespace.parameters[..], &own].concat();
+            let signature = Local::bind_all(&locals, Binder::Pi, Type::star());
+            self.admit(vec![self.global(
+                name.name,
+                signature,
+                Body::Kind(Local::bind_all(&locals, Binder::Lambda, kind)),
+            )])
+        });
+        admitted.unwrap_or_else(|| self.stand_in(name.name, None))
+    }
+
+    // x y : A
+    fn assume(&mut self, names: &[Ident], class: &Expr) -> Option<Effect> {
+        let class = self.elaborate(|this| this.run_past_errors(class.span, |this| this.classifier(class)))?;
+        self.report.status = self.report.status.max(Status::Assumed);
+        self.admit(names.iter().map(|name| self.global(name.name, class.clone(), Body::Assumption)).collect())
+    }
+
+    /// The class of a definition that does not parse, if that much does and is right.
+    fn class_of_remains(&mut self, remains: &Remains) -> Option<Type> {
+        let Remains::Definition(_, Some(class)) = remains else { return None };
+        let mut elaborator = self.namespace.elaborator(self.world, &self.place.source, Report::default());
+        elaborator.run(class.span, |this| this.classifier(class)).ok()
+    }
+
+    /// A transparent definition of this declaration.
+    pub fn global(&self, name: Name, class: Type, body: Body) -> Global {
+        let (module, place, status) = (self.namespace.name, self.place.clone(), self.report.status);
+        Global { name, module, place, class, body, opaque: false, status }
     }
 
     /// A definition's value, as a function of the module's parameters.
     fn abstracted(&self, core: Option<Core>, value: Arg) -> Body {
+        let parameters = &self.namespace.parameters;
         match value {
-            Arg::Type(value) => Body::Type(Local::bind_all(&self.parameters, Binder::Lambda, value)),
-            Arg::Term(erasure) => {
-                let inner = (core.unwrap_or_else(Core::unknown), erasure);
-                let (core, erasure) = self.parameters.iter().rev().fold(inner, |(core, erasure), parameter| {
-                    let kept = parameter.var.as_term().filter(|_| !parameter.erased);
-                    (
-                        Core::new(Rule::Lambda(parameter.clone(), core)),
-                        kept.map_or_else(|| erasure.clone(), |var| erasure.lambda(var)),
-                    )
-                });
+            Arg::Type(value) => Body::Type(Local::bind_all(parameters, Binder::Lambda, value)),
+            Arg::Term(mut erasure) => {
+                let mut core = core.unwrap_or_else(Core::unknown);
+                for parameter in parameters.iter().rev() {
+                    core = Core::new(Rule::Lambda(parameter.clone(), core));
+                    if let (Arg::Term(var), false) = (&parameter.var, parameter.erased) {
+                        erasure = erasure.lambda(var);
+                    }
+                }
                 Body::Term(core, erasure)
             }
         }
     }
 
-    // 𝒌name (x : A) = K.
-    fn define_kind(
-        &mut self,
-        world: &mut World,
-        place: Place,
-        name: Ident,
-        parameters: &[Parameter],
-        body: &Expr,
-        report: Report,
-    ) -> Declared {
-        let mut elaborator = self.elaborator(world, &place.source, report);
-        let checked = elaborator.run(place.span, |this| Ok((this.parameters(parameters)?, this.kind(body)?)));
-        let report = elaborator.report;
-        let added = checked.and_then(|(own, kind)| {
-            let locals = [&self.parameters[..], &own].concat();
-            let (class, body) = (
-                Local::bind_all(&locals, Binder::Pi, Type::star()),
-                Body::Kind(Local::bind_all(&locals, Binder::Lambda, kind)),
-            );
-            self.add(world, name, self.global(name.name, place.clone(), class, body, report.status))
-        });
-        if added.is_err() {
-            self.add_failed(world, place, name, None);
+    /// Hands the definitions to the kernel. Nothing, if the declaration has an error or the kernel finds one.
+    pub fn admit(&mut self, members: Vec<Global>) -> Option<Effect> {
+        if !self.report.errors.is_empty() {
+            return None;
         }
-        (report, added.err())
+        self.offer(members)
     }
 
-    /// Adds `x : A` with no definition. Only the prompt does.
-    pub fn assume(
-        &mut self,
-        world: &mut World,
-        place: &Place,
-        names: &[Ident],
-        class: &Expr,
-        report: Report,
-    ) -> Declared {
-        let mut elaborator = self.elaborator(world, &place.source, report);
-        let checked = elaborator.run(class.span, |this| this.classifier(class));
-        let report = elaborator.report;
-        let added = checked.and_then(|class| {
-            names.iter().try_for_each(|&name| {
-                let (place, class, status) = (place.clone(), class.clone(), report.status.max(Status::Assumed));
-                self.add(world, name, self.global(name.name, place, class, Body::Assumption, status))
-            })
-        });
-        (report, added.err())
-    }
-
-    /// Keeps the name of a definition that failed, so that its uses add no errors of their own.
-    pub(super) fn add_failed(&mut self, world: &mut World, place: Place, name: Ident, class: Option<Type>) {
-        if self.allows_shadowing {
-            return;
-        }
-        let class = class.unwrap_or_else(Type::unsorted);
-        let value = if class.is_kind() {
-            Arg::Type(Type::new(TypeShape::Hole(HoleId::fresh(Name::ANONYMOUS))))
-        } else {
-            Arg::Term(Term::hole(HoleId::fresh(Name::ANONYMOUS)))
-        };
-        let (class, body) = (Local::quantify_all(&self.parameters, class), self.abstracted(None, value));
-        // A clash of names on top of the first error is not worth a second message.
-        drop(self.add(world, name, self.global(name.name, place, class, body, Status::Unfinished)));
-    }
-
-    fn add(&mut self, world: &mut World, name: Ident, global: Global) -> std::result::Result<(), Diagnostic> {
-        self.require_unused(world, name, &global.place.source)?;
-        self.admit(world, vec![global])
-    }
-
-    /// Hands the globals of one declaration to the kernel, and names them if it admits them.
-    pub(super) fn admit(&mut self, world: &mut World, members: Vec<Global>) -> std::result::Result<(), Diagnostic> {
-        let admission = match (self.source.is_built_in, world.forgets_core) {
+    fn offer(&mut self, members: Vec<Global>) -> Option<Effect> {
+        let admission = match (self.place.source.is_built_in, self.world.forgets_core) {
             (true, _) => Admission::OnDemand,
             (false, true) => Admission::NowForgettingCore,
             (false, false) => Admission::Now,
         };
-        let first = world.globals.admit(&mut world.machine, members, admission)?;
-        for global in (first.0..world.globals.next_id().0).map(GlobalId) {
-            let name = world.globals[global].name;
-            if !name.is_anonymous() {
-                let binding = Binding { global, arguments: self.own.clone(), status: Status::Proved };
-                self.scope.add(name, binding, Origin::Own);
-            }
-        }
-        Ok(())
+        let admitted = self.world.globals.admit(&mut self.world.machine, members, admission);
+        let claim = admitted.map_err(|refused| {
+            // The culprit may be a definition of the prelude, and the error belongs to this text all the same.
+            self.report.errors.push(Diagnostic { place: self.place.clone(), ..refused.into() });
+        });
+        Some(Effect::Definitions { claim: Some(Rc::new(claim.ok()?)), pragmas: Vec::new() })
     }
 
-    pub(super) fn require_unused(
-        &self,
-        world: &World,
-        name: Ident,
-        source: &Rc<Source>,
-    ) -> std::result::Result<(), Diagnostic> {
-        let Some((entry, origin)) = self.scope.entry(name.name).filter(|_| !self.allows_shadowing) else {
-            return Ok(());
-        };
-        let earlier = &world.globals[entry.binding.global].place;
-        if earlier.source.is_built_in && origin != Origin::Own {
-            return Ok(());
-        }
-        Err(Diagnostic::new(
-            Place::new(source, name.span),
-            Problem::Redefined { name: name.name, earlier: earlier.clone() },
-        ))
+    fn stand_in(&mut self, name: Name, class: Option<Type>) -> Effect {
+        let global = self.unfinished(name, class);
+        self.offer(vec![global]).unwrap_or(Effect::NONE)
+    }
+
+    /// Keeps the names of a declaration that failed, so that their uses add no errors of their own.
+    fn stand_ins(&mut self, item: &Item, class: Option<Type>) -> Effect {
+        let members = declared_names(item).iter().map(|name| self.unfinished(name.name, class.clone())).collect();
+        self.offer(members).unwrap_or(Effect::NONE)
+    }
+
+    fn unfinished(&self, name: Name, class: Option<Type>) -> Global {
+        let class = class.filter(|class| !class.is_hole()).unwrap_or_else(Type::unsorted);
+        let hole = HoleId::fresh(Name::ANONYMOUS);
+        let value =
+            if class.is_kind() { Arg::Type(Type::new(TypeShape::Hole(hole))) } else { Arg::Term(Term::hole(hole)) };
+        let (class, body) = (Local::quantify_all(&self.namespace.parameters, class), self.abstracted(None, value));
+        Global { status: Status::Unfinished, ..self.global(name, class, body) }
     }
 }
 
@@ -292,17 +266,11 @@ impl Elaborator<'_> {
     /// Brings parameters into scope for the rest of the declaration.
     pub(super) fn parameters(&mut self, parameters: &[Parameter]) -> Result<Vec<Local>> {
         let mut enter = |parameter: &Parameter| {
-            let local = Local::fresh(parameter.name.name, self.classifier(&parameter.class)?, parameter.erased);
+            let class = self.classifier(&parameter.class)?;
+            let local = self.bound(parameter.name, class, parameter.erased);
             self.context.push(local.clone());
             Ok(local)
         };
         parameters.iter().map(&mut enter).collect()
-    }
-
-    /// Checks a definition again, for the sake of its report.
-    pub fn revisit(&mut self, definition: &Definition, span: Span) -> std::result::Result<(), Diagnostic> {
-        let class = definition.class.as_ref().map(|class| self.run(span, |this| this.classifier(class))).transpose()?;
-        self.report = Report::detailed(true);
-        self.run(span, |this| this.defined_value(class.clone(), definition)).map(drop)
     }
 }

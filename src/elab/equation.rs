@@ -71,7 +71,9 @@ impl Elaborator<'_> {
         };
         let motive = match &rho.guide {
             Some(guide) => self.guide(guide, from, &subject)?,
-            None if from.facts().has_hole => return self.unchecked(&rho.body),
+            None if from.facts().has_hole => {
+                return inferred.map_or_else(|| self.unchecked(&rho.body), |(body, _)| Ok((body, Type::unknown())));
+            }
             None => self.occurrences(rho, from, &subject)?,
         };
         self.annotate_visit(|visit| {
@@ -87,7 +89,7 @@ impl Elaborator<'_> {
 
     /// The motive that a guide gives, which must describe `subject`.
     fn guide(&mut self, guide: &Guide, from: &Term, subject: &Type) -> Result<Type> {
-        let local = Local::fresh(guide.name.name, Type::unknown(), false);
+        let local = self.bound(guide.name, Type::unknown(), false);
         let body = self.under(&local, |this| this.untyped_type(&guide.body))?;
         self.require_arity(guide.body.span, &body, &Type::star())?;
         let motive = body.close(&[local.id()]);

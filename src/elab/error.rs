@@ -1,13 +1,14 @@
 //! What can go wrong, as data. `print` puts it into words.
 
 use std::path::PathBuf;
+use std::rc::Rc;
 
 use super::context::Context;
 use super::scope::Scope;
 use crate::core::{Globals, Sort, Type};
 use crate::kernel::{Refusal, Refused};
 use crate::lambda::{GlobalId, Stop, Term};
-use crate::source::{Name, Place, Span};
+use crate::source::{Name, Place, Source, Span};
 use crate::syntax::SyntaxError;
 use crate::syntax::ast::Marker;
 
@@ -46,8 +47,13 @@ impl Diagnostic {
         }
     }
 
-    pub fn syntax(source: &std::rc::Rc<crate::source::Source>, error: SyntaxError) -> Diagnostic {
+    pub fn syntax(source: &Rc<Source>, error: SyntaxError) -> Diagnostic {
         Diagnostic::new(Place::new(source, error.found.span), Problem::Syntax(error))
+    }
+
+    /// Whether it is a limit or an interruption, which says nothing about the text.
+    pub fn is_stop(&self) -> bool {
+        matches!(self.problem, Problem::Stopped(_))
     }
 
     pub fn is_interruption(&self) -> bool {
@@ -188,7 +194,7 @@ pub enum Problem {
     },
     Unreadable {
         path: PathBuf,
-        reason: String,
+        error: Rc<std::io::Error>,
     },
     ImportCycle(Vec<String>),
     /// A pragma, with how it is written.

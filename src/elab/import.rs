@@ -3,11 +3,11 @@
 use std::rc::Rc;
 
 use super::cases::marker_of;
-use super::declare::{Declared, Frame};
+use super::declare::{Declarer, Effect};
 use super::error::{Diagnostic, Problem};
 use super::given::Given;
 use super::names::{Entry, Layer, Origin};
-use super::report::Report;
+use super::namespace::Namespace;
 use super::{Binding, Elaborator, Result, Scope, World};
 use crate::core::{Argument, Binder, Local, Status, Type, TypeShape};
 use crate::source::{Name, Source};
@@ -15,31 +15,35 @@ use crate::syntax::ast::{Ident, Import, Marker};
 
 type Arguments = Rc<[Given]>;
 
-impl Frame {
+impl Declarer<'_> {
     // import public M as N arguments.
-    pub fn import(
+    pub fn arguments(&mut self, import: &Import, module: &Namespace) -> Effect {
+        let own = &self.namespace.parameters;
+        let given = self.elaborate(|this| {
+            this.run_past_errors(import.path.span, |this| this.module_arguments(import, &module.parameters, own))
+        });
+        given.map_or(Effect::NONE, Effect::Arguments)
+    }
+}
+
+impl Namespace {
+    /// Brings in what a module exports, at the arguments `given`, which have this status. It gives the first clash.
+    pub(super) fn import(
         &mut self,
-        world: &mut World,
+        world: &World,
         source: &Rc<Source>,
         import: &Import,
-        module: &Frame,
-        report: Report,
-    ) -> Declared {
-        let mut elaborator = self.elaborator(world, source, report);
-        let checked = elaborator
-            .run(import.path.span, |this| this.module_arguments(import, &module.parameters, &self.parameters));
-        let report = elaborator.report;
-        let given = match checked {
-            Ok(given) => given,
-            Err(error) => return (report, Some(error)),
-        };
+        module: &Namespace,
+        given: &[Given],
+        status: Status,
+    ) -> Option<Diagnostic> {
         let origin = if import.public { Origin::Public } else { Origin::Private };
         let (exporter, mut first_clash) = (&module.scope, None);
         // Names that arrive just as their module has them need not be copied. The prompt copies all the
         // same, since there a new name shadows an old one.
         let is_verbatim = import.alias.is_none()
             && module.parameters.is_empty()
-            && report.status == Status::Proved
+            && status == Status::Proved
             && !self.allows_shadowing;
         let copied: Vec<&Entry> = if is_verbatim {
             for layer in &exporter.interface().layers {
@@ -54,34 +58,33 @@ impl Frame {
         for entry in copied {
             let arguments = entry.binding.arguments.as_ref().and_then(|own| {
                 if !last.as_ref().is_some_and(|(known, _)| Rc::ptr_eq(known, own)) {
-                    last = Some((own, Given::instantiate(own, &module.parameters, &given)));
+                    last = Some((own, Given::instantiate(own, &module.parameters, given)));
                 }
                 last.as_ref().and_then(|(_, arguments)| arguments.clone())
             });
-            let binding =
-                Binding { global: entry.binding.global, arguments, status: entry.binding.status.max(report.status) };
+            let binding = Binding { global: entry.binding.global, arguments, status: entry.binding.status.max(status) };
             let name = import.alias.map_or(entry.name, |alias| Name::new(&format!("{}.{}", alias.name, entry.name)));
             match self.admits(world, Ident { name, ..import.path }, source, &binding, origin) {
-                Ok(true) => self.scope.add(name, binding, origin),
+                Ok(true) => self.scope_mut().add(name, binding, origin),
                 Ok(false) => {}
                 Err(clash) => first_clash = first_clash.or(Some(clash)),
             }
         }
-        self.scope.inherit(&module.scope);
-        (report, first_clash)
+        self.scope_mut().inherit(&module.scope);
+        first_clash
     }
 
     /// Brings in all that a module sees, but for what depends on its parameters, as `:load` does.
-    pub fn enter(&mut self, module: &Frame) {
+    pub fn enter(&mut self, module: &Namespace) {
         for entry in module.scope.visible() {
             let arguments =
                 entry.binding.arguments.as_ref().and_then(|own| Given::instantiate(own, &module.parameters, &[]));
             let binding = Binding { arguments, ..entry.binding.clone() };
             if !self.scope.find(entry.name).is_some_and(|known| known.is_same(&binding)) {
-                self.scope.add(entry.name, binding, Origin::Private);
+                self.scope_mut().add(entry.name, binding, Origin::Private);
             }
         }
-        self.scope.inherit(&module.scope);
+        self.scope_mut().inherit(&module.scope);
     }
 
     /// Brings in one of the layers of `exporter`. Each name that is in scope already is settled on its own.
@@ -111,10 +114,10 @@ impl Frame {
             settled.push((name, winner.0.binding.clone(), winner.1));
             first_clash = first_clash.or(admitted.err());
         }
-        self.scope.add_layer(layer.clone(), origin);
+        self.scope_mut().add_layer(layer.clone(), origin);
         for (name, binding, how) in settled {
             if !self.scope.entry(name).is_some_and(|(now, origin)| origin == how && now.binding.is_same(&binding)) {
-                self.scope.add(name, binding, how);
+                self.scope_mut().add(name, binding, how);
             }
         }
         first_clash.map_or(Ok(()), Err)

@@ -15,8 +15,11 @@ mod given;
 mod import;
 mod matcher;
 mod names;
+mod namespace;
 mod numeral;
 mod pragma;
+mod reads;
+mod recovery;
 mod report;
 mod rewrite;
 mod rough;
@@ -33,18 +36,20 @@ use std::rc::Rc;
 pub use binding::Binding;
 pub use cases::marker_of;
 pub use context::Context;
-pub use declare::{Declared, Frame};
+pub use declare::{Checked, declared_names, place_of_name};
 pub use error::{Construct, Diagnostic, Expectation, Inference, Problem};
 pub use matcher::Matcher;
+pub use namespace::{Heading, Namespace};
 pub use numeral::CONVENTIONAL_NAMES;
-pub use report::{Goal, Report, Rewriting, Visit};
+pub use reads::Reads;
+pub use report::{Goal, Report, Rewriting, Sighting, Target, Visit};
 pub use rewrite::{Rewriter, beta_normal};
 pub use rough::{arity, is_encoding, is_function_type, next_kept, rough_type};
 pub use scope::{Mark, Pragma, Scope};
 
 use crate::core::{Local, Reasoner, Type};
 use crate::kernel::Table;
-use crate::lambda::{GlobalId, Machine, Term, VarId, Verdict};
+use crate::lambda::{Machine, Term, VarId, Verdict};
 use crate::source::{Name, Place, Source, Span};
 use crate::syntax::ast::Ident;
 
@@ -101,6 +106,7 @@ pub struct Elaborator<'a> {
     erased_since: VarId,
     /// Where the type that the current term is checked against came from.
     expectation: Option<Expectation>,
+    on_error: recovery::OnError,
     reading: Reading,
     /// Whether another [`Reading`] would have seen a different goal.
     is_ambiguous: bool,
@@ -117,43 +123,10 @@ impl<'a> Elaborator<'a> {
             uses: Vec::new(),
             erased_since: VarId::default(),
             expectation: None,
+            on_error: recovery::OnError::Stop,
             reading: Reading::Reduced,
             is_ambiguous: false,
         }
-    }
-
-    /// Runs a whole elaboration, in each [`Reading`] that might help, and reports the first failure.
-    pub fn run<T>(&mut self, span: Span, job: impl Fn(&mut Self) -> Result<T>) -> std::result::Result<T, Diagnostic> {
-        let (context, report, opened) =
-            (self.context.clone(), self.report.clone(), self.reasoner.visible.overrides.clone());
-        let mut first_failure = None;
-        for reading in [Reading::Reduced, Reading::Unfolded, Reading::AsItStands] {
-            (self.reading, self.is_ambiguous) = (reading, false);
-            let error = match job(self) {
-                Ok(value) => return Ok(value),
-                Err(error) => error,
-            };
-            let goes_on = !error.is_stop() && (self.is_ambiguous || first_failure.is_some());
-            let overrides = std::mem::replace(&mut self.reasoner.visible.overrides, opened.clone());
-            let mut warnings = self.report.warnings.iter().skip(report.warnings.len());
-            let follows_idle_rho = warnings.any(|warning| matches!(warning.problem, Problem::NothingToRewrite { .. }));
-            let diagnostic = Diagnostic {
-                overrides,
-                follows_idle_rho,
-                ..error.into_diagnostic(Place::new(self.source, span), &self.context)
-            };
-            (self.context, self.report, self.erased_since) = (context.clone(), report.clone(), VarId::default());
-            self.uses.clear();
-            if diagnostic.is_interruption() {
-                return Err(diagnostic);
-            }
-            first_failure.get_or_insert(diagnostic);
-            if !goes_on {
-                break;
-            }
-        }
-        Err(first_failure
-            .unwrap_or_else(|| Diagnostic::new(Place::new(self.source, span), Problem::Unknown(Name::ANONYMOUS))))
     }
 
     fn fail<T>(&self, span: Span, problem: Problem) -> Result<T> {
@@ -189,17 +162,21 @@ impl<'a> Elaborator<'a> {
         let Some(referent) = self.peek(name.name) else {
             return self.fail(name.span, Problem::unresolved(self.scope, self.reasoner.globals(), name.name));
         };
-        if let Referent::Global(binding) = &referent {
-            self.note_mention(binding.global, name.span);
-            self.report.status = self.report.status.max(binding.status);
+        match &referent {
+            Referent::Global(binding) => self.note_mention(binding, name.span),
+            Referent::Local(local) => self.sight(name.span, &local.class, Some(Target::Local(local.id()))),
         }
         Ok(referent)
     }
 
-    fn note_mention(&mut self, global: GlobalId, span: Span) {
-        self.report.status = self.report.status.max(self.reasoner.globals()[global].status);
+    fn note_mention(&mut self, binding: &Binding, span: Span) {
+        let globals = self.reasoner.globals();
+        self.report.status = self.report.status.max(globals[binding.global].status).max(binding.status);
         if let Some(mentions) = &mut self.report.mentions {
-            mentions.push((span, global));
+            mentions.push((span, binding.global));
+        }
+        if self.report.sightings.is_some() {
+            self.sight(span, &binding.class(globals), Some(Target::Global(binding.global)));
         }
     }
 
@@ -230,7 +207,7 @@ impl<'a> Elaborator<'a> {
         let value = body(self)?;
         for local in locals.iter().filter(|local| local.erased) {
             if let Some(span) = self.take_uses(local.id(), start) {
-                return self.fail(span, Problem::ErasedUse(local.name()));
+                self.complain(span, Problem::ErasedUse(local.name()))?;
             }
         }
         self.context = outer;
@@ -251,7 +228,7 @@ impl<'a> Elaborator<'a> {
             .uses
             .drain(..)
             .find_map(|(var, span)| Some((self.context.by_id(var).filter(|local| local.erased)?.name(), span)));
-        first.map_or(Ok(()), |(name, span)| self.fail(span, Problem::ErasedUse(name)))
+        first.map_or(Ok(()), |(name, span)| self.complain(span, Problem::ErasedUse(name)))
     }
 
     /// Whether a verdict lets elaboration go on. One that waits on a hole does, unfinished.

@@ -53,8 +53,7 @@ impl Elaborator<'_> {
         for (zero, suc) in scope.numeral_bindings() {
             if let Some(system) = self.declared_system(&zero, &suc, expected)? {
                 for binding in [zero, suc] {
-                    self.note_mention(binding.global, span.start_only());
-                    self.report.status = self.report.status.max(binding.status);
+                    self.note_mention(&binding, span.start_only());
                 }
                 return Ok(Some(system));
             }

@@ -1,21 +1,19 @@
 //! Pragmas. One that is not known here is a comment, as it is to Cedille.
 
-use super::declare::{Declared, Frame};
+use super::declare::{Declarer, Effect};
 use super::error::{Construct, Problem};
-use super::report::Report;
 use super::scope::{Numerals, Pragma};
-use super::{Elaborator, Referent, Result, World};
+use super::{Elaborator, Referent, Result};
 use crate::core::{Binder, Sort, Status, Type, TypeShape};
 use crate::lambda::{GlobalId, Verdict};
-use crate::source::{Place, Span};
+use crate::source::Span;
 use crate::syntax::ast::Ident;
 
-impl Frame {
-    pub fn pragma(&mut self, world: &mut World, place: &Place, words: &[Ident], report: Report) -> Declared {
-        let mut elaborator = self.elaborator(world, &place.source, report);
-        let checked = elaborator.run(place.span, |this| this.pragmas(words, place.span));
-        let report = elaborator.report;
-        (report, checked.map(|pragmas| pragmas.into_iter().for_each(|pragma| self.scope.declare(pragma))).err())
+impl Declarer<'_> {
+    pub fn pragmas(&mut self, words: &[Ident]) -> Effect {
+        let span = self.place.span;
+        let pragmas = self.elaborate(|this| this.run_past_errors(span, |this| this.pragmas(words, span)));
+        Effect::Definitions { claim: None, pragmas: pragmas.unwrap_or_default() }
     }
 }
 

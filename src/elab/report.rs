@@ -1,31 +1,80 @@
 //! What elaboration finds out besides the core term: goals, warnings, and a record of its path.
 
+use std::rc::Rc;
+
 use super::context::Context;
-use super::error::Diagnostic;
+use super::error::{Diagnostic, Expectation, Problem};
 use super::{Elaborator, Result};
-use crate::core::{Status, Type, TypeShape};
+use crate::core::{Local, Status, Type, TypeShape};
 use crate::lambda::{GlobalId, HoleId, Seen, Term, VarId};
-use crate::source::{Name, Place, Span};
-use crate::syntax::ast::{Expr, Form, Quantifier};
+use crate::source::{Name, Place, Source, Span};
+use crate::syntax::ast::{Expr, Form, Ident, Quantifier};
 
 #[derive(Clone, Debug, Default)]
 pub struct Report {
     pub status: Status,
     pub goals: Vec<Goal>,
+    pub errors: Vec<Diagnostic>,
     pub warnings: Vec<Diagnostic>,
     /// Every top-level name that was used, if asked for.
     pub mentions: Option<Vec<(Span, GlobalId)>>,
-    /// Every subterm in the order of checking, if asked for.
+    /// Every step of a proof in the order of checking, if asked for.
     pub visits: Option<Vec<Visit>>,
-    /// The visit in progress.
+    /// Every name, binder and expression with its type, if asked for.
+    pub sightings: Option<Vec<Sighting>>,
+    /// The position among `visits` of the one in progress.
     pub(super) current: Option<usize>,
 }
 
 impl Report {
-    /// A report that keeps mentions and, if `with_visits`, visits.
-    pub fn detailed(with_visits: bool) -> Report {
-        Report { mentions: Some(Vec::new()), visits: with_visits.then(Vec::new), ..Report::default() }
+    /// An empty report that will keep the mentions of top-level names.
+    pub fn with_mentions() -> Report {
+        Report { mentions: Some(Vec::new()), ..Report::default() }
     }
+
+    /// An empty report that will keep all there is to know about each place.
+    pub fn detailed() -> Report {
+        Report { visits: Some(Vec::new()), sightings: Some(Vec::new()), ..Report::with_mentions() }
+    }
+
+    /// Whether it holds no place in any text.
+    pub fn is_placeless(&self) -> bool {
+        self.goals.is_empty() && self.errors.is_empty() && self.warnings.is_empty()
+    }
+
+    /// Carries its errors, warnings and goals over to another version of their text.
+    pub fn relocate(&mut self, source: &Rc<Source>, moved: impl Fn(Span) -> Span) {
+        let relocate = |place: &mut Place| *place = Place::new(source, moved(place.span));
+        self.goals.iter_mut().for_each(|goal| relocate(&mut goal.place));
+        for diagnostic in self.errors.iter_mut().chain(&mut self.warnings) {
+            relocate(&mut diagnostic.place);
+            if let Some(Expectation::Annotation(span) | Expectation::Argument(span)) = &mut diagnostic.expectation {
+                *span = moved(*span);
+            }
+            if let Problem::Redefined { earlier, .. } = &mut diagnostic.problem {
+                relocate(earlier);
+            }
+        }
+    }
+}
+
+/// What is known about one stretch of a declaration.
+#[derive(Clone, Debug)]
+pub struct Sighting {
+    pub span: Span,
+    /// Its type, or its kind if it is a type.
+    pub class: Type,
+    pub context: Context,
+    /// What it stands for, if it is a name.
+    pub target: Option<Target>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Target {
+    Global(GlobalId),
+    Local(VarId),
+    /// The place at which this variable is bound.
+    Binder(VarId),
 }
 
 /// A hole, and what must go there.
@@ -99,11 +148,33 @@ impl Elaborator<'_> {
 
     pub(super) fn new_goal(&mut self, name: Name, span: Span, class: Type) -> HoleId {
         let id = HoleId::fresh(name);
+        // Past an error, a hole may be met a second time.
+        if !self.report.errors.is_empty() && self.report.goals.iter().any(|goal| goal.place.span == span) {
+            return id;
+        }
         let (place, context) = (Place::new(self.source, span), self.context.clone());
         let overrides = self.reasoner.visible.overrides.clone();
         self.report.goals.push(Goal { name, place, context, class, erased_since: self.erased_since, overrides });
         self.report.status = Status::Unfinished;
         id
+    }
+
+    /// Notes the class of what stands at `span`, if sightings are kept.
+    pub(super) fn sight(&mut self, span: Span, class: &Type, target: Option<Target>) {
+        if let Some(sightings) = &mut self.report.sightings {
+            sightings.push(Sighting { span, class: class.clone(), context: self.context.clone(), target });
+        }
+    }
+
+    /// A variable for a binder that the user wrote.
+    pub(super) fn bound(&mut self, name: Ident, class: Type, erased: bool) -> Local {
+        let local = Local::fresh(name.name, class, erased);
+        self.sight_binder(name.span, &local);
+        local
+    }
+
+    pub(super) fn sight_binder(&mut self, span: Span, local: &Local) {
+        self.sight(span, &local.class, Some(Target::Binder(local.id())));
     }
 
     /// Runs the rule for `expr`, and records the visit if visits are kept.

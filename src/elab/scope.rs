@@ -1,13 +1,14 @@
 //! The top-level names and the pragmas that a module, or the prompt, can see.
 
-use std::cell::OnceCell;
+use std::cell::{OnceCell, RefCell};
 use std::rc::Rc;
 
 use rustc_hash::FxHashSet;
 
 use super::binding::Binding;
 use super::names::{Entry, LEAST_LAYER, Layer, Names, Origin, stack};
-use crate::core::Globals;
+use super::reads::{Question, Read, Reads, Recorder};
+use crate::core::{Claim, Globals};
 use crate::lambda::GlobalId;
 use crate::source::Name;
 
@@ -27,6 +28,9 @@ pub enum Pragma {
 }
 
 /// It only grows, or goes back to a [`Mark`].
+///
+/// A scope keeps alive every definition that it can reach. So whoever keeps a term or a type also keeps
+/// the scope in which it was elaborated.
 #[derive(Clone, Debug, Default)]
 pub struct Scope {
     /// The large imports, which are shared with their modules. A later layer shadows an earlier one.
@@ -35,6 +39,10 @@ pub struct Scope {
     names: Names,
     pragmas: Vec<Pragma>,
     imports: Vec<Rc<Interface>>,
+    /// The claims on its own definitions, named or not.
+    claims: Vec<Rc<Claim>>,
+    /// Present while [`Scope::recording`] runs.
+    recorder: RefCell<Option<Recorder>>,
     /// What importers see, worked out when the first of them asks.
     interface: OnceCell<Rc<Interface>>,
 }
@@ -45,6 +53,8 @@ pub(super) struct Interface {
     /// Its own definitions, which full names such as `M.x` reach from any importer, however indirect.
     definitions: Vec<GlobalId>,
     imports: Vec<Rc<Interface>>,
+    /// Held only to keep the definitions alive for the importers.
+    _claims: Vec<Rc<Claim>>,
     /// Most of the names that it exports. The others are too few to be worth a layer.
     pub layers: Vec<Layer>,
     /// Whether the layers hold all of them.
@@ -58,12 +68,34 @@ pub struct Mark {
     names: usize,
     pragmas: usize,
     imports: usize,
+    claims: usize,
 }
 
 impl Scope {
     pub(super) fn add(&mut self, name: Name, binding: Binding, origin: Origin) {
         self.names.add(name, binding, origin);
         self.interface.take();
+    }
+
+    pub(super) fn hold(&mut self, claim: Rc<Claim>) {
+        self.claims.push(claim);
+        self.interface.take();
+    }
+
+    /// Runs `job`, and tells what it looked up here.
+    pub fn recording<T>(&self, job: impl FnOnce() -> T) -> (T, Reads) {
+        self.recorder.replace(Some(Recorder::default()));
+        let value = job();
+        (value, Reads(self.recorder.take().unwrap_or_default().reads.into()))
+    }
+
+    fn record(&self, question: Question, read: impl FnOnce() -> Read) {
+        let is_new = self.recorder.borrow_mut().as_mut().is_some_and(|recorder| recorder.asked.insert(question));
+        if let Some(read) = is_new.then(read)
+            && let Some(recorder) = &mut *self.recorder.borrow_mut()
+        {
+            recorder.reads.push(read);
+        }
     }
 
     pub(super) fn declare(&mut self, pragma: Pragma) {
@@ -102,7 +134,13 @@ impl Scope {
                 stack(&mut layers, Rc::new(top));
             }
             let definitions = self.own_definitions().collect();
-            Rc::new(Interface { definitions, imports: self.imports.clone(), layers, is_layered_whole })
+            Rc::new(Interface {
+                definitions,
+                imports: self.imports.clone(),
+                _claims: self.claims.clone(),
+                layers,
+                is_layered_whole,
+            })
         })
     }
 
@@ -172,7 +210,9 @@ impl Scope {
     }
 
     pub fn find(&self, name: Name) -> Option<&Binding> {
-        self.entry(name).map(|(entry, _)| &entry.binding)
+        let found = self.entry(name).map(|(entry, _)| &entry.binding);
+        self.record(Question::Name(name), || Read::Name(name, found.cloned()));
+        found
     }
 
     /// What a name stands for: the visible one, or else the one definition that has it as its full name.
@@ -213,6 +253,7 @@ impl Scope {
         found.retain(|&id| !has_own || !file(id).is_built_in);
         found.sort_by(|&a, &b| file(a).name.cmp(&file(b).name).then(b.cmp(&a)));
         found.dedup_by(|a, b| file(*a).name == file(*b).name);
+        self.record(Question::FullName(name), || Read::FullName(name, found.clone()));
         found
     }
 
@@ -222,29 +263,37 @@ impl Scope {
 
     /// The entries that are not shadowed, oldest first.
     pub fn visible(&self) -> impl DoubleEndedIterator<Item = &Entry> {
+        self.record(Question::Everything, || Read::Everything);
         self.tables().flat_map(|table| &table.entries).filter(|entry| self.is_visible(entry))
     }
 
     /// All entries from the `start`th on, shadowed or not.
     pub fn entries_from(&self, start: usize) -> impl Iterator<Item = &Entry> {
+        self.record(Question::Everything, || Read::Everything);
         self.tables().flat_map(|table| &table.entries).skip(start)
     }
 
     /// The visible names of a definition, newest first.
     pub fn names_of(&self, global: GlobalId) -> impl Iterator<Item = &Entry> {
-        self.tables().rev().flat_map(move |table| table.entries_for(global)).filter(|entry| self.is_visible(entry))
+        let entries = move || {
+            self.tables().rev().flat_map(move |table| table.entries_for(global)).filter(move |it| self.is_visible(it))
+        };
+        let answer = || Read::NamesOf(global, entries().map(|entry| (entry.name, entry.binding.clone())).collect());
+        self.record(Question::NamesOf(global), answer);
+        entries()
     }
 
     pub fn pragmas(&self) -> &[Pragma] {
+        self.record(Question::Pragmas, || Read::Pragmas(self.pragmas.clone()));
         &self.pragmas
     }
 
     /// The declared numerals, latest first.
     pub fn numerals(&self) -> impl Iterator<Item = Numerals> {
-        self.pragmas
-            .iter()
-            .rev()
-            .filter_map(|pragma| if let Pragma::Numerals(numerals) = pragma { Some(*numerals) } else { None })
+        let of_pragma = |pragma: &Pragma| if let Pragma::Numerals(numerals) = pragma { Some(*numerals) } else { None };
+        let declared = move || self.pragmas.iter().rev().filter_map(of_pragma);
+        self.record(Question::Numerals, || Read::Numerals(declared().collect()));
+        declared()
     }
 
     /// The `zero` and `suc` of each declared system of numerals, latest first.
@@ -269,26 +318,16 @@ impl Scope {
             names: self.names.len(),
             pragmas: self.pragmas.len(),
             imports: self.imports.len(),
+            claims: self.claims.len(),
         }
     }
 
-    pub fn restore(&mut self, mark: Mark) {
+    pub(super) fn restore(&mut self, mark: Mark) {
         self.layers.truncate(mark.layers);
         self.names.truncate(mark.names);
         self.pragmas.truncate(mark.pragmas);
         self.imports.truncate(mark.imports);
+        self.claims.truncate(mark.claims);
         self.interface.take();
-    }
-
-    /// This scope as it was just before `global` was defined in it.
-    pub fn before(&self, global: GlobalId) -> Scope {
-        let entries = &self.names.entries;
-        let own = entries.iter().position(|entry| entry.origin == Origin::Own && entry.binding.global >= global);
-        let mut earlier = self.clone();
-        earlier.restore(Mark { names: own.unwrap_or(entries.len()), ..self.mark() });
-        earlier.pragmas.retain(
-            |pragma| !matches!(pragma, Pragma::Numerals(numerals) if numerals.suc.max(numerals.zero) >= global),
-        );
-        earlier
     }
 }

@@ -7,7 +7,7 @@ use super::error::{Expectation, Inference, Problem};
 use super::matcher::Matcher;
 use super::term::Typed;
 use super::{Elaborator, Referent, Result};
-use crate::core::{Arg, Argument, Binder, Core, Local, Rule, Sort, Status, Type, TypeShape};
+use crate::core::{Arg, Argument, Binder, Core, Rule, Sort, Status, Type, TypeShape};
 use crate::source::{Span, deep};
 use crate::syntax::ast::{self, Binding, Expr, Form, Ident, Marker, Quantifier};
 
@@ -51,7 +51,13 @@ impl Elaborator<'_> {
         };
         let earlier_goals = self.report.goals.len();
         for position in 0..operands.len() {
-            class = self.take_operand(&mut spine, class, &operands[position..], expected, head)?;
+            class = match self.take_operand(&mut spine, class, &operands[position..], expected, head) {
+                // After an argument that does not fit, one may be missing, and all the later ones out of place.
+                Err(error) if !error.is_stop() && operands[..position].iter().any(|it| self.has_failed(it.value)) => {
+                    self.unchecked_operand(operands[position])?
+                }
+                outcome => outcome?,
+            };
         }
         let Spine { mut matcher, mut arguments, waiting, .. } = spine;
         class = matcher.resolve(&class);
@@ -78,6 +84,10 @@ impl Elaborator<'_> {
         }
         class = matcher.resolve(&class);
         match (expected, matcher.unsolved()) {
+            _ if operands.iter().any(|operand| self.has_failed(operand.value)) => {
+                matcher.give_up();
+                class = expected.map_or_else(|| matcher.resolve(&class), Type::clone);
+            }
             (Some(expected), _) if !is_matched && class.facts().has_meta => {
                 return self
                     .fail(span, Problem::Mismatch { expected: expected.clone(), found: matcher.with_names(&class) });
@@ -154,10 +164,13 @@ impl Elaborator<'_> {
                     class = body.open(&meta);
                     spine.arguments.extend(meta.as_type().cloned().map(Argument::Type));
                 }
+                TypeShape::Bind(Binder::All, _, domain, _) if *domain == Type::unsorted() => {
+                    return self.unchecked_operand(operand);
+                }
                 TypeShape::Bind(binder @ (Binder::Pi | Binder::All), _, domain, body) => {
                     break (function.clone(), *binder, domain.clone(), body.clone());
                 }
-                _ if function.is_hole() => return self.unchecked(value).map(|(_, class)| class),
+                _ if function.is_hole() => return self.unchecked_operand(operand),
                 _ => {
                     let is_unknown = matches!(function.head().shape(), TypeShape::Meta(_));
                     return match spine.matcher.unsolved().filter(|_| is_unknown) {
@@ -198,6 +211,12 @@ impl Elaborator<'_> {
         let rest = if is_dependent { body.open(&argument.value()) } else { body };
         spine.arguments.push(argument);
         Ok(rest)
+    }
+
+    /// An operand of a function whose type is not known. What is left of that type is not known either.
+    fn unchecked_operand(&mut self, Operand { marker, value }: Operand<'_>) -> Result<Type> {
+        let unchecked = |this: &mut Self| this.unchecked(value).map(|(_, class)| class);
+        if marker == Marker::Plain { unchecked(self) } else { self.erased(unchecked) }
     }
 
     /// The head normal form of a type that may have solved unknowns at its head.
@@ -294,7 +313,7 @@ impl Elaborator<'_> {
             self.function_goal(&matcher.with_names(pattern), erased, name)?;
         }
         let (domain, body) = self.function_goal(&goal, erased, name)?;
-        let local = Local::fresh(name.name, domain, erased);
+        let local = self.bound(name, domain, erased);
         let body = self
             .under(&local, |this| deep(|| this.abstraction_partly(matcher, binding, others, &body.open(&local.var))))?;
         Ok(Core::new(Rule::Lambda(local, body)))
@@ -304,7 +323,8 @@ impl Elaborator<'_> {
         if !pattern.facts().has_meta || matcher.matches_or_constant(&mut self.reasoner, pattern, found)? {
             return Ok(());
         }
-        self.fail(span, Problem::Mismatch { expected: matcher.with_names(pattern), found: found.clone() })
+        matcher.is_pending = true;
+        self.complain(span, Problem::Mismatch { expected: matcher.with_names(pattern), found: found.clone() })
     }
 }
 

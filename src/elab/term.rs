@@ -1,6 +1,7 @@
 //! The typing rules for terms, one arm each. With an expected type they check, and without they infer.
 
 use super::error::{Construct, Expectation, Inference, Problem};
+use super::recovery::OnError;
 use super::spine::Operand;
 use super::{Elaborator, Referent, Result};
 use crate::core::{Arg, Binder, Core, Local, Rule, Sort, Status, Type, TypeShape, erase};
@@ -21,8 +22,11 @@ impl Elaborator<'_> {
     }
 
     pub(super) fn term(&mut self, expr: &Expr, expected: Option<&Type>) -> Result<Typed> {
-        deep(|| self.visiting(expr, expected, |this| this.rule(expr, expected)))
-            .map_err(|error| error.within(expr.span))
+        let stand_in = || (Core::unknown(), expected.cloned().unwrap_or_else(Type::unknown));
+        let rule = |this: &mut Self| this.recovering(expr, stand_in, |this| this.rule(expr, expected));
+        let (term, class) = deep(|| self.visiting(expr, expected, rule))?;
+        self.sight(expr.span, &class, None);
+        Ok((term, class))
     }
 
     fn rule(&mut self, expr: &Expr, expected: Option<&Type>) -> Result<Typed> {
@@ -100,6 +104,9 @@ impl Elaborator<'_> {
         self.report.status = Status::Unfinished;
         if self.sort_of(expr) == Some(Sort::Type) {
             self.untyped_type(expr)?;
+        } else if self.on_error == OnError::GoOn && matches!(expr.form, Form::Apply(..) | Form::Operator(..)) {
+            // Past an error, a call can still be checked on its own, which gives its holes their goals.
+            self.infer(expr)?;
         } else {
             self.untyped(expr, None)?;
         }
@@ -109,7 +116,10 @@ impl Elaborator<'_> {
     /// The function of an application. A plain name there is not worth a visit of its own.
     pub(super) fn head(&mut self, head: &Expr) -> Result<Typed> {
         match head.form {
-            Form::Name(name) => self.variable(Ident { name, span: head.span }),
+            Form::Name(name) => {
+                let stand_in = || (Core::unknown(), Type::unknown());
+                self.recovering(head, stand_in, |this| this.variable(Ident { name, span: head.span }))
+            }
             _ => self.infer(head),
         }
     }
@@ -203,7 +213,7 @@ impl Elaborator<'_> {
         if domain.is_kind() && !erased {
             return self.fail(name.span, Problem::BindsType("λ"));
         }
-        let local = Local::fresh(name.name, domain, erased);
+        let local = self.bound(name, domain, erased);
         let codomain = codomain.map(|codomain| codomain.open(&local.var));
         let (body, class) = self.under(&local, |this| deep(|| this.abstraction(binding, others, codomain.as_ref())))?;
         let class = expected.cloned().unwrap_or_else(|| local.quantify(&class));
@@ -257,6 +267,7 @@ impl Elaborator<'_> {
         let value = |this: &mut Self| this.defined_value(class, definition);
         let (class, core, value) = if erased { self.erased(value) } else { value(self) }?;
         let mut local = Local::defined(definition.name.name, class, value, erased);
+        self.sight_binder(definition.name.span, &local);
         let result = self.within_let(&mut local, start, body)?;
         Ok((local, core, result))
     }
@@ -300,7 +311,7 @@ impl Elaborator<'_> {
         let domain = parts.map_or(inferred, |(_, domain, _)| domain.clone());
         let (name, body) = match (guide, parts) {
             (Some(guide), _) => {
-                let local = Local::fresh(guide.name.name, domain.clone(), false);
+                let local = self.bound(guide.name, domain.clone(), false);
                 (guide.name.name, self.under(&local, |this| this.proper_type(&guide.body))?.close(&[local.id()]))
             }
             (None, Some((name, _, body))) => (name, body.clone()),

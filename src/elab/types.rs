@@ -25,9 +25,11 @@ impl Elaborator<'_> {
     pub fn family(&mut self, expr: &Expr, expected: Option<&Type>) -> Result<Kinded> {
         // The terms inside a type are no steps of a proof, so they are not visited.
         let visits = self.report.visits.take();
-        let kinded = deep(|| self.erased(|this| this.expecting(None, |this| this.type_rule(expr, expected))));
+        let stand_in = || (Type::unsorted(), expected.cloned().unwrap_or_else(Type::unknown));
+        let rule = |this: &mut Self| this.recovering(expr, stand_in, |this| this.type_rule(expr, expected));
+        let kinded = deep(|| self.erased(|this| this.expecting(None, rule)));
         self.report.visits = visits;
-        kinded.map_err(|error| error.within(expr.span))
+        kinded.inspect(|(_, kind)| self.sight(expr.span, kind, None))
     }
 
     fn type_rule(&mut self, expr: &Expr, expected: Option<&Type>) -> Result<Kinded> {
@@ -100,7 +102,8 @@ impl Elaborator<'_> {
         let (Some((&name, others)), Some(class)) = (names.split_first(), &binding.class) else {
             return if sort == Sort::Kind { self.kind(&binding.body) } else { self.proper_type(&binding.body) };
         };
-        let local = Local::fresh(name.name, self.classifier(class)?, false);
+        let class = self.classifier(class)?;
+        let local = self.bound(name, class, false);
         let (binder, symbol) = match binding.quantifier {
             Quantifier::Pi => (Binder::Pi, "Π"),
             Quantifier::Iota => (Binder::Iota, "ι"),
@@ -144,7 +147,7 @@ impl Elaborator<'_> {
             }
             (Some(_), _) => return self.fail(name.span, Problem::Form(Construct::Lambda, Type::star())),
         };
-        let local = Local::fresh(name.name, domain, false);
+        let local = self.bound(name, domain, false);
         let codomain = codomain.map(|codomain| codomain.open(&local.var));
         let (body, kind) =
             self.under(&local, |this| deep(|| this.type_abstraction(binding, others, codomain.as_ref())))?;
@@ -186,7 +189,11 @@ impl Elaborator<'_> {
     }
 
     pub(super) fn kind(&mut self, expr: &Expr) -> Result<Type> {
-        deep(|| match &expr.form {
+        deep(|| self.recovering(expr, Type::unsorted, |this| this.kind_rule(expr)))
+    }
+
+    fn kind_rule(&mut self, expr: &Expr) -> Result<Type> {
+        match &expr.form {
             Form::Star => Ok(Type::star()),
             Form::Arrow { erased: false, domain, codomain } => {
                 Ok(Type::arrow(Binder::Pi, self.classifier(domain)?, self.kind(codomain)?))
@@ -200,7 +207,7 @@ impl Elaborator<'_> {
                 _ => self.wrong_sort(expr, Sort::Kind),
             },
             _ => self.wrong_sort(expr, Sort::Kind),
-        })
+        }
     }
 
     // 𝒌name arguments

@@ -32,7 +32,7 @@ impl Elaborator<'_> {
 
     /// The erasure of a term that need not have a type. `hint` is the type that it probably has.
     pub fn untyped(&mut self, expr: &Expr, hint: Option<&Type>) -> Result<Term> {
-        deep(|| self.untyped_rule(expr, hint)).map_err(|error| error.within(expr.span))
+        deep(|| self.recovering(expr, || erase(&Core::unknown()), |this| this.untyped_rule(expr, hint)))
     }
 
     fn untyped_rule(&mut self, expr: &Expr, hint: Option<&Type>) -> Result<Term> {
@@ -53,7 +53,7 @@ impl Elaborator<'_> {
                     return self.fail(binding.names[0].span, Problem::BindsType("λ"));
                 }
                 let locals: Vec<Local> =
-                    binding.names.iter().map(|name| Local::fresh(name.name, class.clone(), erased)).collect();
+                    binding.names.iter().map(|&name| self.bound(name, class.clone(), erased)).collect();
                 self.untyped_function(&locals, &binding.body)
             }
             Form::Apply(head, arguments) => {
@@ -178,6 +178,7 @@ impl Elaborator<'_> {
                 (class.unwrap_or_else(Type::unknown), Arg::Term(value))
             };
         let mut local = Local::defined(definition.name.name, class, value, erased);
+        self.sight_binder(definition.name.span, &local);
         let result = self.within_let(&mut local, start, body)?;
         Ok((local, result))
     }
@@ -239,9 +240,10 @@ impl Elaborator<'_> {
                 return self
                     .fail(branch.constructor.span, Problem::Pattern { constructor: branch.constructor.name, fields });
             }
-            let fields = branch.fields.iter().map(|(marker, field)| unknown(field.name, *marker != Marker::Plain));
-            let locals: Vec<Local> =
-                erased.iter().cloned().chain(name.map(|name| unknown(name, false))).chain(fields).collect();
+            let call = matching.recursion.map(|name| (Marker::Plain, name));
+            let written = call.iter().chain(&branch.fields);
+            let bound = written.map(|&(marker, name)| self.bound(name, Type::unknown(), marker != Marker::Plain));
+            let locals: Vec<Local> = erased.iter().cloned().chain(bound).collect();
             result = result.app(self.untyped_function(&locals, &branch.body)?);
         }
         Ok(result)
@@ -254,7 +256,7 @@ impl Elaborator<'_> {
 
     /// The same, where `kind` is the kind that its place asks for.
     fn untyped_family(&mut self, expr: &Expr, kind: Option<&Type>) -> Result<Type> {
-        deep(|| self.erased(|this| this.untyped_type_rule(expr, kind))).map_err(|error| error.within(expr.span))
+        deep(|| self.erased(|this| this.recovering(expr, Type::unsorted, |this| this.untyped_type_rule(expr, kind))))
     }
 
     fn untyped_type_rule(&mut self, expr: &Expr, kind: Option<&Type>) -> Result<Type> {
@@ -305,7 +307,7 @@ impl Elaborator<'_> {
             (None, Some((domain, _))) => domain.clone(),
             (None, None) => return self.fail(name.span, Problem::CannotInfer(Inference::Variable(name.name))),
         };
-        let local = Local::fresh(name.name, class.clone(), false);
+        let local = self.bound(*name, class.clone(), false);
         let rest = expected.map(|(_, rest)| rest.open(&local.var));
         let body = self.under(&local, |this| deep(|| this.untyped_binding(binding, others, rest.as_ref())))?;
         Ok(match binding.quantifier {

@@ -5,7 +5,7 @@ use std::ops::Deref;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Checked, Checker, Needs, Refusal};
-use crate::core::{Core, Global, Globals, Reasoner, Status, Type};
+use crate::core::{Body, Claim, Core, Global, Globals, Reasoner, Status, Type};
 use crate::lambda::{GlobalId, Machine};
 use crate::source::{Name, Place};
 
@@ -46,7 +46,7 @@ pub struct Refused {
 }
 
 impl Table {
-    /// Adds the globals of one declaration, and gives the number of the first.
+    /// Adds the globals of one declaration, which stay for as long as the claim does.
     ///
     /// Those that are marked unfinished are added as they are, since nothing proved can mention them.
     /// If any other is refused, none is added.
@@ -55,11 +55,9 @@ impl Table {
         machine: &mut Machine,
         members: Vec<Global>,
         admission: Admission,
-    ) -> Result<GlobalId, Refused> {
-        let first = self.globals.next_id();
-        members.into_iter().for_each(|member| self.globals.push(member));
-        let ids = (first.0..self.globals.next_id().0).map(GlobalId);
-        for id in ids.clone() {
+    ) -> Result<Claim, Refused> {
+        let claim = self.globals.push(members);
+        for id in claim.ids() {
             if self.globals[id].status == Status::Unfinished {
                 continue;
             }
@@ -67,11 +65,33 @@ impl Table {
                 self.deferred.insert(id);
                 continue;
             }
-            let checked = self.check(machine, id).and_then(|needs| self.check_deferred(machine, needs));
-            let status = checked.inspect_err(|_| ids.clone().for_each(|id| self.globals.remove(id)))?;
-            self.globals.settle(id, status, admission == Admission::NowForgettingCore);
+            let status = self.check(machine, id).and_then(|needs| self.check_deferred(machine, needs));
+            let status =
+                status.inspect_err(|_| claim.ids().for_each(|id| self.settle(id, Status::Unfinished, true)))?;
+            self.settle(id, status, admission == Admission::NowForgettingCore);
         }
-        Ok(first)
+        Ok(claim)
+    }
+
+    fn settle(&mut self, id: GlobalId, status: Status, forgets_core: bool) {
+        let Some(global) = self.globals.get_mut(id) else { return };
+        global.status = global.status.max(status);
+        if let (Body::Term(core, _), true) = (&mut global.body, forgets_core) {
+            *core = Core::unknown();
+        }
+    }
+
+    /// Notes where a definition stands now that the text around it has changed.
+    pub fn relocate(&mut self, id: GlobalId, place: Place) {
+        if let Some(global) = self.globals.get_mut(id) {
+            global.place = place;
+        }
+    }
+
+    /// Frees the definitions on which there is no claim any more.
+    pub fn free_unclaimed(&mut self) {
+        self.globals.forget_conversions();
+        self.globals.free_unclaimed();
     }
 
     /// Checks that a closed term has a type, and adds nothing.

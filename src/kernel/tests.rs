@@ -21,7 +21,7 @@ impl Table {
         let source = Source::new("", "");
         let (name, place) = (Name::new("test"), Place::new(&source, source.whole()));
         let global = Global { name, module: name, place, class, body, opaque, status: Status::Proved };
-        self.0.admit(&mut Machine::default(), vec![global], Admission::OnDemand).unwrap()
+        self.0.admit(&mut Machine::default(), vec![global], Admission::OnDemand).unwrap().ids().next().unwrap()
     }
 
     fn assume_type(&mut self) -> Type {

@@ -22,7 +22,7 @@ mod stack;
 mod subst;
 mod term;
 
-pub use budget::{Budget, Limits, Stop};
+pub use budget::{Limits, Stop};
 pub use compare::Verdict;
 pub use inspect::{Head, Value, View};
 pub use machine::{Definitions, Machine, Run};

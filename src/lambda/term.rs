@@ -205,8 +205,11 @@ fn mix(left: u32, right: u32) -> u32 {
     (left.rotate_left(13) ^ right).wrapping_mul(0x9E37_79B1).wrapping_add(left)
 }
 
-/// One node for each number, so that the commonest leaves cost no memory of their own.
-pub struct Leaves<T>(RefCell<Vec<Option<T>>>);
+/// The nodes last made for some numbers, so that the commonest leaves cost no memory of their own.
+pub struct Leaves<T>(RefCell<Vec<Option<(u32, T)>>>);
+
+/// How many nodes a [`Leaves`] keeps. Numbers that differ by this much take turns.
+const CACHED_LEAVES: usize = 4096;
 
 impl<T: Clone> Leaves<T> {
     pub const fn new() -> Leaves<T> {
@@ -214,11 +217,14 @@ impl<T: Clone> Leaves<T> {
     }
 
     pub fn get(&self, number: u32, make: impl FnOnce() -> T) -> T {
-        let mut nodes = self.0.borrow_mut();
-        if nodes.len() <= number as usize {
-            nodes.resize(number as usize + 1, None);
+        let (mut nodes, slot) = (self.0.borrow_mut(), number as usize % CACHED_LEAVES);
+        if nodes.len() <= slot {
+            nodes.resize(slot + 1, None);
         }
-        nodes[number as usize].get_or_insert_with(make).clone()
+        match &nodes[slot] {
+            Some((cached, node)) if *cached == number => node.clone(),
+            _ => nodes[slot].insert((number, make())).1.clone(),
+        }
     }
 }
 

@@ -10,6 +10,7 @@ mod explain;
 mod explicit;
 mod fold;
 mod goal;
+mod json;
 mod layout;
 mod message;
 mod names;
@@ -19,14 +20,16 @@ mod surface;
 mod syntax_error;
 mod text;
 mod types;
+mod wording;
 
 pub use abridge::{abridge, is_mark, marked};
 pub use catalogue::{Catalogue, numerals, result_root, rolls_a_layer};
-pub use explain::{explain, explain_stop, nearest, uninferred_hint};
+pub use explain::{explain, explain_goal, explain_stop, nearest, uninferred_hint};
 pub use goal::{MOST_VARIABLES, erasure_note, is_statement};
 pub use layout::Printer;
 pub use message::{Message, Severity, excerpt};
 pub use text::{Style, Text};
+pub use wording::{Complaint, Notice, TacticComplaint};
 
 use crate::elab::{Context, Scope, World};
 

@@ -4,6 +4,7 @@ use super::{Attempt, Prover, Refinement};
 use crate::core::{Arg, Binder, Sort, Type, TypeShape};
 use crate::elab::{Goal, Matcher};
 use crate::lambda::Stop;
+use crate::print::TacticComplaint;
 use crate::syntax::ast::Marker;
 
 /// How many hints are offered.
@@ -102,7 +103,7 @@ impl Prover<'_> {
         let (_, class) = self.infer(goal, lemma)?;
         let tidied = self.tidy_type(goal, &class);
         let Some(Instance { matcher, arguments, .. }) = self.fit(goal, &tidied)? else {
-            return self.refuse(goal, "its conclusion does not fit the goal", "it states", &tidied);
+            return self.refuse(goal, TacticComplaint::ConclusionDoesNotFit(&tidied));
         };
         let calls = self.calls(goal, &format!("({lemma})"), &matcher, &arguments);
         self.first_fit(goal, calls)

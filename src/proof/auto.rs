@@ -1,8 +1,8 @@
 //! `auto`: a small search over the other tactics, shallowest first.
 
-use super::{Attempt, Failure, Prover, Refinement};
+use super::{Attempt, Prover, Refinement};
 use crate::elab::Goal;
-use crate::print::{Message, is_statement};
+use crate::print::{TacticComplaint, is_statement};
 use crate::source::Name;
 
 /// How many applications and rewrites may follow one another.
@@ -27,8 +27,7 @@ impl Prover<'_> {
                 return self.refine(goal, &text);
             }
         }
-        let hint = "it tries introductions, β, δ, and the hypotheses and given lemmas; `:hint` lists other lemmas, and `induction` may be needed";
-        Err(Failure::Said(Message::error("`auto` found no proof").hint(hint)))
+        self.refuse(goal, TacticComplaint::AutoFailed)
     }
 
     /// Runs a tactic that is allowed to fail.

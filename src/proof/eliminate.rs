@@ -1,13 +1,13 @@
 //! `cases` and `induction`: by `σ` and `μ` on a datatype, and by `θ` and an eliminator on an encoding.
 
 use super::apply::Instance;
-use super::tactic::{binders, names, said, split_at_word};
+use super::tactic::{binders, split_at_word};
 use super::tidy::map_terms;
-use super::{Attempt, Failure, Prover, Refinement};
+use super::{Attempt, Prover, Refinement};
 use crate::core::{Arg, Binder, Datatype, Local, Type, TypeShape};
 use crate::elab::{Goal, Matcher, Pragma};
 use crate::lambda::{Stop, Term};
-use crate::print::{Message, is_statement};
+use crate::print::{TacticComplaint, is_statement};
 use crate::source::Name;
 use crate::step::Rule;
 use crate::syntax::ast::Marker;
@@ -57,11 +57,11 @@ impl Prover<'_> {
                 dependent.push(local);
             }
         }
-        let wishes = names(wishes.unwrap_or(""))?.into_iter();
+        let wishes = self.names(goal, wishes.unwrap_or(""))?.into_iter();
         let mut subject = Subject { text, class, is_induction, wishes, spare_name: variable.map(|(_, name)| name) };
         let texts = self.eliminations(goal, &mut subject, eliminator)?;
         if let Some(extra) = subject.wishes.next() {
-            return said(format!("there is no variable left to call `{extra}`"));
+            return self.refuse(goal, TacticComplaint::SpareName(extra));
         }
         let plain = self.quote(goal, &Arg::Type(shown.clone()));
         let general = self.quote(goal, &Arg::Type(Local::quantify_all(&dependent, shown)));
@@ -98,11 +98,11 @@ impl Prover<'_> {
     fn eliminate_hidden(&mut self, goal: &Goal, line: &str, term: &Term, is_induction: bool) -> Attempt<Refinement> {
         let shown = self.tidy_type(goal, &goal.class);
         let Some(exposed) = self.expose(goal, &shown, |this, class| this.occurs(goal, class, term))? else {
-            return self.refuse(goal, "the goal does not depend on this expression", "the goal", &shown);
+            return self.refuse(goal, TacticComplaint::IndependentGoal(&shown));
         };
         let restated = self.restate(goal, &exposed)?;
         if !self.occurs(goal, &exposed, term)? || exposed == shown {
-            return self.refuse(goal, "the goal does not depend on this expression", "the goal", &shown);
+            return self.refuse(goal, TacticComplaint::IndependentGoal(&shown));
         }
         let inner = self.eliminate(&restated.goals[0], line, is_induction)?;
         let mut branches = Vec::new();
@@ -136,17 +136,7 @@ impl Prover<'_> {
         if let Some(text) = named {
             let (_, class) = self.infer(goal, text)?;
             let texts = self.by_eliminator(goal, subject, text, &class)?;
-            return texts.map_or_else(
-                || {
-                    self.refuse(
-                        goal,
-                        &format!("`{text}` is not an eliminator for this type"),
-                        "the type",
-                        &subject.class,
-                    )
-                },
-                Ok,
-            );
+            return texts.map_or_else(|| self.refuse(goal, TacticComplaint::NotAnEliminator(text, &subject.class)), Ok);
         }
         let exposed = self.reasoner(goal).whnf(&subject.class)?;
         if let Some(datatype) = exposed.head_global().and_then(|id| self.world.globals.datatype(id)).cloned() {
@@ -168,9 +158,7 @@ impl Prover<'_> {
                 return Ok(texts);
             }
         }
-        let shown = self.printer(goal, self.options).labelled("  the type: ", &Arg::Type(subject.class.clone()));
-        let hint = "name one with `using NAME`, or declare one with `{-# INDUCTION name #-}` or `{-# CASES name #-}`";
-        Err(Failure::Said(Message::error("no eliminator is declared for this type").detail(shown).hint(hint)))
+        self.refuse(goal, TacticComplaint::NoEliminator(&subject.class))
     }
 
     /// The name for a variable of a branch. A part of the subject's own type takes over its name.

@@ -23,15 +23,17 @@ use std::cell::Cell;
 use crate::core::{Arg, Reasoner, Type, Visible};
 use crate::elab::{Context, Diagnostic, Elaborator, Goal, Scope, World};
 use crate::lambda::{Stop, Term};
-use crate::print::{Message, Options, Printer, Setting};
+use crate::print::{Complaint, Message, Options, Printer, Setting, TacticComplaint};
 use crate::source::{Name, Source};
 use crate::step::{Grain, Knowledge, Stepper, Strategy};
 use crate::syntax::parse_expression;
 
-/// Why a tactic did nothing.
+/// Why a tactic, or an input at the prompt, did nothing.
 pub enum Failure {
     Said(Message),
-    /// The text that it wrote does not check.
+    /// Several things are wrong, and each is said with its place.
+    Several(Vec<Message>),
+    /// Some text does not check: what was typed, or what a tactic wrote.
     Rejected(Box<Diagnostic>),
     Stopped(Stop),
 }
@@ -39,6 +41,24 @@ pub enum Failure {
 impl From<Stop> for Failure {
     fn from(stop: Stop) -> Failure {
         Failure::Stopped(stop)
+    }
+}
+
+impl From<Message> for Failure {
+    fn from(message: Message) -> Failure {
+        Failure::Said(message)
+    }
+}
+
+impl From<Complaint<'_>> for Failure {
+    fn from(complaint: Complaint<'_>) -> Failure {
+        Failure::Said(complaint.into())
+    }
+}
+
+impl From<Box<Diagnostic>> for Failure {
+    fn from(diagnostic: Box<Diagnostic>) -> Failure {
+        Failure::Rejected(diagnostic)
     }
 }
 
@@ -138,12 +158,9 @@ impl<'a> Prover<'a> {
         self.printer(goal, self.options.for_source()).atom(&value)
     }
 
-    /// A failure that shows the goal, or another type, under its headline.
-    fn refuse<T>(&self, goal: &Goal, headline: &str, label: &str, class: &Type) -> Attempt<T> {
-        Err(Failure::Said(
-            Message::error(headline)
-                .detail(self.printer(goal, self.options).labelled(format!("  {label}: "), &Arg::Type(class.clone()))),
-        ))
+    /// A failure whose types are shown as they read at this goal.
+    fn refuse<T>(&self, goal: &Goal, complaint: TacticComplaint<'_>) -> Attempt<T> {
+        Err(Failure::Said(complaint.message(&mut self.printer(goal, self.options))))
     }
 
     /// Checks `text` against a goal.
@@ -178,7 +195,7 @@ impl<'a> Prover<'a> {
                 outcome => return outcome,
             }
         }
-        Err(first_failure.unwrap_or_else(|| Failure::Said(Message::error("the tactic does not apply here"))))
+        first_failure.map_or_else(|| self.refuse(goal, TacticComplaint::DoesNotApply), Err)
     }
 
     /// The erasure and the type of a term that the user gave to a tactic.

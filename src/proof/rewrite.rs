@@ -1,13 +1,13 @@
 //! `rewrite`, and the search through definitions that it shares with `cases`.
 
 use super::apply::Instance;
-use super::tactic::{said, split_at_word};
+use super::tactic::split_at_word;
 use super::tidy::{map_terms, unfold_names};
 use super::{Attempt, Failure, Prover, Refinement};
 use crate::core::{Arg, Type, TypeShape};
 use crate::elab::{Goal, Matcher, Rewriter};
 use crate::lambda::{Memo, Shape, Stop, Term};
-use crate::print::Message;
+use crate::print::TacticComplaint;
 use crate::source::Name;
 use crate::step::{Rule, subject_of_law, transform};
 
@@ -145,15 +145,14 @@ impl Prover<'_> {
         let Ok(chosen) =
             places.map(|places| places.split_whitespace().map(str::parse).collect::<Result<Vec<u32>, _>>()).transpose()
         else {
-            return said("after `at` come the numbers of the occurrences to rewrite, as in `rewrite h at 1 3`");
+            return self.refuse(goal, TacticComplaint::BadOccurrences);
         };
         if let (equation, Some(other)) = split_at_word(proof, "in")
             && !equation.contains("let ")
             && goal.context.find(Name::new("in")).is_none()
             && self.scope.find(Name::new("in")).is_none()
         {
-            let hint = format!("`have h = ρ ς ({equation}) - {other}` gives a rewritten copy");
-            return Err(Failure::Said(Message::error("`rewrite` changes only the goal").hint(hint)));
+            return self.refuse(goal, TacticComplaint::RewriteInHypothesis { equation, hypothesis: other });
         }
         self.rewrite(goal, proof, reversed.is_some(), chosen.as_deref())
     }
@@ -194,7 +193,7 @@ impl Prover<'_> {
         let class = self.tidy_type(goal, &class);
         let Some((Instance { mut matcher, arguments, .. }, from, to)) = self.equation(goal, &class, is_reversed)?
         else {
-            return self.refuse(goal, "`rewrite` needs the proof of an equation", "found", &class);
+            return self.refuse(goal, TacticComplaint::NotAnEquation(&class));
         };
         let shown = self.tidy_type(goal, &goal.class);
         let unfolded = self.reasoner(goal).whnf(&shown)?;
@@ -221,7 +220,7 @@ impl Prover<'_> {
         if let Some(wanted) =
             chosen.iter().flat_map(|chosen| chosen.iter()).find(|&&wanted| wanted == 0 || wanted > found)
         {
-            return said(format!("there is no occurrence {wanted} to rewrite: the goal has {found}, counted from 1"));
+            return self.refuse(goal, TacticComplaint::NoSuchOccurrence { wanted: *wanted, found });
         }
         // Where ρ finds the same occurrences by itself, it needs no guide.
         let numbers = chosen.map_or_else(String::new, |chosen| {
@@ -272,11 +271,6 @@ impl Prover<'_> {
 
     fn nothing_to_rewrite<T>(&mut self, goal: &Goal, from: &Arg) -> Attempt<T> {
         let shown = self.tidy_type(goal, &goal.class);
-        let mut printer = self.printer(goal, self.options);
-        let rows = [("  looking for: ", from.clone()), ("  in:          ", Arg::Type(shown))];
-        let message = rows.iter().fold(Message::error("the goal has nothing to rewrite"), |message, (label, value)| {
-            message.detail(printer.labelled(*label, value))
-        });
-        Err(Failure::Said(message.hint("`rewrite <- …` looks for the right side of the equation")))
+        self.refuse(goal, TacticComplaint::NothingToRewrite { from, goal: &shown })
     }
 }

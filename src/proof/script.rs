@@ -11,7 +11,7 @@ use rustc_hash::FxHashSet;
 use super::dependence::ErasedUses;
 use super::{Attempt, Prover, Refinement, Survey};
 use crate::elab::{Goal, Mark, World};
-use crate::print::{Setting, Style, Text};
+use crate::print::{Setting, Style, TacticComplaint, Text};
 use crate::source::{Name, Span, deep};
 
 /// A position in [`Script::nodes`]. A node's is greater than its parent's.
@@ -98,10 +98,6 @@ impl Script {
         Ok(Prover::with_survey(world, scope, options, survey.clone()))
     }
 
-    pub fn root(&self) -> &Goal {
-        &self.root
-    }
-
     pub fn goals(&self) -> impl ExactSizeIterator<Item = &Goal> {
         self.goals.iter().map(|open| &open.goal)
     }
@@ -126,7 +122,7 @@ impl Script {
     /// Runs a tactic on the focused goal, and gives the text that it wrote. If it fails, nothing changes.
     pub fn run(&mut self, prover: &mut Prover<'_>, line: &str) -> Attempt<String> {
         let Some(OpenGoal { node, goal, .. }) = self.goals.get(self.focus) else {
-            return super::tactic::said("no goals are left; `:qed` finishes the proof");
+            return prover.refuse(&self.root, TacticComplaint::NoGoalsLeft);
         };
         let (node, goal, first_child) = (*node, goal.clone(), self.nodes.len());
         let refinement = prover.tactic(&goal, line)?;

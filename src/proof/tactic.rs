@@ -1,10 +1,10 @@
 //! Reads a tactic, and the simple ones among them.
 
 use super::tidy::unfold_names;
-use super::{Attempt, Failure, Prover, Refinement};
+use super::{Attempt, Prover, Refinement};
 use crate::core::{Arg, Binder, Local, Type, TypeShape};
 use crate::elab::Goal;
-use crate::print::{Message, is_statement, nearest};
+use crate::print::{TacticComplaint, is_statement, nearest};
 use crate::source::Name;
 
 /// Each tactic: its name, its arguments, and what it does.
@@ -27,10 +27,6 @@ pub const TACTICS: &[(&str, &str, &str)] = &[
     ("auto", "[LEMMA…]", "search for a short proof from the hypotheses"),
 ];
 
-pub(super) fn said<T>(headline: impl Into<String>) -> Attempt<T> {
-    Err(Failure::Said(Message::error(headline)))
-}
-
 /// Splits off what follows the last `word` that stands alone outside brackets.
 pub(super) fn split_at_word<'t>(text: &'t str, word: &str) -> (&'t str, Option<&'t str>) {
     let stands_alone = |&(at, _): &(usize, &str)| {
@@ -45,14 +41,6 @@ pub(super) fn split_at_word<'t>(text: &'t str, word: &str) -> (&'t str, Option<&
         .map_or((text, None), |(at, _)| (text[..at].trim(), Some(text[at + word.len()..].trim())))
 }
 
-pub(super) fn names(text: &str) -> Attempt<Vec<Name>> {
-    let name = |word: &str| match word.chars().all(crate::syntax::is_name_part) {
-        true => Ok(Name::new(word)),
-        false => said(format!("`{word}` is not a name")),
-    };
-    text.split_whitespace().map(name).collect()
-}
-
 /// `λ x. Λ y. ` for these variables.
 pub(super) fn binders(locals: &[Local]) -> String {
     locals.iter().map(|local| format!("{} {}. ", if local.erased { "Λ" } else { "λ" }, local.name())).collect()
@@ -62,31 +50,26 @@ impl Prover<'_> {
     pub fn tactic(&mut self, goal: &Goal, line: &str) -> Attempt<Refinement> {
         let line = line.trim().trim_end_matches('.');
         if line.contains(';') {
-            return said("a line holds one tactic, so `;` does not join them");
+            return self.refuse(goal, TacticComplaint::Semicolon);
         }
         let (word, rest) = line.split_once(char::is_whitespace).map_or((line, ""), |(word, rest)| (word, rest.trim()));
         let Some((_, usage, _)) = TACTICS.iter().find(|(name, ..)| *name == word) else {
-            let hint = nearest(word, TACTICS.iter().map(|(name, ..)| *name)).map_or_else(
-                || "`:help tactics` lists them; `exact TERM` gives a term".to_owned(),
-                |near| format!("did you mean `{near}`?"),
-            );
-            return Err(Failure::Said(Message::error(format!("`{word}` is not a tactic")).hint(hint)));
+            let near = nearest(word, TACTICS.iter().map(|(name, ..)| *name));
+            return self.refuse(goal, TacticComplaint::Unknown { word, near });
         };
         let needs_argument = usage.starts_with(char::is_alphabetic) || word == "rewrite";
         if (rest.is_empty() && needs_argument) || (usage.is_empty() && !rest.is_empty() && word != "intros") {
-            return said(format!("this tactic is written `{}`", format!("{word} {usage}").trim()));
+            return self.refuse(goal, TacticComplaint::Usage { tactic: word, usage });
         }
         match word {
             "intro" | "intros" => {
-                let wishes = names(rest)?;
+                let wishes = self.names(goal, rest)?;
                 let count = if wishes.is_empty() && word == "intros" { None } else { Some(wishes.len().max(1)) };
                 self.intro(goal, &wishes, count)
             }
             "exact" => match self.refine(goal, rest)? {
                 refinement if refinement.goals.is_empty() => Ok(refinement),
-                _ => Err(Failure::Said(
-                    Message::error("`exact` takes a term without holes").hint("`refine` makes goals of holes"),
-                )),
+                _ => self.refuse(goal, TacticComplaint::ExactWithHoles),
             },
             "refine" => self.refine(goal, rest),
             "apply" => self.apply(goal, rest),
@@ -98,21 +81,26 @@ impl Prover<'_> {
             "split"
                 if crate::elab::is_encoding(&mut self.reasoner(goal), &goal.class)? && self.has_eliminator(goal)? =>
             {
-                Err(Failure::Said(
-                    Message::error("`split` would open this type's encoding")
-                        .hint("`apply` one of its constructors instead; `refine [●, ●]` does open it"),
-                ))
+                self.refuse(goal, TacticComplaint::SplitOnEncoding)
             }
             "split" => self.refine(goal, "[●, ●]"),
             "absurd" if rest.is_empty() => {
                 let texts: Vec<String> =
                     self.hypotheses(goal).iter().map(|local| format!("δ - {}", local.name())).collect();
-                self.first_fit(goal, texts).or_else(|_| said("no hypothesis is an equation that δ can refute"))
+                self.first_fit(goal, texts).or_else(|_| self.refuse(goal, TacticComplaint::NothingAbsurd))
             }
             "absurd" => self.refine(goal, &format!("δ - {rest}")),
             "have" => self.have(goal, rest),
-            "auto" => self.auto(goal, &names(rest)?),
+            "auto" => self.auto(goal, &self.names(goal, rest)?),
             _ => self.eliminate(goal, rest, word == "induction"),
+        }
+    }
+
+    /// The words of `text`, which must all be names.
+    pub(super) fn names(&self, goal: &Goal, text: &str) -> Attempt<Vec<Name>> {
+        match text.split_whitespace().find(|word| !word.chars().all(crate::syntax::is_name_part)) {
+            Some(word) => self.refuse(goal, TacticComplaint::NotAName(word)),
+            None => Ok(text.split_whitespace().map(Name::new).collect()),
         }
     }
 
@@ -141,7 +129,7 @@ impl Prover<'_> {
                 if count.is_none() {
                     break;
                 }
-                return self.refuse(goal, "there is no variable left to introduce", "the goal", &rest);
+                return self.refuse(goal, TacticComplaint::NoMoreToIntroduce(&rest));
             };
             let taken: Vec<Name> = locals.iter().map(Local::name).chain(wishes.iter().copied()).collect();
             let wish = own.or(Name::new(if is_statement(domain) { "h" } else { "x" }));
@@ -156,7 +144,7 @@ impl Prover<'_> {
     pub(super) fn intro(&mut self, goal: &Goal, wishes: &[Name], count: Option<usize>) -> Attempt<Refinement> {
         let locals = self.open_binders(goal, &goal.class, wishes, count)?;
         if locals.is_empty() {
-            return self.refuse(goal, "there is no variable to introduce", "the goal", &goal.class);
+            return self.refuse(goal, TacticComplaint::NothingToIntroduce(&goal.class));
         }
         self.refine(goal, &format!("{}●", binders(&locals)))
     }
@@ -170,7 +158,7 @@ impl Prover<'_> {
     fn unfold(&mut self, goal: &Goal, text: &str) -> Attempt<Refinement> {
         let unfolded = self.unfolded(goal, text)?;
         if unfolded == self.tidy_type(goal, &goal.class) {
-            return self.refuse(goal, "the goal has nothing by that name to unfold", "the goal", &goal.class);
+            return self.refuse(goal, TacticComplaint::NothingToUnfold(&goal.class));
         }
         self.restate(goal, &unfolded)
     }
@@ -182,7 +170,7 @@ impl Prover<'_> {
             match (goal.context.find(name), self.scope.find(name)) {
                 (Some(local), _) => locals.push(local.clone()),
                 (None, Some(binding)) => globals.push(binding.global),
-                (None, None) => return said(format!("`{name}` is not in scope")),
+                (None, None) => return self.refuse(goal, TacticComplaint::NotInScope(name)),
             }
         }
         let shown = self.tidy_type(goal, &goal.class);

@@ -15,12 +15,12 @@ use rustyline::{
 };
 
 use super::keyboard::Editor;
-use crate::modules::prelude_modules;
 use crate::print::Style;
 use crate::proof::TACTICS;
-use crate::session::{COMMANDS, Operand, SETTINGS, Session, TOPICS, complete_path, demo_names, find_command};
+use crate::session::{COMMANDS, Mode, Operand, SETTINGS, Session, TOPICS, complete_path, demo_names, find_command};
 use crate::source::Span;
 use crate::syntax::{Kind, Token, is_name_part, lex, symbols};
+use crate::workspace::prelude_modules;
 
 /// The character typed right after a shortcut, which goes in after the symbol.
 type Follower = Arc<Mutex<Option<char>>>;
@@ -103,7 +103,7 @@ impl Completer for Assistant {
         let before = &line[..position];
         let follower = self.follower.lock().ok().and_then(|mut follower| follower.take());
         if let Some((command, operand)) = path_operand(before) {
-            let (start, paths) = complete_path(operand);
+            let (start, paths) = complete_path(self.session.borrow().host(), operand);
             let mut found: Vec<Pair> =
                 paths.into_iter().map(|path| Pair { display: path.file_name, replacement: path.text }).collect();
             if command == "load" && !operand.is_empty() {
@@ -143,7 +143,7 @@ impl Completer for Assistant {
             }
             (_, Some("demo")) => candidates(demo_names(), prefix),
             (["import", ..], _) | (_, Some("browse")) => candidates(prelude_modules(), prefix),
-            ([], _) if session.mode_name() == "proof" => candidates(TACTICS.iter().map(|(name, ..)| *name), prefix),
+            ([], _) if session.mode() == Mode::Proof => candidates(TACTICS.iter().map(|(name, ..)| *name), prefix),
             _ => candidates(session.names_with_prefix(prefix), prefix),
         };
         Ok((start, found))

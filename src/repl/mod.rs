@@ -16,7 +16,8 @@ use console::Terminal;
 use streams::note_failure;
 pub use streams::{Stream, report_failure};
 
-use crate::print::{Message, Style, Text};
+use crate::host::System;
+use crate::print::{Complaint, Message, Notice, Style, Text};
 use crate::session::{Channel, Config, Console, Reader, Session};
 use crate::source::Source;
 
@@ -26,7 +27,7 @@ fn submit(session: &mut Session, input: &Rc<Source>) {
 
 /// Runs the lines given with `-e`, and says whether all of them succeeded.
 pub fn run_lines(config: Config, lines: &[String]) -> bool {
-    let mut session = Session::new(config, Rc::new(Terminal::for_script()));
+    let mut session = Session::new(Rc::new(System::default()), config, Rc::new(Terminal::for_script()));
     Reader::new("<arguments>", true).read_all(&mut session, &lines.join("\n"), &mut submit);
     finish(session)
 }
@@ -34,7 +35,8 @@ pub fn run_lines(config: Config, lines: &[String]) -> bool {
 /// Runs what arrives on a pipe, each input as soon as it is whole.
 pub fn run_piped(config: Config) -> bool {
     let terminal = Rc::new(Terminal::for_script());
-    let (mut session, mut reader) = (Session::new(config, terminal.clone()), Reader::new("<stdin>", true));
+    let (mut session, mut reader) =
+        (Session::new(Rc::new(System::default()), config, terminal.clone()), Reader::new("<stdin>", true));
     let outcome = each_piped_line(|line| {
         reader.push(&mut session, line, &mut submit);
         !session.has_quit && !terminal.is_closed()
@@ -64,7 +66,7 @@ fn each_piped_line(mut take: impl FnMut(&str) -> bool) -> io::Result<()> {
 pub fn play(mut config: Config, name: &str, script: &str, pauses: bool) -> bool {
     let terminal = Rc::new(Terminal::for_demo(pauses));
     terminal.fit(&mut config.settings);
-    let mut session = Session::new(config, terminal);
+    let mut session = Session::new(Rc::new(System::default()), config, terminal);
     session.play(name, script);
     finish(session)
 }
@@ -87,27 +89,23 @@ pub fn run_interactive(mut config: Config, from_flags: impl Fn(&mut Config)) -> 
     from_flags(&mut config);
     let terminal = Rc::new(Terminal::for_person(store.clone()));
     terminal.fit(&mut config.settings);
-    let session = Rc::new(std::cell::RefCell::new(Session::new(config, terminal.clone())));
+    let session = Rc::new(std::cell::RefCell::new(Session::new(Rc::new(System::default()), config, terminal.clone())));
     let options = session.borrow_mut().settings().options();
 
     let Some(editor) = terminal.editor() else {
-        terminal.show(
-            Channel::Problem,
-            &Message::error("cannot set up the terminal; pipe the input instead").render(options),
-        );
+        terminal.show(Channel::Problem, &Message::from(Complaint::NoTerminal).render(options));
         return false;
     };
     assist::install(&mut editor.borrow_mut(), session.clone());
     store.read_history().into_iter().for_each(|entry| drop(editor.borrow_mut().add_history_entry(entry)));
-    let interrupt = session.borrow_mut().budget().interrupt.clone();
+    let interrupt = session.borrow().host().cancellation();
     let flag = interrupt.clone();
     // Without the handler Ctrl-C ends the program, as it does any other.
     drop(ctrlc::set_handler(move || flag.store(true, Ordering::Relaxed)));
     let progress = terminal.clone();
-    session.borrow_mut().budget().progress = Some(Box::new(move |steps| progress.show_progress(steps)));
+    session.borrow_mut().on_progress(Box::new(move |steps| progress.show_progress(steps)));
 
-    let greeting =
-        Text::wrapped("Try `fibCV 10`, `:trace fibCV 2` or `:demo tour`. `:help` lists the commands.", options.width);
+    let greeting = Text::wrapped(&Notice::Greeting.to_string(), options.width);
     terminal.show(
         Channel::Remark,
         &Text::styled(Style::Strong, concat!("ogonek ", env!("CARGO_PKG_VERSION")))
@@ -118,7 +116,7 @@ pub fn run_interactive(mut config: Config, from_flags: impl Fn(&mut Config)) -> 
 
     let mut reader = Reader::new("<input>", false);
     while !session.borrow().has_quit && !terminal.is_closed() {
-        let mode = session.borrow().mode_name();
+        let mode = session.borrow().mode().name();
         let prompt = if reader.is_waiting() { format!("{:1$}| ", "", mode.len()) } else { format!("{mode}> ") };
         let block = match editor.borrow_mut().readline(&prompt) {
             Ok(block) => assist::expand_shortcuts(&block),
@@ -127,10 +125,7 @@ pub fn run_interactive(mut config: Config, from_flags: impl Fn(&mut Config)) -> 
                 continue;
             }
             Err(ReadlineError::Io(error)) if error.kind() == std::io::ErrorKind::InvalidData => {
-                terminal.show(
-                    Channel::Problem,
-                    &Message::error("the terminal sent something that is not UTF-8").render(options),
-                );
+                terminal.show(Channel::Problem, &Message::from(Complaint::TerminalNotUtf8).render(options));
                 continue;
             }
             Err(error) => {

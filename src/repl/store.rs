@@ -6,9 +6,9 @@ use std::fs::OpenOptions;
 use std::io::{Read, Seek, SeekFrom, Write};
 use std::path::PathBuf;
 
-use crate::print::Message;
-use crate::session::{Settings, write_atomically};
-use crate::source::{read_text, reason};
+use crate::host::{Host, System};
+use crate::print::{Complaint, Message};
+use crate::session::Settings;
 
 pub const HISTORY_LENGTH: usize = 5000;
 /// How much of the end of the history file is read.
@@ -56,8 +56,11 @@ impl Store {
     }
 
     pub fn read_settings(&self, settings: &mut Settings, problems: &mut Vec<Message>) {
-        let Some((path, text)) =
-            self.settings.as_ref().filter(|path| path.is_file()).and_then(|path| Some((path, read_text(path).ok()?)))
+        let Some((path, text)) = self
+            .settings
+            .as_ref()
+            .filter(|path| path.is_file())
+            .and_then(|path| Some((path, <dyn Host>::read_text(&System::default(), path).ok()?)))
         else {
             return;
         };
@@ -69,28 +72,20 @@ impl Store {
         let bad: Vec<usize> =
             text.lines().enumerate().filter(|(_, line)| is_bad(line)).map(|(index, _)| index + 1).collect();
         if let Some(first) = bad.first() {
-            let others = if bad.len() > 1 { format!(", and {} more", bad.len() - 1) } else { String::new() };
-            problems.push(Message::warning(format!(
-                "line {first} of `{}` is not a setting, and is passed over{others}",
-                path.display()
-            )));
+            problems.push(Complaint::BadSettings { path, line: *first, others: bad.len() - 1 }.into());
         }
     }
 
     /// Changes one line of the settings file, and keeps all the others.
     pub fn write_setting(&self, key: &str, value: &str) -> Result<(), Message> {
         let Some(path) = &self.settings else { return Ok(()) };
-        let old = read_text(path).unwrap_or_default();
+        let old = <dyn Host>::read_text(&System::default(), path).unwrap_or_default();
         let kept = old.lines().filter(|line| line.split_once('=').is_none_or(|(other, _)| other.trim() != key));
         let text: String = kept.chain([format!("{key} = {value}").as_str()]).map(|line| format!("{line}\n")).collect();
-        let written =
-            path.parent().map_or(Ok(()), std::fs::create_dir_all).and_then(|()| write_atomically(path, &text, true));
-        written.map_err(|error| {
-            Message::note(format!(
-                "this setting lasts only until you quit: cannot write `{}`: {}",
-                path.display(),
-                reason(&error)
-            ))
-        })
+        let written = path
+            .parent()
+            .map_or(Ok(()), std::fs::create_dir_all)
+            .and_then(|()| System::default().write(path, &text, true));
+        written.map_err(|error| Complaint::SettingNotKept(path, &error).into())
     }
 }

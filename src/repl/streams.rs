@@ -3,8 +3,7 @@
 use std::cell::RefCell;
 use std::io::{self, BufRead, IsTerminal, Write};
 
-use crate::print::{Message, Text};
-use crate::source::reason;
+use crate::print::{Complaint, Message, Text};
 
 thread_local! {
     static FIRST_FAILURE: RefCell<Option<Message>> = const { RefCell::new(None) };
@@ -14,7 +13,7 @@ thread_local! {
 pub fn note_failure(what: &str, error: &io::Error) {
     if error.kind() != io::ErrorKind::BrokenPipe {
         FIRST_FAILURE.with_borrow_mut(|first| {
-            first.get_or_insert_with(|| Message::error(format!("cannot {what}: {}", reason(error))));
+            first.get_or_insert_with(|| Complaint::Stream(what, error).into());
         });
     }
 }

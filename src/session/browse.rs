@@ -1,206 +1,201 @@
-//! Looking things up: `:info`, `:core`, `:browse`, `:search` and `:modules`.
+//! Looking things up: `:info`, `:core`, `:browse`, `:search`, `:modules` and the list of laws.
 
-use super::commands::counted;
+use std::rc::Rc;
+
+use super::command::Position;
 use super::query::parse;
-use super::{Outcome, Session, Viewpoint, refuse};
-use crate::core::{Arg, Body, Status};
-use crate::elab::{Binding, Diagnostic, Pragma, Problem};
-use crate::modules::prelude_modules;
-use crate::print::{Message, Options, Setting, Style, Text, nearest};
+use super::{Outcome, Shell};
+use crate::core::{Arg, Body, Global, Status};
+use crate::elab::{Binding, Context, Diagnostic, Namespace, Pragma, Problem};
+use crate::print::{Complaint, Notice, Options, Style, Text, nearest};
 use crate::source::{Name, Place};
 use crate::syntax::ast::Form;
+use crate::syntax::{is_name_part, standardize};
+use crate::workspace::{Inspection, Module, Viewpoint, prelude_modules};
 
-impl Session {
-    /// The definition that an operand names.
-    pub(super) fn named(&mut self, viewpoint: &Viewpoint, operand: &Place) -> Outcome<(Name, Binding)> {
-        let Form::Name(name) = parse(operand)?.form else {
-            return refuse(Message::error("this command takes one name").at(operand.clone()));
-        };
-        let (world, setting) = self.split(viewpoint);
-        let binding = setting.scope.resolve(&world.globals, name).ok_or_else(|| {
-            Diagnostic::new(operand.clone(), Problem::unresolved(setting.scope, &world.globals, name))
-        })?;
-        Ok((name, binding))
+/// The definition that an operand names.
+pub fn named(viewpoint: &Viewpoint, shell: &Shell, operand: &Place) -> Outcome<(Name, Binding)> {
+    let Form::Name(name) = parse(operand)?.form else { return Err(Complaint::NeedsOneName.at(operand).into()) };
+    let (scope, globals) = (&viewpoint.scope, &shell.workspace.world.globals);
+    let unresolved = || Diagnostic::new(operand.clone(), Problem::unresolved(scope, globals, name));
+    Ok((name, scope.resolve(globals, name).ok_or_else(unresolved)?))
+}
+
+/// The module that a position is in, as its file now stands, and the byte offset of the position.
+pub fn module_at(shell: &mut Shell, position: &Position) -> Outcome<(Rc<Module>, u32)> {
+    let is_named = |module: &Rc<Module>| module.source.is_built_in && module.source.name == position.file.text();
+    let module =
+        shell.journal.modules().into_iter().find(is_named).map_or_else(|| shell.find_module(&position.file), Ok)?;
+    let offset = module.source.offset(position.line, position.column).unwrap_or(u32::MAX);
+    Ok((module, offset))
+}
+
+pub fn inspect(shell: &mut Shell, position: &Position) -> Outcome<Inspection> {
+    let (module, offset) = module_at(shell, position)?;
+    Ok(shell.workspace.inspect(&module, offset).ok_or_else(|| Complaint::NothingTypedThere.at(&position.whole))?)
+}
+
+/// `name : type`, and a word on what it rests on if it is not proved outright.
+fn signature(viewpoint: &Viewpoint, shell: &Shell, name: Name, binding: &Binding) -> Text {
+    let (world, label) = (&shell.workspace.world, Text::styled(Style::Strong, name.as_str()));
+    let global = &world.globals[binding.global];
+    if matches!(global.body, Body::Kind(_)) {
+        return label.then(" is a kind");
     }
+    let mut printer = viewpoint.setting(shell.output.options()).printer(world);
+    let text = printer.labelled(label.then(" : "), &Arg::Type(binding.class(&world.globals)));
+    match (global.status, &global.body) {
+        (Status::Proved, _) => text,
+        (Status::Assumed, Body::Assumption) => text.with(Style::Faint, "  (assumed)"),
+        (Status::Assumed, _) => text.with(Style::Faint, "  (under assumptions)"),
+        (Status::Unfinished, _) => text.with(Style::Warning, "  (unfinished)"),
+    }
+}
 
-    /// `name : type`, and a word on what it rests on if it is not proved outright.
-    pub(super) fn signature(&mut self, viewpoint: &Viewpoint, name: Name, binding: &Binding) -> Text {
-        let (world, setting) = self.split(viewpoint);
-        let global = &world.globals[binding.global];
-        let text = setting.printer(world).labelled(
-            Text::styled(Style::Strong, name.as_str()).then(" : "),
-            &Arg::Type(binding.class(&world.globals)),
+pub fn info(viewpoint: &Viewpoint, shell: &mut Shell, operand: &Place) -> Outcome {
+    if let Some(local) = viewpoint.context.find(Name::new(&standardize(operand.text()))) {
+        let mut printer = viewpoint.setting(shell.output.options()).printer(&shell.workspace.world);
+        shell.output.say(printer.context(std::slice::from_ref(local), &local.class, &[]));
+        return Ok(());
+    }
+    let (name, binding) = named(viewpoint, shell, operand)?;
+    describe(viewpoint, shell, name, &binding);
+    Ok(())
+}
+
+/// `:info` on the name at a place in a file, which may be that of a variable.
+pub fn info_at(shell: &mut Shell, position: &Position) -> Outcome {
+    let Inspection { class, viewpoint, referent, .. } = inspect(shell, position)?;
+    let referent = referent.ok_or_else(|| Complaint::NoNameThere.at(&position.whole))?;
+    if let Some(id) = referent.definition {
+        let binding = viewpoint.scope.names_of(id).next().map_or(Binding::plain(id), |entry| entry.binding.clone());
+        describe(&viewpoint, shell, referent.name, &binding);
+        return Ok(());
+    }
+    let mut printer = viewpoint.setting(shell.output.options()).printer(&shell.workspace.world);
+    let mut text = printer.labelled(Text::styled(Style::Strong, referent.name.as_str()).then(" : "), &Arg::Type(class));
+    text.line(Text::styled(Style::Faint, &format!("\n{}", Notice::BoundAt(&referent.place))));
+    shell.output.say(text);
+    Ok(())
+}
+
+/// A definition's type, doc comment, text and place.
+fn describe(viewpoint: &Viewpoint, shell: &Shell, name: Name, binding: &Binding) {
+    let (mut text, options) = (signature(viewpoint, shell, name, binding), shell.output.options());
+    let Global { place, body, module, .. } = &shell.workspace.world.globals[binding.global];
+    if let Some(comment) = place.source.comment_above(place.span.start) {
+        let unwrapped = |paragraph: &str| paragraph.split_whitespace().collect::<Vec<&str>>().join(" ");
+        let prose = comment.split("\n\n").map(unwrapped).collect::<Vec<String>>().join("\n");
+        text.line(Text::from("\n").then(Text::wrapped(&prose, options.width.saturating_sub(2)).indented(2)));
+    }
+    if !matches!(body, Body::Assumption) {
+        let lines: Vec<&str> = place.text().lines().collect();
+        let shown = lines.len().min(options.size / 10);
+        let quoted = Text::from(lines[..shown].join("\n")).then(if shown < lines.len() { "\n…" } else { "" });
+        text.line(Text::from("\n").then(quoted.indented(2)));
+    }
+    text.line(Text::styled(Style::Faint, &format!("\n{}", Notice::DefinedAt { module: *module, place })));
+    if viewpoint.scope.pragmas().contains(&Pragma::Law(binding.global)) {
+        text.line(Text::styled(Style::Faint, &Notice::IsLaw.to_string()));
+    }
+    shell.output.say(text);
+}
+
+pub fn core(viewpoint: &Viewpoint, shell: &mut Shell, operand: &Place) -> Outcome {
+    let (name, binding) = named(viewpoint, shell, operand)?;
+    let (world, options) = (&shell.workspace.world, shell.output.options());
+    let mut printer = viewpoint.setting(Options { size: options.size.saturating_mul(10), ..options }).printer(world);
+    let global = &world.globals[binding.global];
+    let label = Text::styled(Style::Strong, name.as_str()).then(" ◂ ");
+    let mut text = printer.labelled(label, &Arg::Type(global.class.clone()));
+    match &global.body {
+        Body::Term(core, _) => text.line(Text::from("  = ").hang(4, printer.core(core, 4))),
+        Body::Type(body) | Body::Kind(body) => text.line(printer.labelled("  = ", &Arg::Type(body.clone()))),
+        Body::Assumption => text.line("  is assumed"),
+        Body::Generated(datatype, _) => text.line(format!("  comes with the datatype {}", datatype.this.name())),
+    }
+    shell.output.say(text);
+    Ok(())
+}
+
+/// The names that a module exports. With no module, the user's own, or failing that the prelude's.
+pub fn browse(shell: &mut Shell, operand: &Place) -> Outcome {
+    let wanted = operand.text().trim_end_matches('.');
+    if wanted.is_empty() {
+        let (viewpoint, globals) = (shell.journal.viewpoint(), &shell.workspace.world.globals);
+        let is_own =
+            |name: &Name| viewpoint.scope.find(*name).is_some_and(|it| !globals[it.global].place.source.is_built_in);
+        let (own, built_in): (Vec<Name>, _) = viewpoint.scope.visible().map(|entry| entry.name).partition(is_own);
+        list(&viewpoint, shell, if own.is_empty() { built_in } else { own }, Notice::NoDefinitions);
+        return Ok(());
+    }
+    let is_wanted = |module: &Rc<Module>| {
+        let name = module.namespace.name.as_str();
+        name == wanted || name.rsplit('.').next() == Some(wanted) || module.source.name == wanted
+    };
+    let module = shell.journal.modules().into_iter().rfind(is_wanted).map_or_else(|| shell.open_module(operand), Ok)?;
+    let mut inside = Namespace::for_prompt();
+    inside.enter(&module.namespace);
+    let names = module.namespace.scope.exports().map(|entry| entry.name).collect();
+    list(&Viewpoint::new(inside.scope, Context::default()), shell, names, Notice::NoDefinitions);
+    if module.is_broken { Err(Complaint::HasErrors(&module.source.name).into()) } else { Ok(()) }
+}
+
+fn list(viewpoint: &Viewpoint, shell: &Shell, names: Vec<Name>, if_none: Notice<'_>) {
+    let mut text = Text::default();
+    for (name, binding) in names.into_iter().filter_map(|name| Some((name, viewpoint.scope.find(name)?))) {
+        text.line(signature(viewpoint, shell, name, binding));
+    }
+    shell.output.say_or(text, if_none);
+}
+
+/// The definitions that have each word in their name or among the names in their type, those by name first.
+pub fn search(viewpoint: &Viewpoint, shell: &Shell, operand: &str) {
+    let (operand, globals) = (standardize(operand), &shell.workspace.world.globals);
+    let words: Vec<&str> = operand.split(|c: char| !is_name_part(c) && c != '/').filter(|it| !it.is_empty()).collect();
+    let (mut by_name, mut by_type) = (Vec::new(), Vec::new());
+    for entry in viewpoint.scope.visible() {
+        let (name, in_type) = (entry.name.as_str().to_lowercase(), globals[entry.binding.global].class.globals());
+        let is_in_name = |word: &&str| name.contains(&word.to_lowercase());
+        let is_in_type = |word: &&str| in_type.iter().any(|&id| globals[id].name.as_str() == *word);
+        if words.iter().all(is_in_name) {
+            by_name.push(entry.name);
+        } else if words.iter().all(|word| is_in_name(word) || is_in_type(word)) {
+            by_type.push(entry.name);
+        }
+    }
+    let near = words.first().and_then(|word| nearest(word, viewpoint.scope.visible().map(|entry| entry.name.as_str())));
+    list(viewpoint, shell, [by_name, by_type].concat(), Notice::NoMatch(near));
+}
+
+pub fn modules(shell: &Shell) {
+    let modules = shell.journal.modules();
+    let width = modules.iter().map(|module| module.namespace.name.as_str().chars().count()).max().unwrap_or(0);
+    let mut text = Text::default();
+    for module in &modules {
+        let contents = Notice::Contents { definitions: module.definitions.len(), holes: module.holes.len() };
+        let file = if module.source.is_built_in { "" } else { &module.source.name };
+        text.line(
+            Text::from(format!("{:width$}  {contents}  ", module.namespace.name)).with(Style::Faint, file).trim_end(),
         );
-        match (global.status, &global.body) {
-            (_, Body::Kind(_)) => Text::styled(Style::Strong, name.as_str()).then(" is a kind"),
-            (Status::Proved, _) => text,
-            (Status::Assumed, Body::Assumption) => text.with(Style::Faint, "  (assumed)"),
-            (Status::Assumed, _) => text.with(Style::Faint, "  (under assumptions)"),
-            (Status::Unfinished, _) => text.with(Style::Warning, "  (unfinished)"),
-        }
     }
+    shell.output.say(text);
+    let mut others = prelude_modules();
+    others.retain(|name| modules.iter().all(|module| module.namespace.name.as_str() != name));
+    if !others.is_empty() {
+        shell.output.tell(Notice::BuiltInModules(&others));
+    }
+}
 
-    pub(super) fn info(&mut self, operand: &Place) -> Outcome {
-        let viewpoint = self.viewpoint();
-        if let Some(local) = viewpoint.context.find(Name::new(operand.text())) {
-            let (world, setting) = self.split(&viewpoint);
-            let text = setting.printer(world).context(std::slice::from_ref(local), &local.class, &[]);
-            self.say(text);
-            return Ok(());
-        }
-        let (name, binding) = self.named(&viewpoint, operand)?;
-        let mut text = self.signature(&viewpoint, name, &binding);
-        let is_law = self.split(&viewpoint).1.scope.pragmas().contains(&Pragma::Law(binding.global));
-        let global = &self.world.globals[binding.global];
-        if let Some(comment) = global.place.source.comment_above(global.place.span.start) {
-            let paragraphs: Vec<String> = comment
-                .split("\n\n")
-                .map(|paragraph| paragraph.split_whitespace().collect::<Vec<_>>().join(" "))
-                .collect();
-            text.line(
-                Text::from("\n")
-                    .then(Text::wrapped(&paragraphs.join("\n"), self.options().width.saturating_sub(2)).indented(2)),
-            );
-        }
-        if !matches!(global.body, Body::Assumption) {
-            let lines: Vec<&str> = global.place.text().lines().collect();
-            let shown = lines.len().min(self.options().size / 10);
-            text.line(Text::from("\n").then(
-                Text::from(lines[..shown].join("\n")).then(if shown < lines.len() { "\n…" } else { "" }).indented(2),
-            ));
-        }
-        let home =
-            if global.module.is_anonymous() { "Entered".to_owned() } else { format!("Defined in {}", global.module) };
-        text.line(Text::styled(
-            Style::Faint,
-            &format!("\n{home} at {}{}", global.place, if is_law { "\nIt is a law of the stepper." } else { "" }),
-        ));
-        self.say(text);
-        Ok(())
+pub fn laws(viewpoint: &Viewpoint, shell: &mut Shell) -> Outcome {
+    let (world, mut text) = (&mut shell.workspace.world, Text::default());
+    for pragma in viewpoint.scope.pragmas() {
+        let &Pragma::Law(id) = pragma else { continue };
+        let statement = world.globals[id].class.clone();
+        let (_, equation) = world.reasoner().telescope(&statement)?;
+        let label = Text::styled(Style::Strong, world.globals[id].name.as_str()).then(" : ");
+        text.line(viewpoint.setting(shell.output.options()).printer(world).labelled(label, &Arg::Type(equation)));
     }
-
-    pub(super) fn core(&mut self, operand: &Place) -> Outcome {
-        let viewpoint = self.viewpoint();
-        let (name, binding) = self.named(&viewpoint, operand)?;
-        let (world, setting) = self.split(&viewpoint);
-        let setting = Setting {
-            options: Options { size: setting.options.size.saturating_mul(10), ..setting.options },
-            ..setting
-        };
-        let (global, mut printer) = (&world.globals[binding.global], setting.printer(world));
-        let mut text =
-            printer.labelled(Text::styled(Style::Strong, name.as_str()).then(" ◂ "), &Arg::Type(global.class.clone()));
-        match &global.body {
-            Body::Term(core, _) => text.line(Text::from("  = ").hang(4, printer.core(core, 4))),
-            Body::Type(body) | Body::Kind(body) => text.line(printer.labelled("  = ", &Arg::Type(body.clone()))),
-            Body::Assumption => text.line("  is assumed"),
-            Body::Generated(datatype, _) => text.line(format!("  comes with the datatype {}", datatype.this.name())),
-        }
-        self.say(text);
-        Ok(())
-    }
-
-    pub(super) fn browse(&mut self, operand: &Place) -> Outcome {
-        let (modules, wanted) =
-            (self.journal.modules(), super::files::without_comment(operand.text()).trim_end_matches('.'));
-        let mut viewpoint = Viewpoint::default();
-        let listed: Vec<(Name, Binding)> = if wanted.is_empty() {
-            let visible = self.journal.frame.scope.visible().map(|entry| (entry.name, entry.binding.clone()));
-            let (built_in, own): (Vec<_>, Vec<_>) =
-                visible.partition(|(_, binding)| self.world.globals[binding.global].place.source.is_built_in);
-            if own.is_empty() { built_in } else { own }
-        } else {
-            let is_wanted = |name: &str| name == wanted || name.rsplit('.').next() == Some(wanted);
-            let known = modules
-                .iter()
-                .rev()
-                .find(|module| is_wanted(module.frame.name.as_str()) || module.source.name == wanted)
-                .cloned();
-            let module = known.map_or_else(|| self.open_module(operand), Ok)?;
-            let exported = module.frame.scope.exports();
-            let mut frame = crate::elab::Frame::for_prompt();
-            frame.enter(&module.frame);
-            let listed =
-                exported.filter_map(|entry| Some((entry.name, frame.scope.find(entry.name)?.clone()))).collect();
-            viewpoint.scope = Some(std::rc::Rc::new(frame.scope));
-            listed
-        };
-        self.list(&viewpoint, &listed, "There are no definitions.");
-        Ok(())
-    }
-
-    fn list(&mut self, viewpoint: &Viewpoint, names: &[(Name, Binding)], if_none: &str) {
-        let mut text = Text::default();
-        for (name, binding) in names {
-            text.line(self.signature(viewpoint, *name, binding));
-        }
-        self.say(if names.is_empty() { Text::from(if_none) } else { text });
-    }
-
-    pub(super) fn search(&mut self, operand: &Place) -> Outcome {
-        let viewpoint = self.viewpoint();
-        let words: Vec<&str> = operand
-            .text()
-            .split(|c: char| !crate::syntax::is_name_part(c) && c != '/')
-            .filter(|word| !word.is_empty())
-            .collect();
-        let (world, setting) = self.split(&viewpoint);
-        let mut found: Vec<(bool, Name, Binding)> = Vec::new();
-        for entry in setting.scope.visible() {
-            let (name, in_type) =
-                (entry.name.as_str().to_lowercase(), world.globals[entry.binding.global].class.globals());
-            let is_in_name = |word: &&str| name.contains(&word.to_lowercase());
-            if words
-                .iter()
-                .all(|word| is_in_name(word) || in_type.iter().any(|&id| world.globals[id].name.as_str() == *word))
-            {
-                found.push((!words.iter().all(is_in_name), entry.name, entry.binding.clone()));
-            }
-        }
-        found.sort_by_key(|(is_only_in_type, ..)| *is_only_in_type);
-        let near =
-            words.first().and_then(|word| nearest(word, setting.scope.visible().map(|entry| entry.name.as_str())));
-        let if_none = near.map_or_else(
-            || "Nothing matches.".to_owned(),
-            |near| format!("Nothing matches. The nearest name is `{near}`."),
-        );
-        self.list(
-            &viewpoint,
-            &found.into_iter().map(|(_, name, binding)| (name, binding)).collect::<Vec<_>>(),
-            &if_none,
-        );
-        Ok(())
-    }
-
-    pub(super) fn modules(&mut self, _: &Place) -> Outcome {
-        let modules = self.journal.modules();
-        let width = modules.iter().map(|module| module.frame.name.as_str().chars().count()).max().unwrap_or(0);
-        let mut text = Text::default();
-        for module in &modules {
-            let holes = if module.goals.is_empty() {
-                String::new()
-            } else {
-                format!(", {}", counted(module.goals.len(), "hole"))
-            };
-            let file = if module.source.is_built_in { "" } else { &module.source.name };
-            text.line(
-                Text::from(format!(
-                    "{:width$}  {}{holes}  ",
-                    module.frame.name,
-                    counted(module.definitions.len(), "definition")
-                ))
-                .with(Style::Faint, file)
-                .trim_end(),
-            );
-        }
-        self.say(text);
-        let others: Vec<String> = prelude_modules()
-            .into_iter()
-            .filter(|name| modules.iter().all(|module| module.frame.name.as_str() != name))
-            .collect();
-        if !others.is_empty() {
-            self.say_prose(&format!("Built in, for `:load`: {}.", others.join(", ")));
-        }
-        Ok(())
-    }
+    shell.output.say_or(text, Notice::NoLaws);
+    Ok(())
 }

@@ -1,177 +1,136 @@
-//! `:goals` and `:goal`: the holes of definitions, or the goals of the proof in progress.
+//! The holes of the definitions in scope, and the ways to look at a goal.
 
 use std::rc::Rc;
 
-use super::commands::counted;
-use super::{Outcome, Session, Viewpoint, first_word, refuse};
+use super::command::GoalView;
+use super::journal::Journal;
+use super::{Outcome, Shell};
 use crate::core::{Arg, Status};
-use crate::elab::Goal;
-use crate::lambda::GlobalId;
-use crate::modules::Module;
-use crate::print::{Message, Style, Text, excerpt};
-use crate::source::Place;
+use crate::elab::{Context, Goal, Namespace};
+use crate::print::{Complaint, Notice, Style, Text, erasure_note, uninferred_hint};
+use crate::proof::Prover;
+use crate::source::Name;
+use crate::workspace::{Hole, Module, Viewpoint};
 
-/// A hole in a definition.
+/// A hole, with the text that it is in.
 #[derive(Clone)]
-pub(super) struct Hole {
-    pub goal: Goal,
-    /// Nothing for what was typed at the prompt.
-    pub module: Option<Rc<Module>>,
-    pub definition: Option<GlobalId>,
+pub struct Listed {
+    pub hole: Hole,
+    pub home: Home,
 }
 
-impl Session {
-    pub(super) fn holes(&self) -> Vec<Hole> {
-        let around = |goal: &Goal, definitions: &[GlobalId]| {
-            definitions.iter().copied().find(|&id| self.world.globals[id].place.span.contains(goal.place.span))
-        };
-        let mut holes = Vec::new();
-        for module in self.journal.modules() {
-            holes.extend(module.goals.iter().map(|goal| Hole {
-                goal: goal.clone(),
-                module: Some(module.clone()),
-                definition: around(goal, &module.definitions),
-            }));
-        }
-        for entry in &self.journal.entries {
-            let entered = entry.goals.iter().map(|goal| Hole {
-                goal: goal.clone(),
-                module: None,
-                definition: around(goal, &entry.definitions),
-            });
-            // A definition that has been replaced no longer needs finishing.
-            holes.extend(entered.filter(|hole| {
-                hole.definition.is_none_or(|id| self.journal.frame.scope.names_of(id).next().is_some())
-            }));
-        }
-        holes
+#[derive(Clone)]
+pub enum Home {
+    File(Rc<Module>),
+    /// The position of an entry in the journal.
+    Typed(usize),
+}
+
+impl Listed {
+    /// The names that the hole's declaration could see.
+    pub fn namespace(&self, journal: &Journal) -> Namespace {
+        let whole = if let Home::File(module) = &self.home { &module.namespace } else { &journal.namespace };
+        whole.at(self.hole.before)
     }
 
-    pub(super) fn viewpoint_of(&self, hole: &Hole) -> Viewpoint {
-        let scope = hole.module.as_ref().map_or(&self.journal.frame.scope, |module| &module.frame.scope);
-        Viewpoint::at(
-            hole.goal.clone(),
-            Some(Rc::new(hole.definition.map_or_else(|| scope.clone(), |id| scope.before(id)))),
-        )
+    pub fn viewpoint(&self, journal: &Journal) -> Viewpoint {
+        Viewpoint::new(self.namespace(journal).scope, Context::default()).at(self.hole.goal.clone())
     }
 
-    /// The position among `goals` of the one with this number or `?name`.
-    pub(super) fn find_goal<'g>(word: &str, mut goals: impl ExactSizeIterator<Item = &'g Goal>) -> Outcome<usize> {
-        let count = goals.len();
-        let found = match word.parse::<usize>() {
-            Ok(number) => number.checked_sub(1).filter(|&index| index < count),
-            Err(_) => goals.position(|goal| goal.name.as_str() == word.trim_start_matches('?')),
-        };
-        found.map_or_else(
-            || {
-                refuse(
-                    Message::error(format!("there is no goal {word}"))
-                        .hint(format!("`:goals` lists {}", counted(count, "goal"))),
-                )
-            },
-            Ok,
-        )
+    pub fn heading(&self, shell: &Shell, index: usize) -> Text {
+        let (Hole { goal, definition, .. }, globals) = (&self.hole, &shell.workspace.world.globals);
+        let within = definition.map_or_else(String::new, |id| format!("in {}, ", globals[id].name));
+        Text::styled(Style::Strong, &format!("Goal {}{}", index + 1, name_of(goal)))
+            .with(Style::Faint, &format!("  {within}at {}", goal.place))
     }
+}
 
-    fn heading(&self, index: usize, hole: &Hole) -> Text {
-        let name = if hole.goal.name.is_anonymous() { String::new() } else { format!(" ?{}", hole.goal.name) };
-        let within = hole.definition.map_or_else(String::new, |id| format!("in {}, ", self.world.globals[id].name));
-        Text::styled(Style::Strong, &format!("Goal {}{name}", index + 1))
-            .with(Style::Faint, &format!("  {within}at {}", hole.goal.place))
-    }
+/// ` ?name`, or nothing for a goal that has none.
+pub fn name_of(goal: &Goal) -> String {
+    if goal.name.is_anonymous() { String::new() } else { format!(" ?{}", goal.name) }
+}
 
-    pub(super) fn goals(&mut self, _: &Place) -> Outcome {
-        if self.proof.is_some() {
-            return self.show_proof(true);
-        }
-        let (holes, mut text) = (self.holes(), Text::default());
-        for (index, hole) in holes.iter().enumerate() {
-            let viewpoint = self.viewpoint_of(hole);
-            text.line(self.heading(index, hole));
-            let (world, setting) = self.split(&viewpoint);
-            text.line(setting.printer(world).labelled("  ⊢ ", &Arg::Type(hole.goal.class.clone())));
-            if let Some(hint) = crate::print::uninferred_hint(&hole.goal) {
-                text.line(Text::wrapped(&hint, setting.options.width.saturating_sub(2)).indented(2));
-            }
-        }
-        let waiting = self.journal.frame.scope.visible().filter(|entry| {
-            let id = entry.binding.global;
-            self.world.globals[id].status == Status::Unfinished && holes.iter().all(|hole| hole.definition != Some(id))
-        });
-        let names: Vec<&str> = waiting.map(|entry| entry.name.as_str()).collect();
-        self.say(if holes.is_empty() { Text::from("There are no goals.") } else { text });
-        if !names.is_empty() {
-            self.say_prose(&format!("Also unfinished, since they depend on a hole: {}.", names.join(", ")));
-        }
-        Ok(())
+/// The holes of the modules, and then of what was typed.
+pub fn holes(journal: &Journal) -> Vec<Listed> {
+    let mut holes = Vec::new();
+    for module in journal.modules() {
+        holes.extend(module.holes.iter().map(|hole| Listed { hole: hole.clone(), home: Home::File(module.clone()) }));
     }
+    // A definition that has been replaced no longer needs finishing.
+    let is_current =
+        |hole: &Hole| hole.definition.is_none_or(|id| journal.namespace.scope.names_of(id).next().is_some());
+    for (index, entry) in journal.entries.iter().enumerate() {
+        let typed = entry.units.iter().flat_map(|unit| unit.holes()).filter(is_current);
+        holes.extend(typed.map(|hole| Listed { hole, home: Home::Typed(index) }));
+    }
+    holes
+}
 
-    pub(super) fn goal(&mut self, operand: &Place) -> Outcome {
-        let (word, rest) = first_word(operand);
-        if matches!(word, "off" | "none") {
-            self.focus = None;
-            return Ok(());
-        }
-        let is_view = word.is_empty() || matches!(word, "unfold" | "normalized" | "normalize" | "normal" | "written");
-        let (chosen, view) = if is_view { (None, operand.clone()) } else { (Some(word), rest) };
-        if let Some(proof) = &mut self.proof {
-            if let Some(word) = chosen {
-                proof.script.set_focus(Session::find_goal(word, proof.script.goals())?);
-            }
-            let viewpoint = proof.viewpoint();
-            return match (&viewpoint.goal, view.text()) {
-                (Some(goal), text) if !text.is_empty() => {
-                    self.view_goal(&viewpoint, goal, &view, true).map(|text| self.say(text))
-                }
-                _ => self.show_proof(false),
-            };
-        }
-        let holes = self.holes();
-        let index = match chosen {
-            Some(word) => Session::find_goal(word, holes.iter().map(|hole| &hole.goal))?,
-            None => self.focused_hole(&holes)?,
-        };
-        let (hole, viewpoint) = (&holes[index], self.viewpoint_of(&holes[index]));
-        let mut text = self.heading(index, hole);
-        text.line(excerpt(&hole.goal.place, self.options().width, Style::Marked));
-        text.line(self.view_goal(&viewpoint, &hole.goal, &view, false)?);
-        self.say(text);
-        self.focus = Some(viewpoint);
-        self.remark("Queries now see this context, until `:goal off`. `:prove` fills the hole with tactics.");
-        Ok(())
-    }
+/// The position among `goals` of the one with this number or `?name`.
+pub fn find<'g>(word: &str, mut goals: impl ExactSizeIterator<Item = &'g Goal>) -> Outcome<usize> {
+    let count = goals.len();
+    let found = match word.parse::<usize>() {
+        Ok(number) => number.checked_sub(1).filter(|&index| index < count),
+        Err(_) => goals.position(|goal| goal.name.as_str() == word.trim_start_matches('?')),
+    };
+    Ok(found.ok_or(Complaint::NoSuchGoal { word, count })?)
+}
 
-    /// The hole that `:goal` was last used on, or else the first.
-    pub(super) fn focused_hole(&self, holes: &[Hole]) -> Outcome<usize> {
-        let focused = self.focus.as_ref().and_then(|focus| focus.goal.as_ref());
-        let is_focused = |hole: &Hole| {
-            focused.is_some_and(|goal| {
-                Rc::ptr_eq(&goal.place.source, &hole.goal.place.source) && goal.place.span == hole.goal.place.span
-            })
-        };
-        if holes.is_empty() {
-            refuse(Message::error("there are no goals"))
-        } else {
-            Ok(holes.iter().position(is_focused).unwrap_or(0))
-        }
+/// `:goals`, outside a proof.
+pub fn list(shell: &mut Shell) {
+    let (holes, options, mut text) = (holes(&shell.journal), shell.output.options(), Text::default());
+    let world = &shell.workspace.world;
+    for (index, listed) in holes.iter().enumerate() {
+        let (viewpoint, goal) = (listed.viewpoint(&shell.journal), &listed.hole.goal);
+        text.line(listed.heading(shell, index));
+        text.line(viewpoint.setting(options).printer(world).labelled("  ⊢ ", &Arg::Type(goal.class.clone())));
+        add_uninferred(&mut text, goal, options.width);
     }
+    shell.output.say_or(text, Notice::NoGoals);
+    let waiting = shell.journal.namespace.scope.visible().filter(|entry| {
+        let id = entry.binding.global;
+        world.globals[id].status == Status::Unfinished && holes.iter().all(|it| it.hole.definition != Some(id))
+    });
+    let names: Vec<Name> = waiting.map(|entry| entry.name).collect();
+    if !names.is_empty() {
+        let has_errors = shell.journal.modules().iter().any(|module| module.is_broken);
+        shell.output.tell(Notice::WaitOnHoles { names: &names, has_errors });
+    }
+}
 
-    /// A goal as written, with some names unfolded, or normalized.
-    fn view_goal(&mut self, viewpoint: &Viewpoint, goal: &Goal, view: &Place, is_tidied: bool) -> Outcome<Text> {
-        let class = match first_word(view) {
-            ("" | "written", _) => goal.class.clone(),
-            ("unfold", names) if !names.text().is_empty() => self.prover(viewpoint)?.unfolded(goal, names.text())?,
-            ("normalized" | "normalize" | "normal", _) => self.normal_type(viewpoint, &goal.class)?,
-            _ => return refuse(Message::error("a goal is shown as `written`, `normalized`, or with `unfold NAME…`")),
-        };
-        let mut prover = self.prover(viewpoint)?;
-        let mut text = prover.show_goal(&Goal { class, ..goal.clone() }, is_tidied, &[]);
-        if let Some(hint) = crate::print::uninferred_hint(goal) {
-            text.line(Text::wrapped(&hint, prover.options.width.saturating_sub(2)).indented(2));
-        }
-        if let Some(note) = crate::print::erasure_note(&goal.context.locals(), goal.erased_since) {
-            text.line(Text::wrapped(note, prover.options.width));
-        }
-        Ok(text)
+fn add_uninferred(text: &mut Text, goal: &Goal, width: usize) {
+    if let Some(hint) = uninferred_hint(goal) {
+        text.line(Text::wrapped(&hint, width.saturating_sub(2)).indented(2));
     }
+}
+
+/// A goal under its context: as written, with some names unfolded, or normalized.
+pub fn view(viewpoint: &Viewpoint, shell: &mut Shell, goal: &Goal, view: &GoalView, is_tidied: bool) -> Outcome<Text> {
+    let options = shell.output.options();
+    let class = match view {
+        GoalView::Usual | GoalView::Written => goal.class.clone(),
+        GoalView::Unfolded(names) => prover(viewpoint, shell)?.unfolded(goal, names.text())?,
+        GoalView::Normalized => shell.workspace.normal_type(viewpoint, &goal.class, options)?,
+    };
+    let mut text = prover(viewpoint, shell)?.show_goal(&Goal { class, ..goal.clone() }, is_tidied, &[]);
+    add_uninferred(&mut text, goal, options.width);
+    if let Some(note) = erasure_note(&goal.context.locals(), goal.erased_since) {
+        text.line(Text::wrapped(note, options.width));
+    }
+    Ok(text)
+}
+
+pub fn prover<'a>(viewpoint: &'a Viewpoint, shell: &'a mut Shell) -> Outcome<Prover<'a>> {
+    Ok(Prover::new(&mut shell.workspace.world, &viewpoint.scope, shell.output.options())?)
+}
+
+pub fn hint(viewpoint: &Viewpoint, shell: &mut Shell) -> Outcome {
+    let goal = viewpoint.goal.as_ref().ok_or(Complaint::NoGoalForHint)?;
+    let (hints, mut text) = (prover(viewpoint, shell)?.hints(goal)?, Text::default());
+    for (tactic, class) in hints {
+        let mut printer = viewpoint.setting(shell.output.options()).printer(&shell.workspace.world);
+        text.line(printer.labelled(Text::styled(Style::Strong, &tactic).then(" : "), &Arg::Type(class)));
+    }
+    shell.output.say_or(text, Notice::NothingFits);
+    Ok(())
 }

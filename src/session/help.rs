@@ -2,13 +2,14 @@
 
 use unicode_width::UnicodeWidthStr;
 
-use super::commands::{COMMANDS, find_command};
-use super::{Outcome, Session, refuse};
-use crate::print::{Message, Style, Text};
+use super::modes::{EXPLORER_KEYS, STEPPER_KEYS};
+use super::output::Output;
+use super::{COMMANDS, Channel, Outcome, SETTINGS, find_command};
+use crate::print::{Complaint, Style, Text};
 use crate::proof::TACTICS;
-use crate::source::{MAX_FILE_BYTES, Place};
+use crate::source::MAX_FILE_BYTES;
 use crate::syntax::MAX_NESTING;
-use crate::syntax::symbols::SYMBOLS;
+use crate::syntax::symbols::{SYMBOLS, Symbol};
 
 pub const TOPICS: [&str; 6] = ["language", "symbols", "tactics", "settings", "limits", "commands"];
 
@@ -28,7 +29,7 @@ const LANGUAGE: &[(&str, &str)] = &[
 ];
 
 /// Two columns. The second wraps, or goes below the first where there is no room beside it.
-pub(super) fn table<'r>(rows: impl Iterator<Item = (&'r str, &'r str)> + Clone, width: usize) -> Text {
+fn table<'r>(rows: impl Iterator<Item = (&'r str, &'r str)> + Clone, width: usize) -> Text {
     let column = rows.clone().map(|(term, _)| term.width()).max().unwrap_or(0) + 2;
     let mut text = Text::default();
     for (term, meaning) in rows {
@@ -43,108 +44,121 @@ pub(super) fn table<'r>(rows: impl Iterator<Item = (&'r str, &'r str)> + Clone, 
     text
 }
 
-impl Session {
-    fn say_table(&self, rows: &[(String, &str)]) {
-        self.say(table(rows.iter().map(|(term, meaning)| (term.trim_end(), *meaning)), self.options().width));
-    }
+pub(super) fn show_rows(output: &Output, rows: &[(String, &str)]) {
+    output.say(table(rows.iter().map(|(term, meaning)| (term.trim_end(), *meaning)), output.options().width));
+}
 
-    pub(super) fn help(&mut self, operand: &Place) -> Outcome {
-        let width = self.options().width;
-        match operand.text().trim_start_matches(':') {
-            "" | "commands" => {
-                self.say_table(
-                    &COMMANDS
-                        .iter()
-                        .map(|command| (format!(":{} {}", command.name, command.usage), command.summary))
-                        .collect::<Vec<_>>(),
-                );
-                self.say_prose("\nAny other input is a definition, an import, or a term to normalize. A unique prefix of a command will do. `:help TOPIC` has more on a command, and on: language, symbols, tactics, settings, limits.");
-            }
-            "language" | "syntax" => self.say(table(LANGUAGE.iter().copied(), width)),
-            "symbols" => {
-                let shortcuts = |shortcuts: &[&str]| {
-                    shortcuts.iter().map(|shortcut| format!("\\{shortcut}")).collect::<Vec<_>>().join(" ")
-                };
-                let rows: Vec<(String, &str)> = SYMBOLS
-                    .iter()
-                    .map(|symbol| {
-                        (format!("{}  {:22}{}", symbol.text, shortcuts(symbol.shortcuts), symbol.ascii), symbol.meaning)
-                    })
-                    .collect();
-                // Shown as it is even with ASCII output on, or the first column would repeat the third.
-                self.console.show(
-                    super::Channel::Result,
-                    &table(rows.iter().map(|(term, meaning)| (term.as_str(), *meaning)), width),
-                );
-                self.say_prose("\nA shortcut turns into its symbol as you type on. The ASCII spelling after it works anywhere, and `:set ascii on` prints it. For λ in ASCII leave a space, as in `\\ f x. f x`, since `\\f` is a shortcut.");
-            }
-            "tactics" | "prove" => {
-                self.say_prose("`:prove NAME : TYPE` starts a proof, and `:prove N` starts on hole N. Each line is then a tactic for the first goal shown.\n");
-                self.say_table(
-                    &TACTICS
-                        .iter()
-                        .map(|(name, usage, meaning)| (format!("{name} {usage}"), *meaning))
-                        .collect::<Vec<_>>(),
-                );
-                self.say_prose("\nAlso: `:hint`, `:undo`, `:redo`, `:next`, `:goal N`, `:tree`, `:term`, `:abort`, and at the end `:qed`.");
-            }
-            "settings" | "set" => self.say_table(
-                &super::SETTINGS
-                    .iter()
-                    .map(|(name, values, meaning)| (format!(":set {name} {values}"), *meaning))
-                    .collect::<Vec<_>>(),
-            ),
-            "limits" => {
-                let limits = self.config.settings.limits;
-                self.say_table(&[
-                    (
-                        format!("{} reduction steps", limits.steps),
-                        "for one definition or query; `:set max-steps N` or `--max-steps N`",
-                    ),
-                    (
-                        format!("{} MiB of memory", limits.memory_mib),
-                        "for the machine; `:set max-memory MIB` or `--max-memory MIB`",
-                    ),
-                    (format!("{} steps", self.config.settings.trace_steps), "in a trace; `:set trace-steps N`"),
-                    (format!("{MAX_NESTING} levels"), "of nesting in source text; fixed"),
-                    (format!("{} MiB", MAX_FILE_BYTES >> 20), "in one file; fixed"),
-                ]);
-            }
-            word => {
-                if let Some((name, usage, meaning)) = TACTICS.iter().find(|(name, ..)| *name == word) {
-                    self.say_table(&[(format!("{name} {usage}"), *meaning)]);
-                    return Ok(());
-                }
-                let Ok(command) = find_command(word) else {
-                    return refuse(
-                        Message::error(format!("there is no help on `{word}`"))
-                            .hint(format!("the topics are the commands, the tactics, and: {}", TOPICS.join(", "))),
-                    );
-                };
-                self.say_table(&[(format!(":{} {}", command.name, command.usage), command.summary)]);
-                self.more_help(command.name);
-            }
-        }
-        Ok(())
-    }
+pub(super) fn show_keys(output: &Output, keys: &[(&str, &str)]) {
+    output.say(table(keys.iter().copied(), output.options().width));
+}
 
-    fn more_help(&self, command: &str) {
-        let keys =
-            |keys: &[(&str, &str)]| self.say(Text::from("\n").then(table(keys.iter().copied(), self.options().width)));
-        match command {
-            "step" | "trace" => {
-                self.say_prose("\nGiven a theorem, it reduces both sides until they meet. Before the term, `--single` takes one reduction at a time, and `--by-name` or `--by-value` another strategy. The keys of `:step` are:");
-                keys(super::stepping::KEYS);
-            }
-            "explore" => {
-                self.say_prose("\nIn a script it prints the outline of goals, unless `--walk` stands before the name. The keys are:");
-                keys(super::exploring::KEYS);
-            }
-            "goal" => self.say_prose("\nN is a number or a `?name`. VIEW is `written`, `normalized`, or `unfold NAME…`. `:goal off` leaves the goal's context."),
-            "export" => self.say_prose("\nThe extension chooses the format. `:export latex`, `:export markdown` and `:export html` print the text. After `:explore`, it writes that proof as HTML."),
-            "equal" => self.say_prose("\nThe two may also be joined by `≃` or `=`. Their types need not agree."),
-            "normalize" | "whnf" | "erase" => self.say_prose("\nThe term may be an erased one, without annotations or erased arguments. `:set fold off` shows the raw λ-term."),
-            _ => {}
+pub(super) fn help(output: &Output, topic: &str) -> Outcome {
+    let command_row = |name: &str, usage: &str, summary: &'static str| (format!(":{name} {usage}"), summary);
+    let tactic_row = |&(name, usage, meaning): &(&str, &str, &'static str)| (format!("{name} {usage}"), meaning);
+    match topic.trim_start_matches(':') {
+        "" | "commands" => {
+            show_rows(output, &Vec::from_iter(COMMANDS.iter().map(|it| command_row(it.name, it.usage, it.summary))));
+            output.say_prose(
+                "\nAny other input is a definition, an import, or a term to normalize. A unique prefix of a command \
+                 will do. `:help TOPIC` has more on a command, and on: language, symbols, tactics, settings, limits.",
+            );
         }
+        "language" | "syntax" => show_keys(output, LANGUAGE),
+        "symbols" => symbols(output),
+        "tactics" | "prove" => {
+            output.say_prose(
+                "`:prove NAME : TYPE` starts a proof, and `:prove N` starts on hole N. Each line is then a tactic \
+                 for the first goal shown.\n",
+            );
+            show_rows(output, &Vec::from_iter(TACTICS.iter().map(tactic_row)));
+            output.say_prose(
+                "\nAlso: `:hint`, `:undo`, `:redo`, `:next`, `:goal N`, `:tree`, `:term`, `:abort`, and at the end \
+                 `:qed`.",
+            );
+        }
+        "settings" | "set" => {
+            let rows = SETTINGS.iter().map(|(name, values, meaning)| (format!(":set {name} {values}"), *meaning));
+            show_rows(output, &Vec::from_iter(rows));
+        }
+        "limits" => limits(output),
+        word => match (TACTICS.iter().find(|(name, ..)| *name == word), find_command(word)) {
+            (Some(tactic), _) => show_rows(output, &[tactic_row(tactic)]),
+            (None, Ok(command)) => {
+                show_rows(output, &[command_row(command.name, command.usage, command.summary)]);
+                more_on(output, command.name);
+            }
+            (None, Err(_)) => return Err(Complaint::UnknownTopic { word, topics: &TOPICS }.into()),
+        },
     }
+    Ok(())
+}
+
+fn symbols(output: &Output) {
+    let row = |symbol: &Symbol| {
+        let shortcuts: Vec<String> = symbol.shortcuts.iter().map(|shortcut| format!("\\{shortcut}")).collect();
+        (format!("{}  {:22}{}", symbol.text, shortcuts.join(" "), symbol.ascii), symbol.meaning)
+    };
+    let rows: Vec<(String, &str)> = SYMBOLS.iter().map(row).collect();
+    // Shown as it is even with ASCII output on, or the first column would repeat the third.
+    let text = table(rows.iter().map(|(term, meaning)| (term.as_str(), *meaning)), output.options().width);
+    output.console.show(Channel::Result, &text);
+    output.say_prose(
+        "\nA shortcut turns into its symbol as you type on. The ASCII spelling after it works anywhere, and \
+         `:set ascii on` prints it. For λ in ASCII leave a space, as in `\\ f x. f x`, since `\\f` is a shortcut.",
+    );
+}
+
+fn limits(output: &Output) {
+    let (limits, trace_steps) = (output.settings.limits, output.settings.trace_steps);
+    let rows = [
+        (
+            format!("{} reduction steps", limits.steps),
+            "for one definition or query; `:set max-steps N` or `--max-steps N`",
+        ),
+        (
+            format!("{} MiB of memory", limits.memory_mib),
+            "for the machine; `:set max-memory MIB` or `--max-memory MIB`",
+        ),
+        (format!("{trace_steps} steps"), "in a trace; `:set trace-steps N`"),
+        (format!("{MAX_NESTING} levels"), "of nesting in source text; fixed"),
+        (format!("{} MiB", MAX_FILE_BYTES >> 20), "in one file; fixed"),
+    ];
+    show_rows(output, &rows);
+}
+
+/// What there is to say about a command besides its summary.
+fn more_on(output: &Output, command: &str) {
+    let prose = match command {
+        "step" | "trace" => {
+            "Given a theorem, it reduces both sides until they meet. Before the term, `--single` takes one reduction \
+             at a time, and `--by-name` or `--by-value` another strategy. The keys of `:step` are:"
+        }
+        "explore" => {
+            "In a script it prints the outline of goals, unless `--walk` stands before the name. The keys are:"
+        }
+        "type" | "info" => {
+            "Given `FILE:LINE:COL`, it answers for what stands at that place, be it a variable or a type."
+        }
+        "goal" => {
+            "N is a number or a `?name`. VIEW is `written`, `normalized`, or `unfold NAME…`. `:goal off` leaves the \
+             goal's context."
+        }
+        "export" => {
+            "The extension chooses the format. `:export latex`, `:export markdown` and `:export html` print the \
+             text. After `:explore`, it writes that proof as HTML."
+        }
+        "equal" => "The two may also be joined by `≃` or `=`. Their types need not agree.",
+        "normalize" | "whnf" | "erase" => {
+            "The term may be an erased one, without annotations or erased arguments. `:set fold off` shows the raw \
+             λ-term."
+        }
+        _ => return,
+    };
+    output.say_prose(&format!("\n{prose}"));
+    let keys = match command {
+        "step" | "trace" => STEPPER_KEYS,
+        "explore" => EXPLORER_KEYS,
+        _ => return,
+    };
+    output.say(Text::from("\n").then(table(keys.iter().copied(), output.options().width)));
 }

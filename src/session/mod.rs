@@ -1,67 +1,48 @@
-//! The incremental context and its commands. Text comes in, and styled text goes to a [`Console`].
+//! The prompt: a thin client of the workspace. Text comes in, and styled text goes to a [`Console`].
 //!
-//! An input is a transaction: if it fails or is interrupted, the context is as it was.
+//! A [`Session`] reads each input as a [`Command`], or hands it to the mode in force. Each mode owns its
+//! own state, and works on the [`Shell`], which is what they all share.
+//!
+//! An input is a transaction: if it fails or is interrupted, the context is as it was. The one exception
+//! is a file with errors, which `:load` and `:reload` bring in for the sake of what does check in it.
 
 mod browse;
-pub mod check;
-mod commands;
+mod command;
 mod demos;
-mod exploring;
+mod dispatch;
+mod export;
 mod files;
 mod goals;
 mod help;
+mod history;
 mod journal;
-mod proving;
+mod modes;
+mod output;
 mod query;
 mod reader;
-mod reload;
+mod recording;
 mod save;
-mod schedule;
 mod settings;
-mod stepping;
 
 use std::path::PathBuf;
 use std::rc::Rc;
 
-pub use commands::{COMMANDS, Operand, find_command};
+pub use command::{COMMANDS, Operand, find_command};
 pub use demos::{demo_names, find_demo};
-pub use files::{complete_path, write_atomically};
+pub use files::complete_path;
 pub use help::TOPICS;
+pub use modes::Mode;
+pub use output::{Channel, Console};
 pub use reader::Reader;
 pub use settings::{SETTINGS, Settings};
 
-use crate::elab::{Context, Diagnostic, Goal, Scope, World};
-use crate::lambda::Budget;
-use crate::modules::Loader;
-use crate::print::{Catalogue, Message, Options, Setting, Text, explain, explain_stop};
-use crate::proof::{Exploration, Failure, Prover};
-use crate::source::{Place, Source, Span, roomy};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Channel {
-    Result,
-    Problem,
-    /// What only a person at a terminal wants to be told.
-    Remark,
-}
-
-/// Where a session's output goes.
-pub trait Console {
-    fn show(&self, channel: Channel, text: &Text);
-
-    /// Waits between the inputs of a demo, and says whether to go on.
-    fn pause(&self) -> bool {
-        true
-    }
-
-    /// Whether a person is there to answer.
-    fn is_interactive(&self) -> bool {
-        false
-    }
-
-    /// Told when the user changes a setting, so that it can be kept.
-    fn remember(&self, _key: &str, _value: &str) {}
-}
+use crate::host::Host;
+use crate::lambda::Stop;
+use crate::print::{Message, explain, explain_stop};
+use crate::proof::Failure;
+use crate::source::{Place, Source, roomy};
+use crate::workspace::{Purpose, Viewpoint, Workspace};
+use command::Input;
 
 /// How a session starts.
 #[derive(Clone, Default)]
@@ -71,241 +52,123 @@ pub struct Config {
     pub settings: Settings,
 }
 
-enum Mode {
-    Prompt,
-    Stepping(Box<stepping::Stepping>),
-    Exploring(Box<Exploration>),
-}
-
-/// The names and variables that a query sees.
-#[derive(Clone, Default)]
-struct Viewpoint {
-    /// A module's scope, or else that of the prompt.
-    scope: Option<Rc<Scope>>,
-    goal: Option<Goal>,
-    context: Context,
-}
-
-impl Viewpoint {
-    fn at(goal: Goal, scope: Option<Rc<Scope>>) -> Viewpoint {
-        Viewpoint { scope, context: goal.context.clone(), goal: Some(goal) }
-    }
-}
-
 type Outcome<T = ()> = Result<T, Failure>;
 
-fn refuse<T>(message: Message) -> Outcome<T> {
-    Err(Failure::Said(message))
-}
-
-pub struct Session {
-    world: World,
-    loader: Loader,
+/// What every mode works on.
+struct Shell {
+    workspace: Workspace,
+    /// What has been entered, and the names that it gives the prompt.
     journal: journal::Journal,
-    catalogue: Catalogue,
-    config: Config,
-    console: Rc<dyn Console>,
-    mode: Mode,
-    proof: Option<proving::Proof>,
-    /// The hole of a definition that queries look from.
-    focus: Option<Viewpoint>,
-    /// The proof whose outline the last input printed.
-    outlined: Option<Box<Exploration>>,
-    /// What `:export` would write.
-    exportable: Option<stepping::Exportable>,
-    /// The steps of the latest trace, for `:time`.
-    tally: Option<crate::step::Tally>,
-    recording: Option<demos::Recording>,
-    /// Whether this session plays a demo, which must not wait for answers or start another.
-    is_demo: bool,
-    pub has_failed: bool,
-    pub has_quit: bool,
+    output: output::Output,
 }
 
-impl Session {
-    pub fn new(config: Config, console: Rc<dyn Console>) -> Session {
-        let (mut world, mut loader) = (World::default(), Loader::default());
-        let journal = roomy(|| journal::Journal::start(&mut world, &mut loader, &config));
-        world.machine.budget.limits = config.settings.limits;
-        let (catalogue, proof, focus, outlined, exportable, tally, recording) = Default::default();
-        let (mode, is_demo, has_failed, has_quit) = (Mode::Prompt, false, false, false);
-        Session {
-            world,
-            loader,
-            journal,
-            catalogue,
-            config,
-            console,
-            mode,
-            proof,
-            focus,
-            outlined,
-            exportable,
-            tally,
-            recording,
-            is_demo,
-            has_failed,
-            has_quit,
-        }
-    }
-
-    pub fn budget(&mut self) -> &mut Budget {
-        &mut self.world.machine.budget
-    }
-
-    pub fn settings(&mut self) -> &mut Settings {
-        &mut self.config.settings
-    }
-
-    /// The word before the `>` of the prompt.
-    pub fn mode_name(&self) -> &'static str {
-        match (&self.mode, &self.proof) {
-            (Mode::Stepping(_), _) => "step",
-            (Mode::Exploring(_), _) => "explore",
-            (Mode::Prompt, Some(_)) => "proof",
-            (Mode::Prompt, None) => "",
-        }
-    }
-
-    /// Runs one whole input, and says whether it succeeded.
-    pub fn submit(&mut self, source: &Rc<Source>) -> bool {
-        let start = std::time::Instant::now();
-        let (reductions, was_recording, is_key) =
-            (self.budget().reductions(), self.recording.is_some(), !matches!(self.mode, Mode::Prompt));
-        self.tally = None;
-        let has_succeeded = roomy(|| {
-            let outcome = self.dispatch(&Place::new(source, source.whole()));
-            outcome.map_err(|failure| self.report(failure, source)).is_ok()
-        });
-        if self.config.settings.time
-            && !is_key
-            && !source.text.trim_start().starts_with(":ti")
-            && !source.text.trim_start().starts_with(":se")
-        {
-            self.show_time(start, reductions);
-        }
-        if was_recording {
-            self.record(source, has_succeeded, is_key);
-        }
-        self.budget().interrupt.store(false, std::sync::atomic::Ordering::Relaxed);
-        self.has_failed |= !has_succeeded;
-        has_succeeded
-    }
-
-    fn dispatch(&mut self, input: &Place) -> Outcome {
-        self.world.start_job();
-        let input = trimmed(input);
-        let code = reader::code_of(&input);
-        self.resume_exploring(&code);
-        if code.text().starts_with(':') {
-            return self.command(&code);
-        }
-        match self.mode {
-            Mode::Stepping(_) if code.span == input.span || !code.text().is_empty() => self.step_key(code.text()),
-            Mode::Exploring(_) if code.span == input.span || !code.text().is_empty() => self.explore_key(code.text()),
-            _ if code.text().is_empty() && !input.text().contains("{-#") => Ok(()),
-            _ if self.proof.is_some() => self.tactic(&code),
-            _ => self.enter(&input),
-        }
-    }
-
-    fn report(&mut self, failure: Failure, input: &Rc<Source>) {
-        let message = match failure {
+impl Shell {
+    /// The messages for a failure, whose terms are shown as they read from `viewpoint`.
+    fn explain(&mut self, failure: Failure, viewpoint: &Viewpoint, input: &Rc<Source>) -> Vec<Message> {
+        let limits = self.output.settings.limits;
+        vec![match failure {
+            Failure::Several(messages) => return messages,
             // In a script, even a wrong command needs its line.
             Failure::Said(message) if message.place.is_none() && input.name != "<input>" => {
                 message.at(reader::code_in(input))
             }
             Failure::Said(message) => message,
-            Failure::Stopped(stop @ crate::lambda::Stop::Interrupted) => {
-                explain_stop(stop, self.config.settings.limits)
+            Failure::Stopped(stop @ Stop::Interrupted) => explain_stop(stop, limits),
+            Failure::Stopped(stop) => explain_stop(stop, limits).at(reader::code_in(input)),
+            Failure::Rejected(diagnostic) => {
+                explain(&mut self.workspace.world, &viewpoint.scope, self.output.options(), &diagnostic)
             }
-            Failure::Stopped(stop) => explain_stop(stop, self.config.settings.limits).at(reader::code_in(input)),
-            Failure::Rejected(diagnostic) => self.explain(&diagnostic),
-        };
-        self.complain(&message);
+        }]
     }
 
-    fn explain(&mut self, diagnostic: &Diagnostic) -> Message {
+    fn report(&mut self, failure: Failure, viewpoint: &Viewpoint, input: &Rc<Source>) {
+        self.explain(failure, viewpoint, input).into_iter().for_each(|message| self.output.complain(message));
+    }
+}
+
+pub struct Session {
+    shell: Shell,
+    modes: modes::Modes,
+    history: history::History,
+    /// The latest trace or exploration, which `:export` writes.
+    exportable: Option<export::Exportable>,
+    recording: Option<recording::Recording>,
+    pub has_failed: bool,
+    pub has_quit: bool,
+}
+
+impl Session {
+    pub fn new(host: Rc<dyn Host>, config: Config, console: Rc<dyn Console>) -> Session {
+        // The prelude is checked under the default limits, however low the user's are.
+        let mut workspace = Workspace::new(host, Purpose::Editing, config.include, Default::default());
+        let journal = roomy(|| journal::Journal::start(&mut workspace, !config.without_prelude));
+        workspace.world.machine.budget.limits = config.settings.limits;
+        Session {
+            shell: Shell { workspace, journal, output: output::Output::new(console, config.settings) },
+            modes: modes::Modes::default(),
+            history: history::History::default(),
+            exportable: None,
+            recording: None,
+            has_failed: false,
+            has_quit: false,
+        }
+    }
+
+    pub fn host(&self) -> &dyn Host {
+        &**self.shell.workspace.host()
+    }
+
+    pub fn settings(&mut self) -> &mut Settings {
+        &mut self.shell.output.settings
+    }
+
+    /// Has `progress` told the steps spent so far, now and then during a long computation.
+    pub fn on_progress(&mut self, progress: Box<dyn FnMut(u64)>) {
+        self.shell.workspace.world.machine.budget.progress = Some(progress);
+    }
+
+    pub fn mode(&self) -> Mode {
+        self.modes.current()
+    }
+
+    /// Runs one whole input, and says whether it succeeded.
+    pub fn submit(&mut self, source: &Rc<Source>) -> bool {
+        let (mode, was_recording, stopwatch) = (self.mode(), self.recording.is_some(), self.stopwatch());
+        let input = Input::parse(self.host(), &Place::new(source, source.whole()));
+        let command = input.as_ref().ok().and_then(Input::command);
+        let (is_timed, is_recorded) = command.map_or((true, true), |it| (it.is_timed(), it.is_recorded()));
+        let outcome = roomy(|| {
+            self.shell.workspace.refresh();
+            let outcome = input.map_err(Failure::Said).and_then(|input| self.run(input));
+            outcome.map_err(|failure| self.report(failure, source)).ok()
+        });
+        if self.shell.output.settings.time && is_timed && !mode.takes_keys() {
+            self.show_time(stopwatch, outcome.as_ref().and_then(Option::as_ref));
+        }
+        let has_succeeded = outcome.is_some();
+        if was_recording && is_recorded && !self.has_quit {
+            self.record(source, has_succeeded, mode);
+        }
+        self.host().cancellation().store(false, std::sync::atomic::Ordering::Relaxed);
+        self.has_failed |= !has_succeeded;
+        has_succeeded
+    }
+
+    fn report(&mut self, failure: Failure, input: &Rc<Source>) {
         let viewpoint = self.viewpoint();
-        let (world, setting) = self.split(&viewpoint);
-        explain(world, setting.scope, setting.options, diagnostic)
+        self.shell.report(failure, &viewpoint, input);
     }
 
-    fn options(&self) -> Options {
-        self.config.settings.options()
-    }
-
-    fn emit(&self, channel: Channel, text: impl Into<Text>) {
-        let text: Text = text.into();
-        if !text.is_empty() {
-            self.console.show(channel, &if self.options().ascii { text.in_ascii() } else { text });
-        }
-    }
-
-    fn say(&self, text: impl Into<Text>) {
-        self.emit(Channel::Result, text);
-    }
-
-    fn say_prose(&self, prose: &str) {
-        self.say(Text::wrapped(prose, self.options().width));
-    }
-
-    fn remark(&self, prose: &str) {
-        self.emit(
-            Channel::Remark,
-            Text::styled(crate::print::Style::Faint, &Text::wrapped(prose, self.options().width).to_string()),
-        );
-    }
-
-    fn complain(&self, message: &Message) {
-        self.console.show(Channel::Problem, &message.render(self.options()));
-    }
-
+    /// What the next input sees.
     fn viewpoint(&self) -> Viewpoint {
-        match (&self.mode, &self.proof) {
-            (Mode::Stepping(stepping), _) => stepping.viewpoint.clone(),
-            (Mode::Exploring(exploration), _) => {
-                Viewpoint::at(exploration.goal(exploration.at), Some(exploration.scope.clone()))
-            }
-            (Mode::Prompt, Some(proof)) => proof.viewpoint(),
-            (Mode::Prompt, None) => self.focus.clone().unwrap_or_default(),
-        }
-    }
-
-    fn split<'s>(&'s mut self, viewpoint: &'s Viewpoint) -> (&'s mut World, Setting<'s>) {
-        let (scope, options) =
-            (viewpoint.scope.as_deref().unwrap_or(&self.journal.frame.scope), self.config.settings.options());
-        (&mut self.world, Setting { scope, context: &viewpoint.context, options })
-    }
-
-    fn prover<'s>(&'s mut self, viewpoint: &'s Viewpoint) -> Outcome<Prover<'s>> {
-        let (world, setting) = self.split(viewpoint);
-        Ok(Prover::new(world, setting.scope, setting.options)?)
+        self.modes.viewpoint(&self.shell.journal)
     }
 
     /// The names that start with `prefix` where the next input will be read.
     pub fn names_with_prefix(&self, prefix: &str) -> Vec<String> {
-        let viewpoint = self.viewpoint();
-        let scope = viewpoint.scope.as_deref().unwrap_or(&self.journal.frame.scope);
-        let names = viewpoint.context.iter().map(|local| local.name()).chain(scope.visible().map(|entry| entry.name));
-        names
-            .map(|name| name.as_str())
-            .filter(|name| name.starts_with(prefix) && *name != "_")
-            .map(str::to_owned)
-            .collect()
+        let Viewpoint { scope, context, .. } = self.viewpoint();
+        let names = context.iter().map(|local| local.name()).chain(scope.visible().map(|entry| entry.name));
+        let fitting = names.filter(|name| name.as_str().starts_with(prefix) && !name.is_anonymous());
+        fitting.map(|name| name.to_string()).collect()
     }
-}
-
-/// A place without the white space at its ends.
-fn trimmed(place: &Place) -> Place {
-    let text = place.text();
-    let start = place.span.start as usize + text.len() - text.trim_start().len();
-    Place::new(&place.source, Span::new(start, start + text.trim().len()))
-}
-
-/// The first word of a place, and the rest.
-fn first_word(place: &Place) -> (&str, Place) {
-    let text = place.text();
-    let end = text.find(char::is_whitespace).unwrap_or(text.len());
-    (&text[..end], trimmed(&Place::new(&place.source, Span { start: place.span.start + end as u32, ..place.span })))
 }

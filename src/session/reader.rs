@@ -9,8 +9,7 @@ mod tests;
 
 use std::rc::Rc;
 
-use super::commands::{Operand, find_command};
-use super::{Session, first_word};
+use super::{Mode, Operand, Session, find_command};
 use crate::source::{Place, Source, Span};
 use crate::syntax::ast::{Input, Item};
 use crate::syntax::{Kind, lex, parse_input};
@@ -77,7 +76,7 @@ pub(super) fn code_of(input: &Place) -> Place {
 
 /// The same, for a whole input.
 pub(super) fn code_in(input: &Rc<Source>) -> Place {
-    code_of(&super::trimmed(&Place::new(input, input.whole())))
+    code_of(&Place::new(input, input.whole()).trimmed())
 }
 
 impl Reader {
@@ -118,7 +117,7 @@ impl Reader {
     /// Takes a line, and hands each input that it completes to `run`.
     pub fn push(&mut self, session: &mut Session, line: &str, run: &mut impl FnMut(&mut Session, &Rc<Source>)) {
         self.lines_read += 1;
-        if self.ends_before(session, line) {
+        if self.ends_before(session.mode(), line) {
             self.flush(session, run);
         }
         if session.has_quit {
@@ -138,31 +137,31 @@ impl Reader {
             self.pending.push('\n');
         }
         self.pending.push_str(line);
-        self.progress = self.progress_after(session, line);
+        self.progress = self.progress_after(session.mode(), line);
         if self.progress == Some(Progress::Complete) {
             self.flush(session, run);
         }
     }
 
     /// Whether the pending input ends before this line.
-    fn ends_before(&mut self, session: &Session, line: &str) -> bool {
+    fn ends_before(&mut self, mode: Mode, line: &str) -> bool {
         if self.outline.is_in_comment() && !line.trim().is_empty() {
             return false;
         }
         if self.progress == Some(Progress::Undecided) && starts_another(line, Progress::Dotless, self.is_script) {
-            self.progress = Some(self.parse(session));
+            self.progress = Some(self.parse(mode));
         }
         self.progress
             .is_some_and(|progress| progress == Progress::Complete || starts_another(line, progress, self.is_script))
     }
 
     /// How far the input has got with the line that has just been added to it.
-    fn progress_after(&mut self, session: &Session, line: &str) -> Option<Progress> {
+    fn progress_after(&mut self, mode: Mode, line: &str) -> Option<Progress> {
         let was_in_comment = self.outline.is_in_comment();
         let has_token = self.outline.push(line);
         let outline = &self.outline;
         Some(match self.grammar {
-            None if has_token => self.parse(session),
+            None if has_token => self.parse(mode),
             None if outline.is_in_comment() => Progress::Unfinished,
             None if line.trim().is_empty() => Progress::Complete,
             // Comments stay with the input below them, unless one may be a pragma.
@@ -170,22 +169,22 @@ impl Reader {
             None => return None,
             Some(Grammar::Operand) if outline.is_cut_short() => Progress::Unfinished,
             Some(Grammar::Line | Grammar::Operand) => Progress::Complete,
-            Some(Grammar::Cedille) if self.lines_read - self.first_line < SHORT_INPUT_LINES => self.parse(session),
+            Some(Grammar::Cedille) if self.lines_read - self.first_line < SHORT_INPUT_LINES => self.parse(mode),
             Some(Grammar::Cedille) if outline.is_in_comment() => Progress::Unfinished,
             Some(Grammar::Cedille) if !has_token && !was_in_comment => return self.progress,
             Some(Grammar::Cedille) if outline.could_end() && outline.is_declaration() => Progress::Undecided,
-            Some(Grammar::Cedille) if outline.could_end() || outline.has_final_dot() => self.parse(session),
+            Some(Grammar::Cedille) if outline.could_end() || outline.has_final_dot() => self.parse(mode),
             Some(Grammar::Cedille) => Progress::Unfinished,
         })
     }
 
     /// Judges the pending input from its start. The first time, this settles its grammar.
-    fn parse(&mut self, session: &Session) -> Progress {
+    fn parse(&mut self, mode: Mode) -> Progress {
         #[cfg(test)]
         {
             self.bytes_parsed += self.pending.len();
         }
-        let (grammar, body) = grammar_of(session, &code_in(&Source::new("", self.pending.as_str())));
+        let (grammar, body) = grammar_of(mode, &code_in(&Source::new("", self.pending.as_str())));
         if self.grammar.replace(grammar).is_none() {
             self.outline = outline_of(&body);
         }
@@ -195,7 +194,7 @@ impl Reader {
     /// Runs the pending input if it is whole, since no more lines are at hand.
     pub fn settle(&mut self, session: &mut Session, run: &mut impl FnMut(&mut Session, &Rc<Source>)) {
         if self.progress == Some(Progress::Undecided) {
-            self.progress = Some(self.parse(session));
+            self.progress = Some(self.parse(session.mode()));
         }
         if matches!(self.progress, Some(Progress::Dotless | Progress::Complete)) {
             self.settled = Some(self.pending.clone());
@@ -243,18 +242,18 @@ fn starts_another(line: &str, progress: Progress, is_script: bool) -> bool {
 }
 
 /// The grammar of an input, and the part of it that this governs: what follows any command or tactic.
-fn grammar_of(session: &Session, code: &Place) -> (Grammar, Place) {
+fn grammar_of(mode: Mode, code: &Place) -> (Grammar, Place) {
     let mut code = code.clone();
     loop {
-        let (word, rest) = first_word(&code);
-        match (word.strip_prefix(':'), session.mode_name()) {
+        let (word, rest) = code.first_word();
+        match (word.strip_prefix(':'), mode) {
             (Some(name), _) => match find_command(name).map(|command| command.operand) {
                 Ok(Operand::Term) => return (Grammar::Operand, without_flags(&rest)),
                 Ok(Operand::Input) if !rest.text().is_empty() => code = rest,
                 _ => return (Grammar::Line, rest),
             },
-            (None, "proof") => return (Grammar::Operand, rest),
-            (None, "") => return (Grammar::Cedille, code),
+            (None, Mode::Proof) => return (Grammar::Operand, rest),
+            (None, Mode::Prompt) => return (Grammar::Cedille, code),
             (None, _) => return (Grammar::Line, code),
         }
     }
@@ -268,9 +267,8 @@ fn outline_of(body: &Place) -> Outline {
 
 fn progress(grammar: Grammar, body: &Place) -> Progress {
     let source = &body.source;
-    let is_last = |span: Span| {
-        code_of(&super::trimmed(&Place::new(source, Span { start: span.end, ..body.span }))).text().is_empty()
-    };
+    let is_last =
+        |span: Span| code_of(&Place::new(source, Span { start: span.end, ..body.span }).trimmed()).text().is_empty();
     match grammar {
         Grammar::Operand if outline_of(body).is_cut_short() => Progress::Unfinished,
         Grammar::Line | Grammar::Operand => Progress::Complete,
@@ -294,16 +292,16 @@ fn progress(grammar: Grammar, body: &Place) -> Progress {
 }
 
 /// Whether an input was given up before its end.
-pub(super) fn is_cut_short(session: &Session, code: &Place) -> bool {
-    let (grammar, body) = grammar_of(session, code);
+pub(super) fn is_cut_short(mode: Mode, code: &Place) -> bool {
+    let (grammar, body) = grammar_of(mode, code);
     !code.text().is_empty() && progress(grammar, &body) == Progress::Unfinished
 }
 
 /// A command's operand after any `--flag` words.
-pub(super) fn without_flags(operand: &Place) -> Place {
+fn without_flags(operand: &Place) -> Place {
     let mut operand = operand.clone();
     loop {
-        match first_word(&operand) {
+        match operand.first_word() {
             (word, rest) if word.len() > 2 && word.starts_with("--") => operand = rest,
             _ => return operand,
         }

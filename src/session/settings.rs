@@ -1,9 +1,9 @@
 //! What `:set` changes.
 
-use super::{Outcome, Session, refuse};
+use super::output::Output;
+use super::{Outcome, Shell};
 use crate::lambda::Limits;
-use crate::print::{Message, Options, Style, Text, nearest};
-use crate::source::Place;
+use crate::print::{Complaint, Message, Options, Style, Text, nearest};
 use crate::step::{Grain, Strategy};
 
 /// Each setting: its name, its values, and what it does.
@@ -37,8 +37,16 @@ pub struct Settings {
 
 impl Default for Settings {
     fn default() -> Settings {
-        let (printing, grain, strategy, limits) = Default::default();
-        Settings { printing, width: None, wants_colour: true, grain, strategy, trace_steps: 1000, limits, time: false }
+        Settings {
+            printing: Options::default(),
+            width: None,
+            wants_colour: true,
+            grain: Grain::default(),
+            strategy: Strategy::default(),
+            trace_steps: 1000,
+            limits: Limits::default(),
+            time: false,
+        }
     }
 }
 
@@ -62,8 +70,7 @@ impl Settings {
         };
         SETTINGS.iter().find(|(known, ..)| *known == name).ok_or_else(|| {
             let near = nearest(word, SETTINGS.iter().map(|(name, ..)| *name));
-            Message::error(format!("there is no setting `{word}`"))
-                .hint(near.map_or_else(|| "`:set` lists them".to_owned(), |near| format!("did you mean `{near}`?")))
+            Complaint::UnknownSetting { word, near }.into()
         })
     }
 
@@ -94,10 +101,7 @@ impl Settings {
             ("trace-steps", _, Some(number), _) => self.trace_steps = number,
             ("max-steps", _, Some(number), _) => self.limits.steps = number as u64,
             ("max-memory", _, Some(number), _) => self.limits.memory_mib = number as u64,
-            _ => {
-                return Err(Message::error(format!("`{value}` is not a value for `{name}`"))
-                    .hint(format!("write `:set {name} {values}`")));
-            }
+            _ => return Err(Complaint::BadValue { setting: name, value, values }.into()),
         }
         Ok(name)
     }
@@ -122,33 +126,27 @@ impl Settings {
     }
 }
 
-impl Session {
-    pub(super) fn set(&mut self, operand: &Place) -> Outcome {
-        let code = operand.text().split(" --").next().unwrap_or("").replace('=', " ");
-        let (word, value) = match code.split_whitespace().collect::<Vec<_>>()[..] {
-            [] => {
-                SETTINGS.iter().for_each(|setting| self.show_setting(setting));
-                return Ok(());
-            }
-            [word] => match Settings::find(word).or_else(refuse)? {
-                (_, "on|off", _) => (word, "on"),
-                setting => {
-                    self.show_setting(setting);
-                    return Ok(());
-                }
-            },
-            [word, value] => (word, value),
-            _ => return refuse(Message::error("this command is written `:set NAME VALUE`")),
-        };
-        let name = self.config.settings.set(word, value).or_else(refuse)?;
-        self.world.machine.budget.limits = self.config.settings.limits;
-        if !self.is_demo {
-            self.console.remember(name, &self.config.settings.get(name));
-        }
-        Ok(())
+/// `:set`: lists the settings, or shows or changes one.
+pub(super) fn set(shell: &mut Shell, operand: &str) -> Outcome {
+    let (output, words) = (&mut shell.output, operand.replace('=', " "));
+    let (word, value) = match words.split_whitespace().collect::<Vec<&str>>()[..] {
+        [word, value] => (word, value),
+        [word] if Settings::find(word)?.1 == "on|off" => (word, "on"),
+        [word] => return show(output, std::slice::from_ref(Settings::find(word)?)),
+        [] => return show(output, SETTINGS),
+        _ => return Err(Complaint::Usage { command: "set", usage: "NAME VALUE" }.into()),
+    };
+    let name = output.settings.set(word, value)?;
+    shell.workspace.world.machine.budget.limits = output.settings.limits;
+    if !output.is_demo {
+        output.console.remember(name, &output.settings.get(name));
     }
+    Ok(())
+}
 
-    fn show_setting(&self, (name, _, meaning): &(&str, &str, &str)) {
-        self.say(Text::from(format!("{name:12} {:11} ", self.config.settings.get(name))).with(Style::Faint, meaning));
+fn show(output: &Output, settings: &[(&str, &str, &str)]) -> Outcome {
+    for (name, _, meaning) in settings {
+        output.say(Text::from(format!("{name:12} {:11} ", output.settings.get(name))).with(Style::Faint, meaning));
     }
+    Ok(())
 }

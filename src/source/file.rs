@@ -140,6 +140,26 @@ impl Place {
     pub fn text(&self) -> &str {
         self.source.slice(self.span)
     }
+
+    /// The same place without the white space at its ends.
+    pub fn trimmed(&self) -> Place {
+        let text = self.text();
+        let start = self.span.start as usize + text.len() - text.trim_start().len();
+        Place::new(&self.source, Span::new(start, start + text.trim().len()))
+    }
+
+    /// The first `length` bytes of this place.
+    pub fn prefix(&self, length: usize) -> Place {
+        Place::new(&self.source, Span { end: self.span.start + length as u32, ..self.span })
+    }
+
+    /// The text up to the first white space, and the rest, trimmed.
+    pub fn first_word(&self) -> (&str, Place) {
+        let text = self.text();
+        let end = text.find(char::is_whitespace).unwrap_or(text.len());
+        let rest = Place::new(&self.source, Span { start: self.span.start + end as u32, ..self.span });
+        (&text[..end], rest.trimmed())
+    }
 }
 
 impl fmt::Display for Place {

@@ -4,7 +4,7 @@ mod decode;
 mod file;
 mod name;
 
-pub use decode::{MAX_FILE_BYTES, decode, read_text, reason};
+pub use decode::{MAX_FILE_BYTES, decode};
 pub use file::{Place, Source, Span};
 pub use name::Name;
 

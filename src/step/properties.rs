@@ -10,10 +10,11 @@ use proptest::test_runner::{Config, RngAlgorithm, TestRng, TestRunner};
 use super::derivation::Ending;
 use super::{Derivation, Grain, Strategy, Walk};
 use crate::elab::{Context, Elaborator, Scope, World};
-use crate::lambda::{Term, Verdict};
-use crate::modules::{Loader, Location, Module};
+use crate::host::Memory;
+use crate::lambda::{Limits, Term, Verdict};
 use crate::print::{Catalogue, Options, Setting};
 use crate::source::{Source, roomy};
+use crate::workspace::{Module, Purpose, Workspace};
 
 const RAW: Options = Options { width: 80, colour: false, ascii: false, numerals: false, fold: false, size: 1 << 20 };
 
@@ -53,19 +54,18 @@ struct Bench {
 
 impl Bench {
     fn new() -> Bench {
-        let folder = tempfile::tempdir().unwrap();
-        let path = folder.path().join("Bench.ced");
-        std::fs::write(&path, "import Prelude.\ndata N : ★ = Z : N | S : N ➔ N.\n{-# NUMERALS zero suc #-}").unwrap();
-        let mut world = World::default();
-        let module =
-            Loader::default().load(&mut world, &Location::of_file(&path).unwrap(), &Rc::default()).ok().unwrap();
+        let mut workspace = Workspace::new(Rc::new(Memory::default()), Purpose::Editing, Vec::new(), Limits::default());
+        let text = "import Prelude.\ndata N : ★ = Z : N | S : N ➔ N.\n{-# NUMERALS zero suc #-}";
+        let location = workspace.files.open_buffer("Bench.ced".as_ref(), text.to_owned());
+        let module = workspace.load(&location, &workspace.root_for(None)).ok().unwrap();
+        let mut world = workspace.world;
         assert!(!module.is_broken);
         world.machine.budget.limits.steps = 300_000;
         Bench { world, module }
     }
 
     fn start(&mut self, text: &str, grain: Grain, strategy: Strategy) -> Derivation {
-        let (scope, source) = (&self.module.frame.scope, Source::new("", format!("λ a b c. {text}")));
+        let (scope, source) = (&self.module.namespace.scope, Source::new("", format!("λ a b c. {text}")));
         let expr = crate::syntax::parse_expression(&source, source.whole()).ok().unwrap();
         self.world.machine.budget.start_job();
         let term = Elaborator::new(&mut self.world, scope, &Context::default(), &source)
@@ -81,7 +81,7 @@ impl Bench {
 
     fn parts(&mut self) -> (&mut World, &Scope) {
         self.world.machine.budget.start_job();
-        (&mut self.world, &self.module.frame.scope)
+        (&mut self.world, &self.module.namespace.scope)
     }
 
     /// Whether the machine finds the terms equal. It fails the test if it finds them different.

@@ -212,6 +212,8 @@ pub enum Item {
         body: Expr,
     },
     Data(Data),
+    /// `x y : T`, with no definition. Only `:assume` makes one, so no file can hold it.
+    Assume(Vec<Ident>, Expr),
     /// `{-# WORD name … #-}`
     Pragma(Vec<Ident>),
     /// A declaration that does not parse.

@@ -36,6 +36,11 @@ pub fn lex(text: &str, span: Span) -> Tokens {
     for span in lexed.tokens.iter_mut().map(|token| &mut token.span).chain(&mut lexed.pragmas) {
         *span = Span { start: carried(span.start), end: carried(span.end) };
     }
+    // A quoted path names a file letter for letter.
+    for token in lexed.tokens.iter_mut().filter(|token| token.kind == Kind::Path) {
+        let quoted = text[token.span.range()].strip_prefix('"').and_then(|rest| rest.strip_suffix('"'));
+        token.name = quoted.map_or(token.name, Name::new);
+    }
     lexed
 }
 

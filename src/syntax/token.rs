@@ -10,7 +10,7 @@ pub struct Token {
     pub name: Name,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Kind {
     Name,
     /// A name that is also a keyword where it is followed by the rest of its construct.
@@ -78,7 +78,7 @@ pub enum Kind {
 }
 
 /// Words that plain Cedille files use as ordinary names, in one dialect or in both.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Soft {
     If,
     Then,

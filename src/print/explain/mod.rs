@@ -10,7 +10,7 @@ pub use names::nearest;
 
 use super::message::{Message, Severity};
 use super::syntax_error::explain_syntax;
-use super::{Options, Setting};
+use super::{Complaint, Options, Setting};
 use crate::core::{Arg, Type};
 use crate::elab::{Diagnostic, Goal, Problem, Scope, World};
 use crate::lambda::{Limits, Stop, Term};
@@ -34,6 +34,14 @@ pub fn explain(world: &mut World, scope: &Scope, options: Options, diagnostic: &
         );
     }
     message
+}
+
+/// A hole that is still open, with its goal.
+pub fn explain_goal(world: &World, scope: &Scope, options: Options, goal: &Goal) -> Message {
+    let mut printer = Setting { scope, context: &goal.context, options }.printer(world);
+    let message = Message::unfinished("this hole is not filled").at(goal.place.clone());
+    let message = message.detail(printer.sequent(&goal.context.locals(), &goal.class, &[]));
+    uninferred_hint(goal).into_iter().fold(message, Message::hint)
 }
 
 pub fn explain_stop(stop: Stop, limits: Limits) -> Message {
@@ -192,9 +200,7 @@ impl Explainer<'_> {
                     .hint("this limit is fixed; give the argument a definition of its own")
             }
             Problem::NotFound { module, searched, options_files } => not_found(*module, searched, options_files),
-            Problem::Unreadable { path, reason } => {
-                Message::error(format!("cannot read `{}`: {reason}", path.display()))
-            }
+            Problem::Unreadable { path, error } => Complaint::CannotRead(path, error).into(),
             Problem::ImportCycle(chain) => {
                 Message::error("these imports form a cycle").detail(format!("  {}", chain.join(" ➔ ")))
             }

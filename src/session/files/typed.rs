@@ -6,6 +6,8 @@
 
 use std::path::{Path, PathBuf, is_separator};
 
+use crate::host::Host;
+
 const FORCE: &str = "--force";
 
 /// Where the backslash separates folders, it escapes nothing.
@@ -59,8 +61,8 @@ impl Spelling<'_> {
         Spelling { name, quote, is_from_home, rest }
     }
 
-    fn path(&self) -> PathBuf {
-        if self.is_from_home { with_home(&self.name) } else { PathBuf::from(&self.name) }
+    fn path(&self, host: &dyn Host) -> PathBuf {
+        if self.is_from_home { host.with_home(&self.name) } else { PathBuf::from(&self.name) }
     }
 
     /// How to type `name` in the same style. A quote is left open, so that more can follow.
@@ -95,11 +97,6 @@ fn starts_comment(text: &str) -> bool {
     ["--", "%", "{-"].iter().any(|marker| text.starts_with(marker))
 }
 
-fn with_home(name: &str) -> PathBuf {
-    let within = Path::new(name).strip_prefix("~").ok();
-    within.and_then(|rest| Some(directories::BaseDirs::new()?.home_dir().join(rest))).unwrap_or_else(|| name.into())
-}
-
 /// What follows `--force`, if `text` starts with that flag.
 fn after_force(text: &str) -> Option<&str> {
     text.strip_prefix(FORCE)
@@ -113,22 +110,25 @@ pub fn without_comment(operand: &str) -> &str {
 }
 
 /// The path that an operand names. It is empty if the operand is only a comment.
-pub fn typed_path(operand: &str) -> PathBuf {
-    let path = Spelling::read(operand).path();
+pub fn typed_path(host: &dyn Host, operand: &str) -> PathBuf {
+    let path = Spelling::read(operand).path(host);
     let verbatim = |text: &str| {
         let unquoted = ['"', '\''].iter().find_map(|&quote| text.strip_prefix(quote)?.strip_suffix(quote));
-        with_home(unquoted.unwrap_or(text))
+        host.with_home(unquoted.unwrap_or(text))
     };
     // A file that is yet to be written shows which reading is meant by its folder.
     let is_meant = |other: &PathBuf| {
-        let has_own_folder = other.parent() != path.parent() && other.parent().is_some_and(Path::is_dir);
-        other.exists() || other.with_added_extension("ced").is_file() || (has_own_folder && !path.exists())
+        let has_own_folder =
+            other.parent() != path.parent() && other.parent().is_some_and(|folder| host.is_folder(folder));
+        host.exists(other)
+            || host.is_file(&other.with_added_extension("ced"))
+            || (has_own_folder && !host.exists(&path))
     };
     [operand, without_comment(operand)].into_iter().map(verbatim).find(is_meant).unwrap_or(path)
 }
 
 /// An operand without the `--force` before or after its path, and whether that flag was there.
-pub fn without_force(operand: &str) -> (&str, bool) {
+pub fn without_force<'o>(host: &dyn Host, operand: &'o str) -> (&'o str, bool) {
     let (operand, is_before) = after_force(operand).map_or((operand, false), |rest| (rest, true));
     let mut rest = Spelling::read(operand).rest.trim_start();
     while let Some((_, after)) = rest.strip_prefix("{-").and_then(|inside| inside.split_once("-}")) {
@@ -138,18 +138,18 @@ pub fn without_force(operand: &str) -> (&str, bool) {
         return (without_comment(operand), true);
     }
     // At the very end the flag may stand in an open quote, or after a name with a comment's marker in it.
-    let is_path = |text: &&str| rest.is_empty() || typed_path(text) != typed_path(without_comment(operand));
+    let is_path = |text: &&str| rest.is_empty() || typed_path(host, text) != typed_path(host, without_comment(operand));
     let before = operand
         .strip_suffix(FORCE)
-        .filter(|before| before.ends_with(' ') && !typed_path(operand).exists())
+        .filter(|before| before.ends_with(' ') && !host.exists(&typed_path(host, operand)))
         .map(str::trim_end);
     before.filter(is_path).map_or((operand, is_before), |before| (before, true))
 }
 
 /// How to type a path so that it is read back as itself.
-pub fn spelled(path: &Path) -> String {
+pub fn spelled(host: &dyn Host, path: &Path) -> String {
     let name = path.to_string_lossy();
-    if Spelling::read(&name).path() == path { name.into_owned() } else { Spelling::read("").respell(&name) }
+    if Spelling::read(&name).path(host) == path { name.into_owned() } else { Spelling::read("").respell(&name) }
 }
 
 /// A file or folder that an unfinished path could go on to.
@@ -160,17 +160,17 @@ pub struct PathCompletion {
 }
 
 /// Where the path starts in an operand that is still being typed, and the ways to go on, in order.
-pub fn complete_path(operand: &str) -> (usize, Vec<PathCompletion>) {
+pub fn complete_path(host: &dyn Host, operand: &str) -> (usize, Vec<PathCompletion>) {
     let typed = after_force(operand).filter(|_| operand != FORCE).unwrap_or(operand);
     // What several completions have in common may end halfway through an escape.
     let is_cut = HAS_ESCAPES && (typed.len() - typed.trim_end_matches('\\').len()) % 2 == 1;
     let spelling = Spelling::read(if typed == "~" { "~/" } else { &typed[..typed.len() - usize::from(is_cut)] });
     let (folder, prefix) = spelling.name.split_at(spelling.name.rfind(is_separator).map_or(0, |at| at + 1));
-    let listed = if spelling.is_from_home { with_home(folder) } else { Path::new(".").join(folder) };
-    let entries = listed.read_dir().into_iter().flatten().flatten().filter(|_| spelling.rest.is_empty());
-    let completion = |entry: std::fs::DirEntry| {
-        let file_name = entry.file_name().into_string().ok()?;
-        let slash = if entry.path().is_dir() { "/" } else { "" };
+    let listed = if spelling.is_from_home { host.with_home(folder) } else { Path::new(".").join(folder) };
+    let entries = host.list(&listed).into_iter().flatten().filter(|_| spelling.rest.is_empty());
+    let completion = |entry: PathBuf| {
+        let file_name = entry.file_name()?.to_str()?.to_owned();
+        let slash = if host.is_folder(&entry) { "/" } else { "" };
         let is_offered = file_name.starts_with(prefix) && !file_name.contains(char::is_control);
         is_offered.then(|| PathCompletion { text: spelling.respell(&format!("{folder}{file_name}{slash}")), file_name })
     };
@@ -185,6 +185,7 @@ mod tests {
 
     #[test]
     fn whatever_completion_writes_is_read_back() {
+        let host = &crate::host::System::default();
         let home = tempfile::tempdir().unwrap();
         let names =
             ["my dir", "a -- b", "50 %", "Ann's", "it' s", "a\"b", "a\\b", "a\\ b", "x {- y", "a --force", "$(x)"];
@@ -194,20 +195,25 @@ mod tests {
             std::fs::write(folder.join(name), "").unwrap();
             for opening in ["", "\"", "'", "--force ", "--force \""] {
                 let complete = |typed: &str| {
-                    let (start, found) = complete_path(typed);
+                    let (start, found) = complete_path(host, typed);
                     format!("{}{}", &typed[..start], found.iter().find(|it| it.file_name == name).unwrap().text)
                 };
                 let typed = complete(&complete(&format!("{opening}{}/", home.path().display())));
-                let (operand, is_forced) = without_force(&typed);
-                assert_eq!((typed_path(operand), is_forced), (folder.join(name), opening.contains(FORCE)), "{typed}");
+                let (operand, is_forced) = without_force(host, &typed);
+                assert_eq!(
+                    (typed_path(host, operand), is_forced),
+                    (folder.join(name), opening.contains(FORCE)),
+                    "{typed}"
+                );
             }
         }
     }
 
     #[test]
     fn a_spelled_path_is_read_back() {
+        let host = &crate::host::System::default();
         for name in ["plain name.ced", "a -- b", "-- a", "~/a", "'a'", "a\\ b", "%"] {
-            let path = Path::new(".").join(typed_path(&spelled(Path::new(name))));
+            let path = Path::new(".").join(typed_path(host, &spelled(host, Path::new(name))));
             assert_eq!(path, Path::new(".").join(name));
         }
     }

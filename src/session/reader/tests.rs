@@ -8,7 +8,11 @@ impl Console for Silent {
 }
 
 fn session() -> Session {
-    Session::new(Config { without_prelude: true, ..Config::default() }, Rc::new(Silent))
+    Session::new(
+        Rc::new(crate::host::Memory::default()),
+        Config { without_prelude: true, ..Config::default() },
+        Rc::new(Silent),
+    )
 }
 
 /// Requires that `first`, many of `line`, and `last` make one input, which is parsed a bounded number of times.

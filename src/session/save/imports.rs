@@ -7,14 +7,14 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::writer::Writer;
 use crate::lambda::GlobalId;
-use crate::modules::{Location, Module};
 use crate::session::journal::Entry;
 use crate::source::{Name, Span};
 use crate::syntax::ast::{Import, Item};
 use crate::syntax::{Kind, lex, parse_file};
+use crate::workspace::{Location, Module};
 
 fn exports(module: &Module) -> impl Iterator<Item = (Name, GlobalId)> {
-    module.frame.scope.exports().map(|entry| (entry.name, entry.binding.global))
+    module.namespace.scope.exports().map(|entry| (entry.name, entry.binding.global))
 }
 
 fn qualified(alias: Option<Name>, name: Name) -> Name {
@@ -42,7 +42,7 @@ impl Writer<'_> {
         self.import(module, None, "");
         // Arguments may mention the module's own names, but not its parameters.
         for (import, (_, imported)) in lines().filter(|(import, _)| !import.arguments.is_empty()) {
-            if module.frame.parameters.is_empty() && exports(imported).any(|(_, id)| self.used.contains(&id)) {
+            if module.namespace.parameters.is_empty() && exports(imported).any(|(_, id)| self.used.contains(&id)) {
                 let given = arguments(import, |span| module.source.slice(span).to_owned());
                 self.import(imported, import.alias.map(|alias| alias.name), &given);
             }

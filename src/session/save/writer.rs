@@ -7,11 +7,11 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::core::{Body, Globals, Sort};
 use crate::elab::CONVENTIONAL_NAMES;
 use crate::lambda::GlobalId;
-use crate::modules::Module;
 use crate::session::journal::{Action, Entry};
 use crate::source::{Name, Place, Span};
 use crate::syntax::ast::{Declaration, Definition, Input, Item};
 use crate::syntax::{Kind, Notation, lex, parse_assumption, parse_input};
+use crate::workspace::Module;
 
 pub(super) struct Writer<'a> {
     pub globals: &'a Globals,
@@ -37,7 +37,7 @@ pub(super) struct Writer<'a> {
 
 impl<'a> Writer<'a> {
     pub fn new(globals: &'a Globals, entries: &'a [Entry], folder: &'a Path) -> Writer<'a> {
-        let entered = || entries.iter().flat_map(|entry| entry.definitions.iter().copied());
+        let entered = || entries.iter().flat_map(|entry| entry.definitions());
         let tokens = entries.iter().flat_map(|entry| lex(&entry.place.source.text, entry.place.span).tokens);
         let mut taken: FxHashSet<Name> = tokens.map(|token| token.name).collect();
         let (mut names, mut later) = (FxHashMap::default(), FxHashSet::default());
@@ -59,21 +59,20 @@ impl<'a> Writer<'a> {
                     .map(|(offset, prefix)| (GlobalId(id.0 + offset), name.with_prefix(prefix))),
             );
         }
-        let used = entries.iter().flat_map(|entry| &entry.mentions).map(|&(_, id)| id).collect();
-        let (text, meanings, imports, imported, aliases, needs, assumptions, omitted) = Default::default();
+        let used = entries.iter().flat_map(Entry::mentions).map(|(_, id)| id).collect();
         Writer {
             globals,
             folder,
-            text,
+            text: String::new(),
             names,
-            meanings,
-            imports,
-            imported,
-            aliases,
+            meanings: FxHashMap::default(),
+            imports: FxHashMap::default(),
+            imported: FxHashMap::default(),
+            aliases: FxHashSet::default(),
             used,
-            needs,
-            assumptions,
-            omitted,
+            needs: FxHashMap::default(),
+            assumptions: FxHashMap::default(),
+            omitted: FxHashSet::default(),
             left_out: 0,
         }
     }
@@ -99,7 +98,7 @@ impl<'a> Writer<'a> {
     pub fn entry(&mut self, entry: &'a Entry) {
         let Place { source, span } = &entry.place;
         match entry.action {
-            _ if entry.is_stale => self.comment_out("it no longer checks", entry.place.text()),
+            _ if entry.set_aside.is_some() => self.comment_out("it no longer checks", entry.place.text()),
             Action::Load => entry.modules.iter().for_each(|module| self.load(module)),
             Action::Law => self.paragraph(&format!(
                 "{{-# LAW {} #-}}",
@@ -107,7 +106,7 @@ impl<'a> Writer<'a> {
             )),
             Action::Assume => {
                 let Ok((_, class)) = parse_assumption(source, *span) else { return };
-                for &id in &entry.definitions {
+                for id in entry.definitions() {
                     let needs = self.needs_of(entry, class.span).into_iter().chain([id]).collect();
                     self.needs.insert(id, needs);
                     self.assumptions.insert(id, (entry, class.span));
@@ -131,7 +130,7 @@ impl<'a> Writer<'a> {
     }
 
     fn mentions(entry: &Entry, span: Span) -> impl Iterator<Item = (Span, GlobalId)> {
-        entry.mentions.iter().copied().filter(move |(at, _)| span.contains(*at))
+        entry.mentions().filter(move |(at, _)| span.contains(*at))
     }
 
     pub fn needs_of(&self, entry: &Entry, span: Span) -> Vec<GlobalId> {
@@ -144,8 +143,7 @@ impl<'a> Writer<'a> {
 
     fn declaration(&mut self, entry: &Entry, declaration: &Declaration) {
         let (source, span) = (&entry.place.source, declaration.span);
-        let defined: Vec<GlobalId> =
-            entry.definitions.iter().copied().filter(|&id| self.globals[id].place.span == span).collect();
+        let defined: Vec<GlobalId> = entry.definitions().filter(|&id| self.globals[id].place.span == span).collect();
         let needs = self.needs_of(entry, span);
         let rests_on_omitted = Writer::mentions(entry, span).any(|(_, id)| self.omitted.contains(&id));
         let text = match (&declaration.item, &defined[..]) {

@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use crate::source::read_text;
+use crate::host::Host;
 
 /// One `.cedille/options` file.
 struct OptionsFile {
@@ -17,9 +17,10 @@ struct OptionsFile {
 }
 
 impl OptionsFile {
-    fn of_project(project: &Path) -> Option<Rc<OptionsFile>> {
-        let path = Some(project.join(".cedille/options")).filter(|path| path.is_file())?;
-        let directories = import_directories(&read_text(&path).ok()?).into_iter().map(with_home).collect();
+    fn of_project(host: &dyn Host, project: &Path) -> Option<Rc<OptionsFile>> {
+        let path = Some(project.join(".cedille/options")).filter(|path| host.is_file(path))?;
+        let directories =
+            import_directories(&host.read_text(&path).ok()?).into_iter().map(|it| host.with_home(it)).collect();
         Some(Rc::new(OptionsFile { path, project: project.to_owned(), directories }))
     }
 
@@ -43,34 +44,26 @@ pub struct Directories(FxHashMap<PathBuf, Option<Rc<OptionsFile>>>);
 impl Directories {
     /// The options nearest to each of `folders`, and then those that Cedille itself would read: the
     /// nearest to the current folder, or failing that the home folder's.
-    pub fn configured(&mut self, folders: [&Path; 2]) -> Configured {
-        let cedilles = self.nearest(Path::new(".")).or_else(|| OptionsFile::of_project(&home()?));
+    pub fn configured(&mut self, host: &dyn Host, folders: [&Path; 2]) -> Configured {
+        let cedilles =
+            self.nearest(host, Path::new(".")).or_else(|| OptionsFile::of_project(host, &host.home_folder()?));
         let mut found = Configured { folders: Vec::new(), files: Vec::new() };
-        for file in folders.into_iter().filter_map(|folder| self.nearest(folder)).chain(cedilles.clone()) {
+        for file in folders.into_iter().filter_map(|folder| self.nearest(host, folder)).chain(cedilles.clone()) {
             if !found.files.contains(&file.path) {
                 found.files.push(file.path.clone());
                 found.folders.extend(file.folders());
             }
         }
         // Cedille also tries each relative directory from the current folder.
-        let written = cedilles.iter().flat_map(|file| &file.directories).filter(|directory| directory.is_dir());
-        found.folders.extend(written.filter_map(|directory| std::path::absolute(directory).ok()));
+        let written = cedilles.iter().flat_map(|file| &file.directories).filter(|directory| host.is_folder(directory));
+        found.folders.extend(written.map(|directory| host.absolute(directory)));
         found
     }
 
-    fn nearest(&mut self, folder: &Path) -> Option<Rc<OptionsFile>> {
-        let find = || std::path::absolute(folder.join(".")).ok()?.ancestors().find_map(OptionsFile::of_project);
+    fn nearest(&mut self, host: &dyn Host, folder: &Path) -> Option<Rc<OptionsFile>> {
+        let find = || host.absolute(folder).ancestors().find_map(|project| OptionsFile::of_project(host, project));
         self.0.entry(folder.to_owned()).or_insert_with(find).clone()
     }
-}
-
-fn home() -> Option<PathBuf> {
-    Some(directories::BaseDirs::new()?.home_dir().to_owned())
-}
-
-fn with_home(directory: &str) -> PathBuf {
-    let expanded = Path::new(directory).strip_prefix("~").ok().and_then(|rest| Some(home()?.join(rest)));
-    expanded.unwrap_or_else(|| directory.into())
 }
 
 #[derive(PartialEq)]

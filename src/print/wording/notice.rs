@@ -1,0 +1,178 @@
+//! What is said when nothing is wrong.
+
+use std::collections::BTreeMap;
+use std::fmt;
+use std::path::Path;
+use std::time::Duration;
+
+use super::counted;
+use crate::lambda::Verdict;
+use crate::source::{Name, Place};
+
+#[derive(Clone, Copy)]
+pub enum Notice<'a> {
+    Greeting,
+    CheckedFiles {
+        files: usize,
+        errors: usize,
+        holes: usize,
+        warnings: usize,
+    },
+    Loaded {
+        module: Name,
+        definitions: usize,
+    },
+    NothingChanged,
+    Reloaded {
+        modules: &'a [Name],
+        inputs: usize,
+    },
+    /// The first line of an input.
+    TookBack(&'a str),
+    Redid(&'a str),
+    Reset,
+    Wrote(&'a Path),
+    ReadAsErased,
+    Verdict(Verdict),
+    Timing(bool),
+    Reductions(u64, Duration),
+    /// How many steps of each kind a trace took.
+    Steps(&'a BTreeMap<&'static str, usize>, Duration),
+    /// A module's definitions and holes, in the list of modules.
+    Contents {
+        definitions: usize,
+        holes: usize,
+    },
+    BuiltInModules(&'a [String]),
+    NoDefinitions,
+    /// With the name that is nearest to what was searched for.
+    NoMatch(Option<&'a str>),
+    /// The module is anonymous for what was typed at the prompt.
+    DefinedAt {
+        module: Name,
+        place: &'a Place,
+    },
+    BoundAt(&'a Place),
+    IsLaw,
+    NoLaws,
+    NoGoals,
+    WaitOnHoles {
+        names: &'a [Name],
+        has_errors: bool,
+    },
+    InGoalContext,
+    ProofStarted,
+    NoGoalsLeft,
+    MoreGoals(usize),
+    NothingFits,
+    ProofGivenUp,
+    InPlaceOfHole(&'a Place),
+    StepperStarted,
+    AtFirstStep,
+    EndOfInnerSteps,
+    SingleReductions(usize),
+    NoRedex,
+    ExplorerStarted,
+    AtLastSubterm,
+    AtWholeTerm,
+    NoSuchPart,
+    NothingAfter,
+    HowToPlayDemo,
+    RecordingStarted,
+    RecordingStopped(&'a Path),
+}
+
+impl fmt::Display for Notice<'_> {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let text: &str = match *self {
+            Notice::Greeting => "Try `fibCV 10`, `:trace fibCV 2` or `:demo tour`. `:help` lists the commands.",
+            Notice::CheckedFiles { files, errors, holes, warnings } => {
+                let found = [(errors, "error"), (holes, "hole"), (warnings, "warning")]
+                    .into_iter()
+                    .filter(|&(count, _)| count > 0);
+                let found: Vec<String> = found.map(|(count, noun)| counted(count, noun)).collect();
+                &format!(
+                    "Checked {}: {}.",
+                    counted(files, "file"),
+                    if found.is_empty() { "all is well".to_owned() } else { found.join(", ") }
+                )
+            }
+            Notice::Loaded { module, definitions } => {
+                &format!("Loaded {module}: {}.", counted(definitions, "definition"))
+            }
+            Notice::NothingChanged => "Nothing has changed.",
+            Notice::Reloaded { modules, inputs } => &format!(
+                "Checked {}, and replayed {}.",
+                if modules.is_empty() { "no module".to_owned() } else { listed(modules) },
+                counted(inputs, "input")
+            ),
+            Notice::TookBack(line) => &format!("Took back: {line}"),
+            Notice::Redid(line) => &format!("Entered again: {line}"),
+            Notice::Reset => "The context is empty again. `:undo` brings it back.",
+            Notice::Wrote(path) => &format!("Wrote {}.", path.display()),
+            Notice::ReadAsErased => "This is read as an erased term, unchecked; `:type` says what it lacks.",
+            Notice::Verdict(Verdict::Equal) => "equal",
+            Notice::Verdict(Verdict::Different) => "different",
+            Notice::Verdict(Verdict::Pending) => "unfinished: it depends on a hole",
+            Notice::Timing(true) => "Every input is timed from now on.",
+            Notice::Timing(false) => "Inputs are no longer timed.",
+            Notice::Reductions(count, time) => &timed(counted(count as usize, "reduction"), time),
+            Notice::Steps(tally, time) => {
+                let kinds: Vec<String> = tally.iter().map(|(kind, count)| format!("{count} {kind}")).collect();
+                &timed(
+                    format!("{} ({})", counted(tally.values().sum(), "step"), kinds.join(", ")).replace(" ()", ""),
+                    time,
+                )
+            }
+            Notice::Contents { definitions, holes: 0 } => &counted(definitions, "definition"),
+            Notice::Contents { definitions, holes } => {
+                &format!("{}, {}", counted(definitions, "definition"), counted(holes, "hole"))
+            }
+            Notice::BuiltInModules(names) => &format!("Built in, for `:load`: {}.", names.join(", ")),
+            Notice::NoDefinitions => "There are no definitions.",
+            Notice::NoMatch(None) => "Nothing matches.",
+            Notice::NoMatch(Some(near)) => &format!("Nothing matches. The nearest name is `{near}`."),
+            Notice::DefinedAt { module, place } if module.is_anonymous() => &format!("Entered at {place}"),
+            Notice::DefinedAt { module, place } => &format!("Defined in {module} at {place}"),
+            Notice::BoundAt(place) => &format!("Bound at {place}"),
+            Notice::IsLaw => "It is a law of the stepper.",
+            Notice::NoLaws => "There are no laws.",
+            Notice::NoGoals => "There are no goals.",
+            Notice::WaitOnHoles { names, has_errors } => {
+                let cause = if has_errors { "a hole or an error" } else { "a hole" };
+                &format!("Also unfinished, since they depend on {cause}: {}.", listed(names))
+            }
+            Notice::InGoalContext => {
+                "Queries now see this context, until `:goal off`. `:prove` fills the hole with tactics."
+            }
+            Notice::ProofStarted => "Type tactics, one to a line; `:help tactics` lists them.",
+            Notice::NoGoalsLeft => "No goals are left; `:qed` finishes the proof.",
+            Notice::MoreGoals(count) => &format!("… and {count} more; `:goals` lists all"),
+            Notice::NothingFits => "Nothing in scope fits this goal as it stands.",
+            Notice::ProofGivenUp => "The proof is given up. `:undo` brings it back.",
+            Notice::InPlaceOfHole(place) => &format!("-- In place of the hole at {place}:"),
+            Notice::StepperStarted => "Enter takes a step, `?` lists the keys, and `q` leaves.",
+            Notice::AtFirstStep => "This is the start.",
+            Notice::EndOfInnerSteps => "That is all of this step; `out` returns.",
+            Notice::SingleReductions(count) => &counted(count, "single reduction"),
+            Notice::NoRedex => "There is no redex.",
+            Notice::ExplorerStarted => "Enter goes to the next subterm, `?` lists the keys, and `q` leaves.",
+            Notice::AtLastSubterm => "This is the last subterm.",
+            Notice::AtWholeTerm => "This is the whole term.",
+            Notice::NoSuchPart => "This subterm has no such part.",
+            Notice::NothingAfter => "Nothing comes after this subterm.",
+            Notice::HowToPlayDemo => "`:demo NAME` or `:demo N` plays one, in a context of its own.",
+            Notice::RecordingStarted => "Recording, until `:record off`. Comments that you type become the commentary.",
+            Notice::RecordingStopped(path) => &format!("`ogonek run {}` plays the recording.", path.display()),
+        };
+        formatter.write_str(text)
+    }
+}
+
+fn listed(names: &[Name]) -> String {
+    names.iter().map(|name| name.as_str()).collect::<Vec<&str>>().join(", ")
+}
+
+fn timed(work: String, time: Duration) -> String {
+    format!("{work} in {:.1} ms", time.as_secs_f64() * 1e3)
+}

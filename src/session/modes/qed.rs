@@ -1,0 +1,123 @@
+//! `:qed`: the term of a finished proof becomes a definition, or takes the place of its hole.
+
+use super::proof::{Claim, Proof, formatted};
+use crate::core::Status;
+use crate::elab::{Diagnostic, Report};
+use crate::lambda::GlobalId;
+use crate::print::{Complaint, Notice, Options, Style, Text};
+use crate::proof::Failure;
+use crate::session::goals::{Home, Listed};
+use crate::session::history::Step;
+use crate::session::journal::Action;
+use crate::session::{Outcome, Shell};
+use crate::source::{Place, Source, Span};
+use crate::syntax::ast::Input;
+use crate::syntax::parse_input;
+use crate::workspace::Hole;
+
+impl Proof {
+    /// Checks the whole term, and gives what `:undo` would take back if the context has changed.
+    pub fn finish(&self, shell: &mut Shell) -> Outcome<Option<Step>> {
+        if let open @ 1.. = self.script.goals().len() {
+            return Err(Complaint::GoalsStillOpen(open).into());
+        }
+        let options = Options { width: 80, ..shell.output.options().for_source() };
+        let lay_out =
+            |text: &str, indent: usize| formatted(&self.viewpoint(&shell.journal), shell, text, indent, options);
+        let term = lay_out(&self.script.text(), 5)?;
+        match &self.claim {
+            Claim::Theorem(name, statement) => {
+                let statement = lay_out(statement, 4 + name.as_str().chars().count().min(12))?;
+                let heading = Text::from(format!("{name} ◂ ")).hang(4, statement);
+                add_theorem(shell, heading.then("\n  = ").hang(4, term).then(".")).map(Some)
+            }
+            Claim::Hole(listed, _) => {
+                let term = fitted(&listed.hole, term);
+                match listed.home {
+                    Home::Typed(index) => fill_typed(shell, index, &listed.hole, term).map(Some),
+                    Home::File(_) => offer_for_file(shell, listed, term).map(|()| None),
+                }
+            }
+        }
+    }
+}
+
+/// Enters a definition as if it had been typed.
+fn add_theorem(shell: &mut Shell, definition: Text) -> Outcome<Step> {
+    let source = Source::new("<proof>", definition.to_string());
+    shell.enter(Action::Declare, &Place::new(&source, source.whole()))??;
+    qualify(shell, shell.journal.entries.last().and_then(|entry| entry.definitions().last()));
+    shell.output.say(definition);
+    Ok(Step::Entered)
+}
+
+/// Puts the term in the input that has the hole, where that stands, so that its other names keep their meaning.
+fn fill_typed(shell: &mut Shell, index: usize, hole: &Hole, term: Text) -> Outcome<Step> {
+    let (before, entry) = (shell.journal.snapshot(), &shell.journal.entries[index]);
+    let position = entry.units.iter().position(|unit| unit.span == hole.declaration);
+    let (start, end) = around(hole, entry.place.span);
+    let source = Source::new("<proof>", format!("{start}{term}{end}"));
+    shell.amend(index, Place::new(&source, source.whole()))?;
+    let unit = position.and_then(|position| shell.journal.entries[index].units.get(position));
+    qualify(shell, unit.and_then(|unit| unit.checked.definitions().next()));
+    let (start, end) = around(hole, hole.declaration);
+    shell.output.say(Text::from(start).then(term).then(end));
+    Ok(Step::Replaced(Box::new(before), ":qed"))
+}
+
+/// Checks a file's declaration with the term in the place of its hole, and prints the text for that place.
+fn offer_for_file(shell: &mut Shell, listed: &Listed, term: Text) -> Outcome {
+    let (hole, file) = (&listed.hole, &listed.hole.goal.place.source);
+    let (start, end) = around(hole, hole.declaration);
+    let first_line = file.position(hole.declaration.start).0;
+    let source = Source::from_line(file.name.as_str(), format!("{start}{term}{end}"), first_line);
+    let parsed = parse_input(&source, source.whole()).map_err(|error| Diagnostic::syntax(&source, error))?;
+    if let (Input::Declarations(declarations), Some(_)) = (parsed, hole.definition) {
+        let namespace = listed.namespace(&shell.journal);
+        for declaration in declarations.iter().take(1) {
+            let checked = namespace.check(&mut shell.workspace.world, &source, declaration, None, Report::default());
+            // The declaration may have had errors of its own, which are no fault of this proof.
+            let term_span = Span::new(start.len(), source.text.len() - end.len());
+            let had_errors = matches!(&listed.home, Home::File(module)
+                if module.errors.iter().any(|error| hole.declaration.contains(error.place.span)));
+            let is_own = |error: &&Diagnostic| !had_errors || term_span.contains(error.place.span);
+            let errors: Vec<Diagnostic> = checked.report.errors.iter().filter(is_own).cloned().collect();
+            if !errors.is_empty() {
+                return Err(Failure::Several(shell.workspace.explain_all(
+                    &namespace.scope,
+                    errors,
+                    shell.output.options(),
+                )));
+            }
+            qualify(shell, checked.definitions().next());
+        }
+    }
+    shell.output.say(Text::styled(Style::Faint, &Notice::InPlaceOfHole(&hole.goal.place).to_string()));
+    shell.output.say(term);
+    Ok(())
+}
+
+/// The text of `whole` before a hole in it, and after it.
+fn around(hole: &Hole, whole: Span) -> (&str, &str) {
+    let Place { source, span } = &hole.goal.place;
+    (source.slice(Span { end: span.start, ..whole }), source.slice(Span { start: span.end, ..whole }))
+}
+
+/// The term in parentheses, unless it is one word or its hole is delimited already.
+fn fitted(hole: &Hole, term: Text) -> Text {
+    let (before, after) = around(hole, hole.declaration);
+    let is_delimited = before.trim_end().ends_with(['=', '.', '(', '➔'])
+        && (after.trim_start().starts_with(['.', ')', '|', '}']) || after.is_empty());
+    let is_bare = !term.to_string().contains(' ') || (is_delimited && !hole.goal.place.text().starts_with('('));
+    if is_bare { term } else { Text::from("(").hang(1, term).then(")") }
+}
+
+/// Says what a finished proof still rests on.
+fn qualify(shell: &Shell, definition: Option<GlobalId>) {
+    let Some(global) = definition.map(|id| &shell.workspace.world.globals[id]) else { return };
+    match global.status {
+        Status::Unfinished => shell.output.complain(Complaint::StillUnfinished(global.name)),
+        Status::Assumed => shell.output.complain(Complaint::RestsOnAssumptions),
+        Status::Proved => {}
+    }
+}
