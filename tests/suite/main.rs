@@ -7,6 +7,7 @@ mod docs;
 mod engine;
 mod exports;
 mod files;
+mod keeping;
 mod layers;
 mod limits;
 mod messages;
