@@ -17,6 +17,7 @@ mod printing;
 mod proving;
 mod rules;
 mod stepping;
+mod stored;
 #[cfg(target_os = "linux")]
 mod streams;
 mod support;

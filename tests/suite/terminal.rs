@@ -209,3 +209,14 @@ fn a_completed_path_can_be_opened() {
     }
     terminal.gets(":save --force my\tS\r", "Wrote my dir/S.ced").quit();
 }
+
+#[test]
+fn history_and_settings_of_version_1_are_read() {
+    let desk = crate::stored::desk_of("version-1");
+    let (history, settings) = (desk.read("data/ogonek/history"), desk.read("config/ogonek/settings"));
+    let mut terminal = Terminal::plain(&desk);
+    // Ctrl-R finds the definition of two lines.
+    terminal.gets("\x12add n n\r", "\n").gets("twice 617\r", "1234\r\n").gets(":set width\r", "70").quit();
+    assert!(desk.read("data/ogonek/history").starts_with(&history));
+    assert_eq!(desk.read("config/ogonek/settings"), settings);
+}
