@@ -58,15 +58,15 @@ impl Datatype {
     }
 
     /// A type from the declaration, at these parameters and with `carrier` for the datatype.
-    pub fn specialize(&self, class: &Type, parameters: &[Arg], carrier: &Type) -> Type {
+    pub fn specialize(&self, classifier: &Type, parameters: &[Arg], carrier: &Type) -> Type {
         let vars: Vec<VarId> = self.parameters.iter().chain([&self.this]).map(Local::id).collect();
         let values: Vec<Arg> = parameters.iter().cloned().chain([Arg::Type(carrier.clone())]).collect();
-        class.close(&vars).open_all(&values)
+        classifier.close(&vars).open_all(&values)
     }
 
     /// The kind of `D` applied to these parameters.
     pub fn kind(&self, parameters: &[Arg]) -> Type {
-        self.specialize(&self.this.class, parameters, &self.family(parameters))
+        self.specialize(&self.this.classifier, parameters, &self.family(parameters))
     }
 
     /// The erasure of a constructor applied to parameters and to fields.
@@ -76,7 +76,7 @@ impl Datatype {
         Term::global(self.constructor(index)).apply(kept)
     }
 
-    /// The name, class and erasure of each global of this declaration, in order.
+    /// The name, classifier and erasure of each global of this declaration, in order.
     pub fn generate(&self, reasoner: &mut Reasoner<'_>) -> Result<Vec<(Name, Type, Option<Term>)>, Stop> {
         let values = Local::vars(&self.parameters);
         let kept: Vec<Term> = self
@@ -85,7 +85,7 @@ impl Datatype {
             .filter(|local| !local.erased)
             .filter_map(|local| local.var.as_term().cloned())
             .collect();
-        let (name, kind, family) = (self.this.name(), &self.this.class, self.family(&values));
+        let (name, kind, family) = (self.this.name(), &self.this.classifier, self.family(&values));
 
         let carrier = Type::fresh(Name::new("R"), kind.clone(), None);
         let (indices, _) = reasoner.telescope(kind)?;
@@ -104,15 +104,15 @@ impl Datatype {
             (name.with_prefix("is/"), self.evidence(&values, &family), None),
             (name.with_prefix("to/"), cast, Some(Term::identity())),
         ];
-        let constructors = self.constructors.iter().zip(&self.cases).map(|((name, class), &case)| {
+        let constructors = self.constructors.iter().zip(&self.cases).map(|((name, classifier), &case)| {
             (
                 *name,
-                class.replace(self.this.id(), &Arg::Type(family.clone())),
+                classifier.replace(self.this.id(), &Arg::Type(family.clone())),
                 Some(Term::primitive(Primitive::Constructor(case))),
             )
         });
-        let abstracted = fixed.into_iter().chain(constructors).map(|(name, class, erasure)| {
-            (name, Local::quantify_all(&self.parameters, class), erasure.map(|erasure| erasure.lambdas(&kept)))
+        let abstracted = fixed.into_iter().chain(constructors).map(|(name, classifier, erasure)| {
+            (name, Local::quantify_all(&self.parameters, classifier), erasure.map(|erasure| erasure.lambdas(&kept)))
         });
         Ok(abstracted.collect())
     }
@@ -120,8 +120,8 @@ impl Datatype {
 
 impl Reasoner<'_> {
     /// Opens every leading `Π` and `∀` of a type or kind, and gives what remains in head normal form.
-    pub fn telescope(&mut self, class: &Type) -> Result<(Vec<Local>, Type), Stop> {
-        let (mut locals, mut rest) = (Vec::new(), self.whnf(class)?);
+    pub fn telescope(&mut self, classifier: &Type) -> Result<(Vec<Local>, Type), Stop> {
+        let (mut locals, mut rest) = (Vec::new(), self.whnf(classifier)?);
         while let TypeShape::Bind(binder @ (Binder::Pi | Binder::All), name, domain, body) = rest.shape() {
             let local = Local::fresh(*name, domain.clone(), *binder == Binder::All);
             rest = self.whnf(&body.open(&local.var))?;

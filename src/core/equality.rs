@@ -110,14 +110,16 @@ impl<'a> Reasoner<'a> {
     }
 
     /// Contracts the β-redexes at the head, and unfolds nothing.
-    pub fn beta(&mut self, class: &Type) -> Result<Type, Stop> {
-        let mut class = class.clone();
-        while let (TypeShape::App(..), TypeShape::Bind(Binder::Lambda, ..)) = (class.shape(), class.head().shape()) {
-            let (function, arguments) = class.spine();
+    pub fn beta(&mut self, classifier: &Type) -> Result<Type, Stop> {
+        let mut classifier = classifier.clone();
+        while let (TypeShape::App(..), TypeShape::Bind(Binder::Lambda, ..)) =
+            (classifier.shape(), classifier.head().shape())
+        {
+            let (function, arguments) = classifier.spine();
             self.charge(function.facts().size)?;
-            class = function.call(&arguments);
+            classifier = function.call(&arguments);
         }
-        Ok(class)
+        Ok(classifier)
     }
 
     fn definition<'t>(&self, head: &'t Type) -> Option<&'t Type>
@@ -137,33 +139,33 @@ impl<'a> Reasoner<'a> {
     }
 
     /// Whether the head of a type has a definition that can be seen here.
-    pub fn unfolds(&self, class: &Type) -> bool {
-        self.definition(class.head()).is_some()
+    pub fn unfolds(&self, classifier: &Type) -> bool {
+        self.definition(classifier.head()).is_some()
     }
 
     /// Unfolds the one definition at the head, if there is one.
-    pub fn unfold(&mut self, class: &Type) -> Result<Option<Type>, Stop> {
-        let Some(body) = self.definition(class.head()) else { return Ok(None) };
-        let arguments = class.spine().1;
+    pub fn unfold(&mut self, classifier: &Type) -> Result<Option<Type>, Stop> {
+        let Some(body) = self.definition(classifier.head()) else { return Ok(None) };
+        let arguments = classifier.spine().1;
         self.charge(if arguments.is_empty() { 1 } else { body.facts().size })?;
         self.beta(&body.call(&arguments)).map(Some)
     }
 
-    pub fn whnf(&mut self, class: &Type) -> Result<Type, Stop> {
-        let mut class = self.beta(class)?;
-        while let Some(next) = self.unfold(&class)? {
-            class = next;
+    pub fn whnf(&mut self, classifier: &Type) -> Result<Type, Stop> {
+        let mut classifier = self.beta(classifier)?;
+        while let Some(next) = self.unfold(&classifier)? {
+            classifier = next;
         }
-        Ok(class)
+        Ok(classifier)
     }
 
     /// Unfolds the later of the two heads, since only that one can lead to the other, or both if
     /// they are the same. Gives nothing if neither unfolds.
     fn unfold_later(&mut self, left: &Type, right: &Type) -> Result<Option<(Type, Type)>, Stop> {
-        let age = |class: &Type| {
-            self.definition(class.head()).map(|_| match class.head().shape() {
+        let age = |classifier: &Type| {
+            self.definition(classifier.head()).map(|_| match classifier.head().shape() {
                 TypeShape::Global(id) | TypeShape::KindName(id) => (VarId::default(), *id),
-                _ => (class.head().facts().newest, GlobalId(0)),
+                _ => (classifier.head().facts().newest, GlobalId(0)),
             })
         };
         let (left_age, right_age) = (age(left), age(right));
@@ -296,11 +298,11 @@ impl<'a> Reasoner<'a> {
     }
 
     /// The kind of a type that is known to have one.
-    pub fn kind_of(&mut self, class: &Type) -> Result<Type, Stop> {
-        let (head, arguments) = class.spine();
+    pub fn kind_of(&mut self, classifier: &Type) -> Result<Type, Stop> {
+        let (head, arguments) = classifier.spine();
         let mut kind = match head.shape() {
             TypeShape::Var(var) => var.kind.clone(),
-            TypeShape::Global(id) => self.globals()[*id].class.clone(),
+            TypeShape::Global(id) => self.globals()[*id].classifier.clone(),
             TypeShape::Hole(_) | TypeShape::Meta(_) => Type::unknown(),
             TypeShape::Bind(Binder::Lambda, name, domain, body) => {
                 let var = Arg::fresh(*name, domain);

@@ -52,7 +52,7 @@ pub struct Global {
     /// The whole declaration.
     pub place: Place,
     /// Its type or kind. For a kind's name, a kind that lists its parameters.
-    pub class: Type,
+    pub classifier: Type,
     pub body: Body,
     pub opaque: bool,
     pub status: Status,
@@ -62,7 +62,7 @@ impl Global {
     pub fn sort(&self) -> Sort {
         match self.body {
             Body::Kind(_) => Sort::Kind,
-            _ if self.class.is_kind() => Sort::Type,
+            _ if self.classifier.is_kind() => Sort::Type,
             _ => Sort::Term,
         }
     }
@@ -118,7 +118,7 @@ impl Default for Globals {
             name: Name::ANONYMOUS,
             module: Name::ANONYMOUS,
             place: Place::new(&Source::new("", ""), Span::default()),
-            class: Type::unsorted(),
+            classifier: Type::unsorted(),
             body: Body::Assumption,
             opaque: true,
             status: Status::Unfinished,

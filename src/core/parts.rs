@@ -22,12 +22,12 @@ impl Parts {
         (parts.size <= most).then_some(parts)
     }
 
-    fn class(&mut self, class: &Type) {
-        self.embedded.push(Arg::Type(class.clone()));
+    fn classifier(&mut self, classifier: &Type) {
+        self.embedded.push(Arg::Type(classifier.clone()));
     }
 
     fn local(&mut self, local: &Local) {
-        self.class(&local.class);
+        self.classifier(&local.classifier);
         self.embedded.extend(local.var.definition());
     }
 
@@ -38,14 +38,19 @@ impl Parts {
             Rule::Beta { side, erasure } => self.embedded.extend([side, erasure].map(|it| Arg::Term(it.clone()))),
             Rule::Phi { erasure, .. } => self.embedded.push(Arg::Term(erasure.clone())),
             Rule::Lambda(local, _) | Rule::Let(local, ..) => self.local(local),
-            Rule::Apply(_, Argument::Type(class))
-            | Rule::Both(_, _, class)
-            | Rule::Rho { motive: class, .. }
-            | Rule::Delta(_, class)
-            | Rule::Annotate(_, class) => self.class(class),
+            Rule::Apply(_, Argument::Type(classifier))
+            | Rule::Both(_, _, classifier)
+            | Rule::Rho { motive: classifier, .. }
+            | Rule::Delta(_, classifier)
+            | Rule::Annotate(_, classifier) => self.classifier(classifier),
             Rule::Match(matching) => {
                 self.embedded.extend(matching.parameters.iter().chain(&matching.indices).cloned());
-                matching.witness.iter().map(|(part, _)| part).chain([&matching.motive]).for_each(|it| self.class(it));
+                matching
+                    .witness
+                    .iter()
+                    .map(|(part, _)| part)
+                    .chain([&matching.motive])
+                    .for_each(|it| self.classifier(it));
                 let bound = matching.recursion.iter().flat_map(|it| [&it.carrier, &it.evidence, &it.call]);
                 bound.chain(matching.branches.iter().flat_map(|branch| &branch.fields)).for_each(|it| self.local(it));
             }

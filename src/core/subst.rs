@@ -1,41 +1,44 @@
 //! Opening and closing the binders of types.
 
 use super::types::{Arg, Binder, Type, TypeShape};
-use crate::lambda::{Close, Facts, HoleId, Memo, Seen, Substitution, Term, VarId, Walk};
+use crate::lambda::{Close, Facts, HoleId, Memo, Seen, Substituter, Substitution, Term, VarId};
 use crate::source::{Name, deep};
 
 pub trait TypeSubstitution: Substitution {
     fn type_leaf(&self, leaf: &Type, depth: u32) -> Type;
 }
 
-pub fn rewrite_leaves(class: &Type, substitution: &impl TypeSubstitution) -> Type {
-    TypeWalk { types: Memo::default(), terms: Walk::new(substitution, class.facts()) }.visit(class, 0)
+pub fn rewrite_leaves(classifier: &Type, substitution: &impl TypeSubstitution) -> Type {
+    TypeSubstituter { types: Memo::default(), terms: Substituter::new(substitution, classifier.facts()) }
+        .visit(classifier, 0)
 }
 
-struct TypeWalk<'a, S> {
+struct TypeSubstituter<'a, S> {
     types: Memo<Type>,
-    terms: Walk<'a, S>,
+    terms: Substituter<'a, S>,
 }
 
-impl<S: TypeSubstitution> TypeWalk<'_, S> {
-    fn visit(&mut self, class: &Type, depth: u32) -> Type {
-        let facts = class.facts();
+impl<S: TypeSubstitution> TypeSubstituter<'_, S> {
+    fn visit(&mut self, classifier: &Type, depth: u32) -> Type {
+        let facts = classifier.facts();
         if !self.terms.substitution.touches(facts, depth) {
-            return class.clone();
+            return classifier.clone();
         }
-        let key = (facts.size >= self.terms.least_shared && class.is_shared()).then(|| (class.address(), depth));
+        let key =
+            (facts.size >= self.terms.least_shared && classifier.is_shared()).then(|| (classifier.address(), depth));
         if let Some(known) = key.and_then(|key| self.types.get(&key)) {
             return known.clone();
         }
-        let result = if facts.is_large() { deep(|| self.rebuild(class, depth)) } else { self.rebuild(class, depth) };
+        let result =
+            if facts.is_large() { deep(|| self.rebuild(classifier, depth)) } else { self.rebuild(classifier, depth) };
         if let Some(key) = key {
             self.types.insert(key, result.clone());
         }
         result
     }
 
-    fn rebuild(&mut self, class: &Type, depth: u32) -> Type {
-        match class.shape() {
+    fn rebuild(&mut self, classifier: &Type, depth: u32) -> Type {
+        match classifier.shape() {
             TypeShape::Bind(binder, name, domain, body) => Type::new(TypeShape::Bind(
                 *binder,
                 *name,
@@ -51,7 +54,7 @@ impl<S: TypeSubstitution> TypeWalk<'_, S> {
             TypeShape::Equation(left, right) => {
                 Type::equation(self.terms.visit(left, depth), self.terms.visit(right, depth))
             }
-            _ => self.terms.substitution.type_leaf(class, depth),
+            _ => self.terms.substitution.type_leaf(classifier, depth),
         }
     }
 }

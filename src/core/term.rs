@@ -12,22 +12,22 @@ use crate::source::{Name, deep};
 #[derive(Clone, Debug)]
 pub struct Local {
     pub var: Arg,
-    pub class: Type,
+    pub classifier: Type,
     /// Whether it must not survive erasure, as no type variable does.
     pub erased: bool,
 }
 
 impl Local {
-    pub fn fresh(name: Name, class: Type, erased: bool) -> Local {
-        Local { var: Arg::fresh(name, &class), erased: erased || class.is_kind(), class }
+    pub fn fresh(name: Name, classifier: Type, erased: bool) -> Local {
+        Local { var: Arg::fresh(name, &classifier), erased: erased || classifier.is_kind(), classifier }
     }
 
     /// The variable of a `let`.
-    pub fn defined(name: Name, class: Type, value: Arg, erased: bool) -> Local {
+    pub fn defined(name: Name, classifier: Type, value: Arg, erased: bool) -> Local {
         match value {
-            Arg::Term(value) => Local { var: Arg::Term(Term::fresh_let(name, value)), class, erased },
+            Arg::Term(value) => Local { var: Arg::Term(Term::fresh_let(name, value)), classifier, erased },
             Arg::Type(value) => {
-                Local { var: Arg::Type(Type::fresh(name, class.clone(), Some(value))), class, erased: true }
+                Local { var: Arg::Type(Type::fresh(name, classifier.clone(), Some(value))), classifier, erased: true }
             }
         }
     }
@@ -42,7 +42,7 @@ impl Local {
 
     /// `binder self. body`
     pub fn bind(&self, binder: Binder, body: &Type) -> Type {
-        body.bind(binder, &self.var, self.class.clone())
+        body.bind(binder, &self.var, self.classifier.clone())
     }
 
     /// The type of a function of this variable: `∀` if it is erased, and `Π` if not.
@@ -70,7 +70,7 @@ impl Local {
     /// This variable as the argument of a function of it.
     pub fn as_argument(&self) -> Argument {
         match &self.var {
-            Arg::Type(class) => Argument::Type(class.clone()),
+            Arg::Type(classifier) => Argument::Type(classifier.clone()),
             Arg::Term(var) if self.erased => Argument::Erased(Core::new(Rule::Var(var.clone()))),
             Arg::Term(var) => Argument::Kept(Core::new(Rule::Var(var.clone()))),
         }
@@ -201,7 +201,7 @@ impl Argument {
     pub fn value(&self) -> Arg {
         match self {
             Argument::Kept(term) | Argument::Erased(term) => Arg::Term(super::erase(term)),
-            Argument::Type(class) => Arg::Type(class.clone()),
+            Argument::Type(classifier) => Arg::Type(classifier.clone()),
         }
     }
 }

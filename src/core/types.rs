@@ -119,7 +119,7 @@ impl Type {
         Type::new(TypeShape::Hole(HoleId::UNKNOWN))
     }
 
-    /// The class of a name whose declaration failed before it told the sort.
+    /// The classifier of a name whose declaration failed before it told the sort.
     pub fn unsorted() -> Type {
         Type::new(TypeShape::Hole(HoleId::UNSORTED))
     }
@@ -288,20 +288,24 @@ impl Hash for Type {
 }
 
 impl Arg {
-    /// A fresh variable of the sort that `class` classifies.
-    pub fn fresh(name: Name, class: &Type) -> Arg {
-        if class.is_kind() { Arg::Type(Type::fresh(name, class.clone(), None)) } else { Arg::Term(Term::fresh(name)) }
+    /// A fresh variable of the sort that `classifier` classifies.
+    pub fn fresh(name: Name, classifier: &Type) -> Arg {
+        if classifier.is_kind() {
+            Arg::Type(Type::fresh(name, classifier.clone(), None))
+        } else {
+            Arg::Term(Term::fresh(name))
+        }
     }
 
-    /// A stand-in for any value that `class` classifies.
-    pub fn unknown(class: &Type) -> Arg {
-        if class.is_kind() { Arg::Type(Type::unknown()) } else { Arg::Term(Term::hole(HoleId::UNKNOWN)) }
+    /// A stand-in for any value that `classifier` classifies.
+    pub fn unknown(classifier: &Type) -> Arg {
+        if classifier.is_kind() { Arg::Type(Type::unknown()) } else { Arg::Term(Term::hole(HoleId::UNKNOWN)) }
     }
 
     pub fn facts(&self) -> Facts {
         match self {
             Arg::Term(term) => term.facts(),
-            Arg::Type(class) => class.facts(),
+            Arg::Type(classifier) => classifier.facts(),
         }
     }
 
@@ -310,15 +314,15 @@ impl Arg {
     }
 
     pub fn as_type(&self) -> Option<&Type> {
-        if let Arg::Type(class) = self { Some(class) } else { None }
+        if let Arg::Type(classifier) = self { Some(classifier) } else { None }
     }
 
     /// The name of a variable.
     pub fn name(&self) -> Option<Name> {
         match self {
             Arg::Term(term) => term.as_var().map(|var| var.name),
-            Arg::Type(class) => {
-                if let TypeShape::Var(var) = class.shape() {
+            Arg::Type(classifier) => {
+                if let TypeShape::Var(var) = classifier.shape() {
                     Some(var.name)
                 } else {
                     None
@@ -331,8 +335,8 @@ impl Arg {
     pub fn definition(&self) -> Option<Arg> {
         match self {
             Arg::Term(term) => term.as_var()?.value.clone().map(Arg::Term),
-            Arg::Type(class) => {
-                if let TypeShape::Var(var) = class.shape() {
+            Arg::Type(classifier) => {
+                if let TypeShape::Var(var) = classifier.shape() {
                     var.value.clone().map(Arg::Type)
                 } else {
                     None
@@ -344,7 +348,7 @@ impl Arg {
     pub fn mentions(&self, id: VarId) -> bool {
         match self {
             Arg::Term(term) => term.mentions(id),
-            Arg::Type(class) => class.mentions(id),
+            Arg::Type(classifier) => classifier.mentions(id),
         }
     }
 }

@@ -37,14 +37,14 @@ impl Binding {
     }
 
     /// The definition's type or kind, at the arguments that the name carries.
-    pub fn class(&self, globals: &Globals) -> Type {
-        let (mut class, values) = (&globals[self.global].class, self.values().collect::<Vec<Arg>>());
+    pub fn classifier(&self, globals: &Globals) -> Type {
+        let (mut classifier, values) = (&globals[self.global].classifier, self.values().collect::<Vec<Arg>>());
         for _ in &values {
-            if let TypeShape::Bind(_, _, _, body) = class.shape() {
-                class = body;
+            if let TypeShape::Bind(_, _, _, body) = classifier.shape() {
+                classifier = body;
             }
         }
-        class.open_all(&values)
+        classifier.open_all(&values)
     }
 
     /// Whether the two mean the same to types: one definition, at arguments with one erasure.

@@ -27,11 +27,11 @@ type Ordered<'e> = Vec<(usize, &'e Branch)>;
 impl Elaborator<'_> {
     // μ rec. t @ P {branches}   and   σ<w> t @ P {branches}
     pub(super) fn matching(&mut self, matching: &Match, expected: Option<&Type>, span: Span) -> Result<Typed> {
-        let (scrutinee, class) = self.infer(&matching.scrutinee)?;
-        if self.reasoner.whnf(&class)?.is_hole() {
+        let (scrutinee, classifier) = self.infer(&matching.scrutinee)?;
+        if self.reasoner.whnf(&classifier)?.is_hole() {
             return self.untyped_branches(matching).map(|_| (Core::unknown(), Type::unknown()));
         }
-        let Subject { datatype, parameters, indices, witness } = self.subject_of(matching, &class)?;
+        let Subject { datatype, parameters, indices, witness } = self.subject_of(matching, &classifier)?;
         let (family, kind) = (datatype.family(&parameters), datatype.kind(&parameters));
         let part = matching.recursion.map(|name| Local::fresh(name.name.with_prefix("Type/"), kind.clone(), true));
         let carrier = part
@@ -46,17 +46,18 @@ impl Elaborator<'_> {
         let motive_kind = || Local::bind_all(&subjects, Binder::Pi, Type::star());
         let motive = match (&matching.motive, expected) {
             (Some(motive), _) => {
-                let (class, _) = self.under_all(part.as_slice(), |this| this.family(motive, Some(&motive_kind())))?;
+                let (classifier, _) =
+                    self.under_all(part.as_slice(), |this| this.family(motive, Some(&motive_kind())))?;
                 if let Some(part) = &part
                     && !kernel::occurs_only_positively(
                         &mut self.reasoner,
                         part.id(),
-                        &class.call(&Local::vars(&subjects)),
+                        &classifier.call(&Local::vars(&subjects)),
                     )?
                 {
-                    return self.fail(motive.span, Problem::Negative { name: part.name(), within: class });
+                    return self.fail(motive.span, Problem::Negative { name: part.name(), within: classifier });
                 }
-                class
+                classifier
             }
             (None, Some(expected)) => {
                 let motive = self.infer_motive(expected, &subjects, &at_scrutinee)?;
@@ -117,8 +118,8 @@ impl Elaborator<'_> {
     }
 
     /// Finds the datatype behind a scrutinee's type: directly, or by evidence that the type is part of one.
-    fn subject_of(&mut self, matching: &Match, class: &Type) -> Result<Subject> {
-        let (exposed, span) = (self.reasoner.whnf(class)?, matching.scrutinee.span);
+    fn subject_of(&mut self, matching: &Match, classifier: &Type) -> Result<Subject> {
+        let (exposed, span) = (self.reasoner.whnf(classifier)?, matching.scrutinee.span);
         let evidence = match &matching.witness {
             Some(witness) => Some((self.erased(|this| this.infer(witness))?, witness.span)),
             None => self.evidence_for(exposed.head()).map(|typed| (typed, span)),
@@ -126,14 +127,14 @@ impl Elaborator<'_> {
         let Some(((proof, statement), at)) = evidence else {
             let Some(datatype) = exposed.head_global().and_then(|id| self.reasoner.globals().datatype(id)).cloned()
             else {
-                return self.fail(span, Problem::Form(Construct::Match, class.clone()));
+                return self.fail(span, Problem::Form(Construct::Match, classifier.clone()));
             };
             let mut parameters = exposed.spine().1;
             let indices = parameters.split_off(datatype.parameters.len().min(parameters.len()));
             return Ok(Subject { datatype, parameters, indices, witness: None });
         };
         if matching.recursion.is_some() {
-            return self.fail(span, Problem::RecursionOnPart(class.clone()));
+            return self.fail(span, Problem::RecursionOnPart(classifier.clone()));
         }
         let exposed_statement = self.reasoner.whnf(&statement)?;
         let mut parameters = exposed_statement.spine().1;
@@ -141,18 +142,18 @@ impl Elaborator<'_> {
             return self.fail(at, Problem::Form(Construct::Witness, statement));
         };
         let kind = datatype.kind(&parameters);
-        let Some(indices) = self.indices_of(class, &part, &kind, span)? else {
+        let Some(indices) = self.indices_of(classifier, &part, &kind, span)? else {
             return self.fail(at, Problem::Form(Construct::Witness, statement));
         };
         Ok(Subject { datatype, parameters, indices, witness: Some((part, proof)) })
     }
 
-    /// The indices at which `part`, a family of this kind, is the scrutinee's type `class`.
+    /// The indices at which `part`, a family of this kind, is the scrutinee's type `classifier`.
     ///
     /// They are the last arguments of that type as written, or else of the first unfolding of it that fits.
-    fn indices_of(&mut self, class: &Type, part: &Type, kind: &Type, span: Span) -> Result<Option<Vec<Arg>>> {
+    fn indices_of(&mut self, classifier: &Type, part: &Type, kind: &Type, span: Span) -> Result<Option<Vec<Arg>>> {
         let count = self.reasoner.telescope(kind)?.0.len();
-        let (mut reading, mut problem) = (Some(self.reasoner.beta(class)?), None);
+        let (mut reading, mut problem) = (Some(self.reasoner.beta(classifier)?), None);
         while let Some(written) = reading {
             let indices = written.last_arguments(count);
             if indices.len() == count {
@@ -161,12 +162,12 @@ impl Elaborator<'_> {
                     expected.facts().has_hole || kernel::has_arity_of(&mut self.reasoner, &expected, &Type::star())?;
                 if !is_kinded {
                     problem = Some(Problem::Indices { scrutinee: written.clone(), kind: kind.clone() });
-                } else if let verdict = self.reasoner.equal(class, &expected)?
+                } else if let verdict = self.reasoner.equal(classifier, &expected)?
                     && self.accepts(verdict)
                 {
                     return Ok(Some(indices));
                 } else {
-                    problem = Some(Problem::Mismatch { expected, found: class.clone() });
+                    problem = Some(Problem::Mismatch { expected, found: classifier.clone() });
                 }
             }
             reading = self.reasoner.unfold(&written)?;
@@ -186,11 +187,11 @@ impl Elaborator<'_> {
         let name = var.name.with_prefix("is");
         let is_evidence = |local: &&Local| {
             local.name() == name
-                && self.predicate_of(&local.class).is_some()
-                && local.class.last_arguments(1) == [Arg::Type(part.clone())]
+                && self.predicate_of(&local.classifier).is_some()
+                && local.classifier.last_arguments(1) == [Arg::Type(part.clone())]
         };
         let local = self.context.iter().find(is_evidence)?;
-        Some((Core::new(Rule::Var(local.var.as_term()?.clone())), local.class.clone()))
+        Some((Core::new(Rule::Var(local.var.as_term()?.clone())), local.classifier.clone()))
     }
 
     /// Abstracts the indices, and then the scrutinee, from the goal.
@@ -272,7 +273,7 @@ impl Elaborator<'_> {
 
 /// How an argument or a pattern for this variable is marked.
 pub fn marker_of(local: &Local) -> Marker {
-    match (local.class.is_kind(), local.erased) {
+    match (local.classifier.is_kind(), local.erased) {
         (true, _) => Marker::Type,
         (false, true) => Marker::Erased,
         (false, false) => Marker::Plain,

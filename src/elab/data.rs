@@ -26,7 +26,8 @@ impl Declarer<'_> {
                 Ok((datatype.generate(&mut this.reasoner)?, Rc::new(datatype)))
             })
         })?;
-        let member = |(name, class, erasure)| self.global(name, class, Body::Generated(datatype.clone(), erasure));
+        let member =
+            |(name, classifier, erasure)| self.global(name, classifier, Body::Generated(datatype.clone(), erasure));
         let mut effect = self.admit(members.into_iter().map(member).collect())?;
         if let (Effect::Definitions { pragmas, .. }, []) = (&mut effect, &datatype.parameters[..]) {
             pragmas.extend(constructors_of_numerals(&datatype).map(Pragma::Numerals));
@@ -53,10 +54,10 @@ impl Elaborator<'_> {
         let this = self.bound(data.name, kind, true);
         self.context.push(this.clone());
         let mut datatype = Datatype { id, parameters, this, constructors: Vec::new(), cases: Vec::new() };
-        for (index, (name, class)) in data.constructors.iter().enumerate() {
-            let (class, arity) = self.constructor(&datatype.this, class)?;
+        for (index, (name, classifier)) in data.constructors.iter().enumerate() {
+            let (classifier, arity) = self.constructor(&datatype.this, classifier)?;
             let (global, count) = (datatype.constructor(index), data.constructors.len() as u32);
-            datatype.constructors.push((name.name, class));
+            datatype.constructors.push((name.name, classifier));
             datatype.cases.push(Constructor { index: index as u32, arity, count, global });
         }
         Ok(datatype)
@@ -64,8 +65,8 @@ impl Elaborator<'_> {
 
     /// The type of a constructor of `this`, and its number of kept fields.
     fn constructor(&mut self, this: &Local, expr: &Expr) -> Result<(Type, u32)> {
-        let class = self.proper_type(expr)?;
-        let (fields, result) = self.reasoner.telescope(&class)?;
+        let classifier = self.proper_type(expr)?;
+        let (fields, result) = self.reasoner.telescope(&classifier)?;
         let (head, indices) = result.spine();
         if (Some(head) != this.var.as_type() && !head.is_hole())
             || indices.iter().any(|index| index.mentions(this.id()))
@@ -73,10 +74,10 @@ impl Elaborator<'_> {
             self.complain(expr.span, Problem::ConstructorResult { datatype: this.name(), result })?;
         }
         for field in &fields {
-            if !kernel::occurs_only_positively(&mut self.reasoner, this.id(), &field.class)? {
-                self.complain(expr.span, Problem::Negative { name: this.name(), within: field.class.clone() })?;
+            if !kernel::occurs_only_positively(&mut self.reasoner, this.id(), &field.classifier)? {
+                self.complain(expr.span, Problem::Negative { name: this.name(), within: field.classifier.clone() })?;
             }
         }
-        Ok((class, fields.iter().filter(|field| !field.erased).count() as u32))
+        Ok((classifier, fields.iter().filter(|field| !field.erased).count() as u32))
     }
 }

@@ -110,12 +110,12 @@ impl Namespace {
             Item::Data(data) => {
                 declarer.define_data(data).unwrap_or_else(|| declarer.stand_ins(&declaration.item, None))
             }
-            Item::Assume(names, class) => declarer.assume(names, class).unwrap_or(Effect::NONE),
+            Item::Assume(names, classifier) => declarer.assume(names, classifier).unwrap_or(Effect::NONE),
             Item::Pragma(words) => declarer.pragmas(words),
             Item::Import(import) => imported.map_or(Effect::NONE, |module| declarer.arguments(import, module)),
             Item::Broken { remains, .. } => {
-                let class = declarer.class_of_remains(remains);
-                declarer.stand_ins(&declaration.item, class)
+                let classifier = declarer.classifier_of_remains(remains);
+                declarer.stand_ins(&declaration.item, classifier)
             }
         };
         declarer.finish(effect)
@@ -149,8 +149,8 @@ impl Declarer<'_> {
     // x ◂ A = t.   and   X ◂ K = T.
     fn define(&mut self, opaque: bool, definition: &Definition) -> Effect {
         let (declared, checked) = self.elaborate(|this| {
-            let declared = definition.class.as_ref().map(|class| {
-                this.run_past_errors(class.span, |this| this.classifier(class)).unwrap_or_else(Type::unsorted)
+            let declared = definition.classifier.as_ref().map(|classifier| {
+                this.run_past_errors(classifier.span, |this| this.classifier(classifier)).unwrap_or_else(Type::unsorted)
             });
             let checked = this.run_past_errors(definition.body.span, |this| {
                 let value = this.defined_value(declared.clone(), definition)?;
@@ -158,10 +158,10 @@ impl Declarer<'_> {
             });
             (declared, checked)
         });
-        let Some((class, core, value)) = checked else { return self.stand_in(definition.name.name, declared) };
-        let general = Local::quantify_all(&self.namespace.parameters, class.clone());
+        let Some((classifier, core, value)) = checked else { return self.stand_in(definition.name.name, declared) };
+        let general = Local::quantify_all(&self.namespace.parameters, classifier.clone());
         let global = Global { opaque, ..self.global(definition.name.name, general, self.abstracted(core, value)) };
-        self.admit(vec![global]).unwrap_or_else(|| self.stand_in(definition.name.name, Some(class)))
+        self.admit(vec![global]).unwrap_or_else(|| self.stand_in(definition.name.name, Some(classifier)))
     }
 
     // 𝒌name (x : A) = K.
@@ -182,23 +182,24 @@ impl Declarer<'_> {
     }
 
     // x y : A
-    fn assume(&mut self, names: &[Ident], class: &Expr) -> Option<Effect> {
-        let class = self.elaborate(|this| this.run_past_errors(class.span, |this| this.classifier(class)))?;
+    fn assume(&mut self, names: &[Ident], classifier: &Expr) -> Option<Effect> {
+        let classifier =
+            self.elaborate(|this| this.run_past_errors(classifier.span, |this| this.classifier(classifier)))?;
         self.report.status = self.report.status.max(Status::Assumed);
-        self.admit(names.iter().map(|name| self.global(name.name, class.clone(), Body::Assumption)).collect())
+        self.admit(names.iter().map(|name| self.global(name.name, classifier.clone(), Body::Assumption)).collect())
     }
 
-    /// The class of a definition that does not parse, if that much does and is right.
-    fn class_of_remains(&mut self, remains: &Remains) -> Option<Type> {
-        let Remains::Definition(_, Some(class)) = remains else { return None };
+    /// The classifier of a definition that does not parse, if that much does and is right.
+    fn classifier_of_remains(&mut self, remains: &Remains) -> Option<Type> {
+        let Remains::Definition(_, Some(classifier)) = remains else { return None };
         let mut elaborator = self.namespace.elaborator(self.world, &self.place.source, Report::default());
-        elaborator.run(class.span, |this| this.classifier(class)).ok()
+        elaborator.run(classifier.span, |this| this.classifier(classifier)).ok()
     }
 
     /// A transparent definition of this declaration.
-    pub fn global(&self, name: Name, class: Type, body: Body) -> Global {
+    pub fn global(&self, name: Name, classifier: Type, body: Body) -> Global {
         let (module, place, status) = (self.namespace.name, self.place.clone(), self.report.status);
-        Global { name, module, place, class, body, opaque: false, status }
+        Global { name, module, place, classifier, body, opaque: false, status }
     }
 
     /// A definition's value, as a function of the module's parameters.
@@ -241,24 +242,28 @@ impl Declarer<'_> {
         Some(Effect::Definitions { claim: Some(Rc::new(claim.ok()?)), pragmas: Vec::new() })
     }
 
-    fn stand_in(&mut self, name: Name, class: Option<Type>) -> Effect {
-        let global = self.unfinished(name, class);
+    fn stand_in(&mut self, name: Name, classifier: Option<Type>) -> Effect {
+        let global = self.unfinished(name, classifier);
         self.offer(vec![global]).unwrap_or(Effect::NONE)
     }
 
     /// Keeps the names of a declaration that failed, so that their uses add no errors of their own.
-    fn stand_ins(&mut self, item: &Item, class: Option<Type>) -> Effect {
-        let members = declared_names(item).iter().map(|name| self.unfinished(name.name, class.clone())).collect();
+    fn stand_ins(&mut self, item: &Item, classifier: Option<Type>) -> Effect {
+        let members = declared_names(item).iter().map(|name| self.unfinished(name.name, classifier.clone())).collect();
         self.offer(members).unwrap_or(Effect::NONE)
     }
 
-    fn unfinished(&self, name: Name, class: Option<Type>) -> Global {
-        let class = class.filter(|class| !class.is_hole()).unwrap_or_else(Type::unsorted);
+    fn unfinished(&self, name: Name, classifier: Option<Type>) -> Global {
+        let classifier = classifier.filter(|classifier| !classifier.is_hole()).unwrap_or_else(Type::unsorted);
         let hole = HoleId::fresh(Name::ANONYMOUS);
-        let value =
-            if class.is_kind() { Arg::Type(Type::new(TypeShape::Hole(hole))) } else { Arg::Term(Term::hole(hole)) };
-        let (class, body) = (Local::quantify_all(&self.namespace.parameters, class), self.abstracted(None, value));
-        Global { status: Status::Unfinished, ..self.global(name, class, body) }
+        let value = if classifier.is_kind() {
+            Arg::Type(Type::new(TypeShape::Hole(hole)))
+        } else {
+            Arg::Term(Term::hole(hole))
+        };
+        let (classifier, body) =
+            (Local::quantify_all(&self.namespace.parameters, classifier), self.abstracted(None, value));
+        Global { status: Status::Unfinished, ..self.global(name, classifier, body) }
     }
 }
 
@@ -266,8 +271,8 @@ impl Elaborator<'_> {
     /// Brings parameters into scope for the rest of the declaration.
     pub(super) fn parameters(&mut self, parameters: &[Parameter]) -> Result<Vec<Local>> {
         let mut enter = |parameter: &Parameter| {
-            let class = self.classifier(&parameter.class)?;
-            let local = self.bound(parameter.name, class, parameter.erased);
+            let classifier = self.classifier(&parameter.classifier)?;
+            let local = self.bound(parameter.name, classifier, parameter.erased);
             self.context.push(local.clone());
             Ok(local)
         };

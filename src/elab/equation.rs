@@ -11,19 +11,19 @@ use crate::source::{Name, Span, deep};
 use crate::syntax::ast::{Expr, Guide, Rho};
 
 impl Elaborator<'_> {
-    fn sides(&mut self, class: &Type, construct: Construct, span: Span) -> Result<(Term, Term)> {
-        let shape = self.reasoner.whnf(class)?;
+    fn sides(&mut self, classifier: &Type, construct: Construct, span: Span) -> Result<(Term, Term)> {
+        let shape = self.reasoner.whnf(classifier)?;
         match shape.shape() {
             TypeShape::Equation(left, right) => Ok((left.clone(), right.clone())),
             _ if shape.is_hole() => Ok((erase(&Core::unknown()), erase(&Core::unknown()))),
-            _ => self.fail(span, Problem::Form(construct, class.clone())),
+            _ => self.fail(span, Problem::Form(construct, classifier.clone())),
         }
     }
 
     /// Infers the proof that a construct is given, and the sides of its equation.
     fn equation_proof(&mut self, proof: &Expr, symbol: char) -> Result<(Core, Term, Term)> {
-        let (core, class) = self.infer(proof)?;
-        let (left, right) = self.sides(&class, Construct::Proof(symbol), proof.span)?;
+        let (core, classifier) = self.infer(proof)?;
+        let (left, right) = self.sides(&classifier, Construct::Proof(symbol), proof.span)?;
         Ok((core, left, right))
     }
 
@@ -45,7 +45,7 @@ impl Elaborator<'_> {
         }
         let given = side.map(|side| self.erased(|this| this.untyped(side, None))).transpose()?;
         let erasure = erasure.map_or_else(|| Ok(Term::identity()), |erasure| self.untyped(erasure, None))?;
-        let (side, class) = match (expected, given) {
+        let (side, classifier) = match (expected, given) {
             (None, None) => return self.fail(span, Problem::CannotInfer(Inference::TypeOf(Construct::Beta))),
             (None, Some(side)) => (side.clone(), Type::equation(side.clone(), side)),
             (Some(expected), given) => {
@@ -57,7 +57,7 @@ impl Elaborator<'_> {
                 (left, expected.clone())
             }
         };
-        Ok((Core::new(Rule::Beta { side, erasure }), class))
+        Ok((Core::new(Rule::Beta { side, erasure }), classifier))
     }
 
     // ρ e - t   and   ρ e @ x. T - t
@@ -66,7 +66,7 @@ impl Elaborator<'_> {
         let inferred = if expected.is_none() { Some(self.infer(&rho.body)?) } else { None };
         // Checking rewrites the goal from left to right, and inferring the body's type from right to left.
         let (subject, from, to) = match &inferred {
-            Some((_, class)) => (class.clone(), &right, &left),
+            Some((_, classifier)) => (classifier.clone(), &right, &left),
             None => (expected.cloned().unwrap_or_else(Type::unknown), &left, &right),
         };
         let motive = match &rho.guide {
@@ -80,11 +80,11 @@ impl Elaborator<'_> {
             visit.rewriting = Some(Rewriting { motive: motive.clone(), from: from.clone(), to: to.clone() })
         });
         let rewritten = motive.open(&Arg::Term(to.clone()));
-        let (body, class) = match inferred {
+        let (body, classifier) = match inferred {
             Some((body, _)) => (body, rewritten),
             None => (self.check(&rho.body, &rewritten)?, subject),
         };
-        Ok((Core::new(Rule::Rho { proof, motive, body }), class))
+        Ok((Core::new(Rule::Rho { proof, motive, body }), classifier))
     }
 
     /// The motive that a guide gives, which must describe `subject`.
@@ -136,30 +136,30 @@ impl Elaborator<'_> {
 
     // ς e
     pub(super) fn symmetry(&mut self, proof: &Expr, expected: Option<&Type>, span: Span) -> Result<Typed> {
-        let (core, class) = match expected {
+        let (core, classifier) = match expected {
             Some(expected) => {
                 let (left, right) = self.sides(expected, Construct::Goal('ς'), span)?;
                 (self.check(proof, &Type::equation(right, left))?, expected.clone())
             }
             None => self.equation_proof(proof, 'ς').map(|(core, left, right)| (core, Type::equation(right, left)))?,
         };
-        Ok((Core::new(Rule::Symmetry(core)), class))
+        Ok((Core::new(Rule::Symmetry(core)), classifier))
     }
 
     // φ e - t {|u|}
     pub(super) fn phi(&mut self, [proof, typed, erasure]: &[Expr; 3], expected: Option<&Type>) -> Result<Typed> {
-        let (typed, class) = self.erased(|this| this.term(typed, expected))?;
-        let erasure = self.untyped(erasure, Some(&class))?;
+        let (typed, classifier) = self.erased(|this| this.term(typed, expected))?;
+        let erasure = self.untyped(erasure, Some(&classifier))?;
         let equation = Type::equation(erase(&typed), erasure.clone());
         let proof = self.erased(|this| this.expecting(None, |this| this.check(proof, &equation)))?;
-        Ok((Core::new(Rule::Phi { proof, typed, erasure }), class))
+        Ok((Core::new(Rule::Phi { proof, typed, erasure }), classifier))
     }
 
     // δ T - e
-    pub(super) fn delta(&mut self, class: Option<&Expr>, proof: &Expr, expected: Option<&Type>) -> Result<Typed> {
+    pub(super) fn delta(&mut self, classifier: Option<&Expr>, proof: &Expr, expected: Option<&Type>) -> Result<Typed> {
         let (core, left, right) = self.erased(|this| this.equation_proof(proof, 'δ'))?;
-        let class = match (class, expected) {
-            (Some(class), _) => self.proper_type(class)?,
+        let classifier = match (classifier, expected) {
+            (Some(classifier), _) => self.proper_type(classifier)?,
             (None, Some(expected)) => expected.clone(),
             (None, None) => Type::new(TypeShape::Bind(Binder::All, Name::new("X"), Type::star(), Type::bound(0))),
         };
@@ -169,7 +169,7 @@ impl Elaborator<'_> {
         } else if !self.reasoner.separated(&left, &right)? {
             return self.fail(proof.span, Problem::NotSeparated { left, right });
         }
-        Ok((Core::new(Rule::Delta(core, class.clone())), class))
+        Ok((Core::new(Rule::Delta(core, classifier.clone())), classifier))
     }
 
     // ε t,   εl t,   εr t,   and the same with a dash to unfold only the head

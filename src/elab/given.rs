@@ -23,7 +23,7 @@ impl Given {
         // The erasure alone would not do: a term may owe its type to a parameter that erasure removes.
         let Parts { embedded, size } = match &argument {
             Argument::Kept(term) | Argument::Erased(term) => Parts::of(term, MAX_SIZE)?,
-            Argument::Type(class) => Parts { embedded: vec![Arg::Type(class.clone())], size: 1 },
+            Argument::Type(classifier) => Parts { embedded: vec![Arg::Type(classifier.clone())], size: 1 },
         };
         let last = parameters.iter().rposition(|parameter| embedded.iter().any(|part| part.mentions(parameter.id())));
         Some(Given { value: argument.value(), argument, needs: last.map_or(0, |position| position + 1), size })
@@ -49,7 +49,7 @@ impl Given {
     fn at(&self, parameters: &[Local], given: &[Given]) -> Option<Given> {
         let value = parameters.iter().zip(given).fold(self.value.clone(), |value, (parameter, given)| {
             match (value, &given.value) {
-                (Arg::Type(class), given) => Arg::Type(class.replace(parameter.id(), given)),
+                (Arg::Type(classifier), given) => Arg::Type(classifier.replace(parameter.id(), given)),
                 (Arg::Term(term), Arg::Term(given)) => Arg::Term(term.replace(parameter.id(), given)),
                 (term, Arg::Type(_)) => term,
             }
@@ -82,7 +82,7 @@ impl Given {
             function.apply(match &given.argument {
                 Argument::Kept(term) | Argument::Erased(term) if is_kept(parameter) => Argument::Kept(term.clone()),
                 Argument::Kept(term) | Argument::Erased(term) => Argument::Erased(term.clone()),
-                class => class.clone(),
+                classifier => classifier.clone(),
             })
         })
     }

@@ -55,10 +55,10 @@ impl Matcher {
         Matcher { is_exacting: true, ..Matcher::lenient() }
     }
 
-    /// A new unknown of the sort that `class` classifies. Unknown terms are found only when lenient.
-    pub fn unknown(&mut self, name: Name, class: &Type) -> Arg {
-        if class.is_kind() {
-            self.metas.push(Meta { name, kind: class.clone(), solution: None });
+    /// A new unknown of the sort that `classifier` classifies. Unknown terms are found only when lenient.
+    pub fn unknown(&mut self, name: Name, classifier: &Type) -> Arg {
+        if classifier.is_kind() {
+            self.metas.push(Meta { name, kind: classifier.clone(), solution: None });
             return Arg::Type(Type::new(TypeShape::Meta(self.metas.len() as u32 - 1)));
         }
         self.unknowns.push(None);
@@ -100,12 +100,12 @@ impl Matcher {
     }
 
     /// Puts in the solutions found so far.
-    pub fn resolve(&self, class: &Type) -> Type {
-        if self.touches(class.facts(), 0) { rewrite_leaves(class, self) } else { class.clone() }
+    pub fn resolve(&self, classifier: &Type) -> Type {
+        if self.touches(classifier.facts(), 0) { rewrite_leaves(classifier, self) } else { classifier.clone() }
     }
 
     /// A type for a message, with each type that is still unknown as a variable `?X`.
-    pub fn with_names(&self, class: &Type) -> Type {
+    pub fn with_names(&self, classifier: &Type) -> Type {
         let named = |meta: &Meta| Meta {
             solution: meta
                 .solution
@@ -114,12 +114,12 @@ impl Matcher {
             ..meta.clone()
         };
         Matcher { metas: self.metas.iter().map(named).collect(), unknowns: self.unknowns.clone(), ..*self }
-            .resolve(class)
+            .resolve(classifier)
     }
 
     pub fn resolve_arg(&self, value: &Arg) -> Arg {
         match value {
-            Arg::Type(class) => Arg::Type(self.resolve(class)),
+            Arg::Type(classifier) => Arg::Type(self.resolve(classifier)),
             Arg::Term(term) => Arg::Term(substitute(term, self)),
         }
     }

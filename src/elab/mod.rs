@@ -164,7 +164,7 @@ impl<'a> Elaborator<'a> {
         };
         match &referent {
             Referent::Global(binding) => self.note_mention(binding, name.span),
-            Referent::Local(local) => self.sight(name.span, &local.class, Some(Target::Local(local.id()))),
+            Referent::Local(local) => self.sight(name.span, &local.classifier, Some(Target::Local(local.id()))),
         }
         Ok(referent)
     }
@@ -176,7 +176,7 @@ impl<'a> Elaborator<'a> {
             mentions.push((span, binding.global));
         }
         if self.report.sightings.is_some() {
-            self.sight(span, &binding.class(globals), Some(Target::Global(binding.global)));
+            self.sight(span, &binding.classifier(globals), Some(Target::Global(binding.global)));
         }
     }
 

@@ -19,30 +19,30 @@ pub const CONVENTIONAL_NAMES: [&str; 2] = ["zero", "suc"];
 struct System {
     zero: Core,
     suc: Core,
-    class: Type,
+    classifier: Type,
 }
 
 /// The numerals of a datatype that has just a constant and a constructor of one recursive field.
 pub(super) fn constructors_of_numerals(datatype: &Datatype) -> Option<Numerals> {
     let this = datatype.this.var.as_type().filter(|_| datatype.constructors.len() == 2)?;
     let find = |wanted: &Type| {
-        Some(datatype.constructor(datatype.constructors.iter().position(|(_, class)| class == wanted)?))
+        Some(datatype.constructor(datatype.constructors.iter().position(|(_, classifier)| classifier == wanted)?))
     };
     Some(Numerals { zero: find(this)?, suc: find(&Type::arrow(Binder::Pi, this.clone(), this.clone()))? })
 }
 
 impl Elaborator<'_> {
     pub(super) fn numeral(&mut self, count: u32, expected: Option<&Type>, span: Span) -> Result<Typed> {
-        let Some(System { zero, suc, class }) = self.system(expected, span)? else {
+        let Some(System { zero, suc, classifier }) = self.system(expected, span)? else {
             return self.fail(span, Problem::NoNumerals(expected.cloned()));
         };
-        Ok((Core::new(Rule::Numeral { count, suc, zero }), class))
+        Ok((Core::new(Rule::Numeral { count, suc, zero }), classifier))
     }
 
     pub(super) fn untyped_numeral(&mut self, count: u32, hint: Option<&Type>, span: Span) -> Result<Term> {
         let hinted = if hint.is_some() { self.system(hint, span)? } else { None };
         let (core, _) = match hinted {
-            Some(System { zero, suc, class }) => (Core::new(Rule::Numeral { count, suc, zero }), class),
+            Some(System { zero, suc, classifier }) => (Core::new(Rule::Numeral { count, suc, zero }), classifier),
             None => self.numeral(count, None, span)?,
         };
         Ok(erase(&core))
@@ -61,9 +61,9 @@ impl Elaborator<'_> {
         let names = CONVENTIONAL_NAMES.map(|name| Ident { name: Name::new(name), span: span.start_only() });
         let is_term = |name: &Ident| self.peek(name.name).and_then(|it| self.sort_of_referent(&it)) == Some(Sort::Term);
         if names.iter().all(is_term) {
-            let ((zero, class), (suc, function)) = (self.variable(names[0])?, self.variable(names[1])?);
-            if self.fits(&class, expected)? && self.is_step(&function, &class)? {
-                return Ok(Some(System { zero, suc, class }));
+            let ((zero, classifier), (suc, function)) = (self.variable(names[0])?, self.variable(names[1])?);
+            if self.fits(&classifier, expected)? && self.is_step(&function, &classifier)? {
+                return Ok(Some(System { zero, suc, classifier }));
             }
         }
         expected.map_or(Ok(None), |expected| self.system_of_datatype(expected, span))
@@ -71,15 +71,15 @@ impl Elaborator<'_> {
 
     /// Nothing, if the two do not fit, as when they still lack the arguments of their module.
     fn declared_system(&mut self, zero: &Binding, suc: &Binding, expected: Option<&Type>) -> Result<Option<System>> {
-        let (zero, class) = self.global_term(Rule::Global(zero.global), zero);
+        let (zero, classifier) = self.global_term(Rule::Global(zero.global), zero);
         let (suc, function) = self.global_term(Rule::Global(suc.global), suc);
         // The pragma was checked where no `close` hid anything.
         let overrides = std::mem::take(&mut self.reasoner.visible.overrides);
-        let is_system = self.is_step(&function, &class);
+        let is_system = self.is_step(&function, &classifier);
         self.reasoner.visible.overrides = overrides;
-        let step = Type::arrow(Binder::Pi, class.clone(), class.clone());
+        let step = Type::arrow(Binder::Pi, classifier.clone(), classifier.clone());
         let suc = self.as_at_top_level(suc, &step);
-        Ok((is_system? && self.fits(&class, expected)?).then_some(System { zero, suc, class }))
+        Ok((is_system? && self.fits(&classifier, expected)?).then_some(System { zero, suc, classifier }))
     }
 
     /// The constructors of a datatype that is shaped like the naturals, in a module with parameters.
@@ -92,18 +92,18 @@ impl Elaborator<'_> {
         for (zero, suc) in scope.names_of(zero).zip(scope.names_of(suc)) {
             if self.declared_system(&zero.binding, &suc.binding, Some(expected))?.is_some() {
                 let [zero, suc] = [zero, suc].map(|entry| Ident { name: entry.name, span: span.start_only() });
-                let ((zero, class), (suc, function)) = (self.variable(zero)?, self.variable(suc)?);
-                return Ok(self.is_step(&function, &class)?.then_some(System { zero, suc, class }));
+                let ((zero, classifier), (suc, function)) = (self.variable(zero)?, self.variable(suc)?);
+                return Ok(self.is_step(&function, &classifier)?.then_some(System { zero, suc, classifier }));
             }
         }
         Ok(None)
     }
 
-    fn is_step(&mut self, function: &Type, class: &Type) -> Result<bool> {
-        self.fits(function, Some(&Type::arrow(Binder::Pi, class.clone(), class.clone())))
+    fn is_step(&mut self, function: &Type, classifier: &Type) -> Result<bool> {
+        self.fits(function, Some(&Type::arrow(Binder::Pi, classifier.clone(), classifier.clone())))
     }
 
-    fn fits(&mut self, class: &Type, expected: Option<&Type>) -> Result<bool> {
-        expected.map_or(Ok(true), |expected| Ok(self.reasoner.equal(class, expected)? != Verdict::Different))
+    fn fits(&mut self, classifier: &Type, expected: Option<&Type>) -> Result<bool> {
+        expected.map_or(Ok(true), |expected| Ok(self.reasoner.equal(classifier, expected)? != Verdict::Different))
     }
 }

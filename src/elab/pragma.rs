@@ -39,22 +39,24 @@ impl Elaborator<'_> {
     fn defined_term(&mut self, name: Ident) -> Result<(GlobalId, Type)> {
         let referent = self.resolve(name)?;
         match (self.sort_of_referent(&referent).unwrap_or(Sort::Term), referent) {
-            (Sort::Term, Referent::Global(binding)) => Ok((binding.global, binding.class(self.reasoner.globals()))),
+            (Sort::Term, Referent::Global(binding)) => {
+                Ok((binding.global, binding.classifier(self.reasoner.globals())))
+            }
             (Sort::Term, _) => self.fail(name.span, Problem::NotADefinition(name.name)),
             (found, _) => self.fail(name.span, Problem::Sort { expected: Sort::Term, found }),
         }
     }
 
     fn numerals(&mut self, zero_name: Ident, suc_name: Ident) -> Result<Numerals> {
-        let ((zero, class), (suc, function)) = (self.defined_term(zero_name)?, self.defined_term(suc_name)?);
-        self.require_equal(suc_name.span, &Type::arrow(Binder::Pi, class.clone(), class), &function)?;
+        let ((zero, classifier), (suc, function)) = (self.defined_term(zero_name)?, self.defined_term(suc_name)?);
+        self.require_equal(suc_name.span, &Type::arrow(Binder::Pi, classifier.clone(), classifier), &function)?;
         Ok(Numerals { zero, suc })
     }
 
     /// A law is an equation that holds by conversion, and whose left side calls a definition.
     fn law(&mut self, name: Ident) -> Result<GlobalId> {
-        let (global, class) = self.defined_term(name)?;
-        let statement = self.reasoner.globals()[global].class.clone();
+        let (global, classifier) = self.defined_term(name)?;
+        let statement = self.reasoner.globals()[global].classifier.clone();
         match self.reasoner.telescope(&statement)?.1.shape() {
             TypeShape::Hole(_) => Ok(global),
             TypeShape::Equation(left, right) if left.head().as_global().is_some() => {
@@ -69,14 +71,14 @@ impl Elaborator<'_> {
                     Problem::NotConvertible { construct: Construct::Law, left: left.clone(), right: right.clone() },
                 )
             }
-            _ => self.fail(name.span, Problem::NotALaw { name: name.name, statement: class }),
+            _ => self.fail(name.span, Problem::NotALaw { name: name.name, statement: classifier }),
         }
     }
 
     /// An eliminator concludes with a motive that it quantifies over.
     fn eliminator(&mut self, name: Ident) -> Result<GlobalId> {
-        let (global, class) = self.defined_term(name)?;
-        let (_, conclusion) = self.reasoner.telescope(&class)?;
+        let (global, classifier) = self.defined_term(name)?;
+        let (_, conclusion) = self.reasoner.telescope(&classifier)?;
         if conclusion.is_hole()
             || matches!((conclusion.shape(), conclusion.head().shape()), (TypeShape::App(..), TypeShape::Var(_)))
         {

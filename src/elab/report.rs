@@ -63,7 +63,7 @@ impl Report {
 pub struct Sighting {
     pub span: Span,
     /// Its type, or its kind if it is a type.
-    pub class: Type,
+    pub classifier: Type,
     pub context: Context,
     /// What it stands for, if it is a name.
     pub target: Option<Target>,
@@ -84,7 +84,7 @@ pub struct Goal {
     pub place: Place,
     pub context: Context,
     /// A kind for a hole in a type. A hole itself where nothing is known.
-    pub class: Type,
+    pub classifier: Type,
     /// Erased variables older than this may be used here.
     pub erased_since: VarId,
     /// What `open` and `close` have said around it.
@@ -95,7 +95,7 @@ impl Goal {
     /// The type arguments that the goal mentions and that could not be inferred.
     pub fn uninferred(&self) -> Vec<Name> {
         let mut names = Vec::new();
-        self.class.each_part(&mut Seen::default(), &|facts| facts.has_hole, &mut |part| {
+        self.classifier.each_part(&mut Seen::default(), &|facts| facts.has_hole, &mut |part| {
             if let Some(TypeShape::Hole(hole)) = part.as_type().map(Type::shape)
                 && hole.is_uninferred()
                 && !names.contains(&hole.name)
@@ -115,7 +115,7 @@ pub struct Visit {
     pub rule: &'static str,
     pub context: Context,
     /// What it was checked against, or what was inferred for it.
-    pub class: Type,
+    pub classifier: Type,
     pub is_checked: bool,
     pub inferred: Vec<(Name, Type)>,
     pub rewriting: Option<Rewriting>,
@@ -139,14 +139,14 @@ impl Elaborator<'_> {
     /// Checks what is to fill a hole.
     pub fn fill(&mut self, goal: &Goal, expr: &Expr) -> Result<()> {
         self.enter_goal(goal);
-        if goal.class.is_kind() {
-            return self.family(expr, Some(&goal.class)).map(drop);
+        if goal.classifier.is_kind() {
+            return self.family(expr, Some(&goal.classifier)).map(drop);
         }
-        self.check(expr, &goal.class)?;
+        self.check(expr, &goal.classifier)?;
         self.forbid_erased_uses()
     }
 
-    pub(super) fn new_goal(&mut self, name: Name, span: Span, class: Type) -> HoleId {
+    pub(super) fn new_goal(&mut self, name: Name, span: Span, classifier: Type) -> HoleId {
         let id = HoleId::fresh(name);
         // Past an error, a hole may be met a second time.
         if !self.report.errors.is_empty() && self.report.goals.iter().any(|goal| goal.place.span == span) {
@@ -154,27 +154,27 @@ impl Elaborator<'_> {
         }
         let (place, context) = (Place::new(self.source, span), self.context.clone());
         let overrides = self.reasoner.visible.overrides.clone();
-        self.report.goals.push(Goal { name, place, context, class, erased_since: self.erased_since, overrides });
+        self.report.goals.push(Goal { name, place, context, classifier, erased_since: self.erased_since, overrides });
         self.report.status = Status::Unfinished;
         id
     }
 
-    /// Notes the class of what stands at `span`, if sightings are kept.
-    pub(super) fn sight(&mut self, span: Span, class: &Type, target: Option<Target>) {
+    /// Notes the classifier of what stands at `span`, if sightings are kept.
+    pub(super) fn sight(&mut self, span: Span, classifier: &Type, target: Option<Target>) {
         if let Some(sightings) = &mut self.report.sightings {
-            sightings.push(Sighting { span, class: class.clone(), context: self.context.clone(), target });
+            sightings.push(Sighting { span, classifier: classifier.clone(), context: self.context.clone(), target });
         }
     }
 
     /// A variable for a binder that the user wrote.
-    pub(super) fn bound(&mut self, name: Ident, class: Type, erased: bool) -> Local {
-        let local = Local::fresh(name.name, class, erased);
+    pub(super) fn bound(&mut self, name: Ident, classifier: Type, erased: bool) -> Local {
+        let local = Local::fresh(name.name, classifier, erased);
         self.sight_binder(name.span, &local);
         local
     }
 
     pub(super) fn sight_binder(&mut self, span: Span, local: &Local) {
-        self.sight(span, &local.class, Some(Target::Binder(local.id())));
+        self.sight(span, &local.classifier, Some(Target::Binder(local.id())));
     }
 
     /// Runs the rule for `expr`, and records the visit if visits are kept.
@@ -191,15 +191,15 @@ impl Elaborator<'_> {
             parent,
             rule: rule_name(expr),
             context: self.context.clone(),
-            class: Type::unknown(),
+            classifier: Type::unknown(),
             is_checked: expected.is_some(),
             inferred: Vec::new(),
             rewriting: None,
         });
-        let (value, class) = rule(self)?;
-        self.annotate_visit(|visit| visit.class = expected.unwrap_or(&class).clone());
+        let (value, classifier) = rule(self)?;
+        self.annotate_visit(|visit| visit.classifier = expected.unwrap_or(&classifier).clone());
         self.report.current = parent;
-        Ok((value, class))
+        Ok((value, classifier))
     }
 
     pub(super) fn annotate_visit(&mut self, change: impl FnOnce(&mut Visit)) {

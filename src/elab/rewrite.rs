@@ -55,23 +55,23 @@ impl<'r, 'a> Rewriter<'r, 'a> {
         is_chosen
     }
 
-    pub fn rewrite(&mut self, class: &Type) -> Rewritten<Type> {
+    pub fn rewrite(&mut self, classifier: &Type) -> Rewritten<Type> {
         self.reasoner.charge(1)?;
         if let (Arg::Type(target), Arg::Type(var)) = (self.target.clone(), self.var.clone())
-            && !class.is_kind()
-            && self.reasoner.equal(class, &target)? == Verdict::Equal
+            && !classifier.is_kind()
+            && self.reasoner.equal(classifier, &target)? == Verdict::Equal
             && self.take()
         {
             return Ok(var);
         }
         let before = self.replaced;
-        let exposed = if self.unfolding { self.reasoner.whnf(class)? } else { class.clone() };
+        let exposed = if self.unfolding { self.reasoner.whnf(classifier)? } else { classifier.clone() };
         let result = deep(|| self.type_parts(&exposed))?;
-        Ok(if self.replaced == before { class.clone() } else { result })
+        Ok(if self.replaced == before { classifier.clone() } else { result })
     }
 
-    fn type_parts(&mut self, class: &Type) -> Rewritten<Type> {
-        Ok(match class.shape() {
+    fn type_parts(&mut self, classifier: &Type) -> Rewritten<Type> {
+        Ok(match classifier.shape() {
             TypeShape::Bind(binder, name, domain, body) => {
                 let (var, domain) = (Arg::fresh(*name, domain), self.rewrite(domain)?);
                 self.rewrite(&body.open(&var))?.bind(*binder, &var, domain)
@@ -85,7 +85,7 @@ impl<'r, 'a> Rewriter<'r, 'a> {
                 })
             }
             TypeShape::Equation(left, right) => Type::equation(self.term(left)?, self.term(right)?),
-            _ => class.clone(),
+            _ => classifier.clone(),
         })
     }
 
@@ -183,11 +183,11 @@ pub(super) fn head_normal(reasoner: &mut Reasoner<'_>, term: &Term, unfolding: b
 }
 
 /// A type with its β-redexes contracted, and those in its equations too if `in_equations`. No name is unfolded.
-pub fn beta_normal(reasoner: &mut Reasoner<'_>, class: &Type, in_equations: bool) -> Rewritten<Type> {
+pub fn beta_normal(reasoner: &mut Reasoner<'_>, classifier: &Type, in_equations: bool) -> Rewritten<Type> {
     reasoner.charge(1)?;
-    let class = reasoner.beta(class)?;
+    let classifier = reasoner.beta(classifier)?;
     deep(|| {
-        Ok(match class.shape() {
+        Ok(match classifier.shape() {
             TypeShape::Bind(binder, name, domain, body) => {
                 let var = Arg::fresh(*name, domain);
                 beta_normal(reasoner, &body.open(&var), in_equations)?.bind(
@@ -203,7 +203,7 @@ pub fn beta_normal(reasoner: &mut Reasoner<'_>, class: &Type, in_equations: bool
             TypeShape::Equation(left, right) if in_equations => {
                 Type::equation(head_normal(reasoner, left, false)?, head_normal(reasoner, right, false)?)
             }
-            _ => class.clone(),
+            _ => classifier.clone(),
         })
     })
 }

@@ -17,43 +17,43 @@ pub fn rough_type(reasoner: &mut Reasoner<'_>, context: &Context, term: &Term) -
 fn guess(reasoner: &mut Reasoner<'_>, context: &Context, term: &Term, depth: u32) -> Result<Option<Type>, Stop> {
     let term = term.as_numeral().map_or(term, |(_, _, zero)| zero);
     let (head, arguments) = term.spine();
-    let mut class = match head.shape() {
-        Shape::Global(id) => reasoner.globals()[*id].class.clone(),
-        Shape::Var(var) => match context.by_id(var.id).filter(|local| !local.class.is_hole()) {
-            Some(local) => local.class.clone(),
+    let mut classifier = match head.shape() {
+        Shape::Global(id) => reasoner.globals()[*id].classifier.clone(),
+        Shape::Var(var) => match context.by_id(var.id).filter(|local| !local.classifier.is_hole()) {
+            Some(local) => local.classifier.clone(),
             None => return Ok(None),
         },
         _ => return Ok(None),
     };
     let mut matcher = Matcher::lenient();
     for argument in &arguments {
-        let Some((domain, body)) = next_kept(reasoner, &mut matcher, &class)? else { return Ok(None) };
+        let Some((domain, body)) = next_kept(reasoner, &mut matcher, &classifier)? else { return Ok(None) };
         if domain.facts().has_meta
             && depth > 0
             && let Some(found) = guess(reasoner, context, argument, depth - 1)?
         {
             matcher.matches_or_constant(reasoner, &domain, &found)?;
         }
-        class = body.open(&Arg::Term(argument.clone()));
+        classifier = body.open(&Arg::Term(argument.clone()));
     }
     // What the term itself leaves out, as `nil` does its element type, stays unknown.
-    while let TypeShape::Bind(Binder::All, name, domain, body) = class.shape() {
-        class = body.open(&matcher.unknown(*name, domain));
+    while let TypeShape::Bind(Binder::All, name, domain, body) = classifier.shape() {
+        classifier = body.open(&matcher.unknown(*name, domain));
     }
     matcher.give_up();
-    Ok(Some(matcher.resolve(&class)))
+    Ok(Some(matcher.resolve(&classifier)))
 }
 
 /// The domain and body of the first `Π` of a type, with an unknown for each `∀` before it.
 pub fn next_kept(
     reasoner: &mut Reasoner<'_>,
     matcher: &mut Matcher,
-    class: &Type,
+    classifier: &Type,
 ) -> Result<Option<(Type, Type)>, Stop> {
-    let mut class = matcher.resolve(class);
+    let mut classifier = matcher.resolve(classifier);
     loop {
-        match reasoner.whnf(&class)?.shape() {
-            TypeShape::Bind(Binder::All, name, domain, body) => class = body.open(&matcher.unknown(*name, domain)),
+        match reasoner.whnf(&classifier)?.shape() {
+            TypeShape::Bind(Binder::All, name, domain, body) => classifier = body.open(&matcher.unknown(*name, domain)),
             TypeShape::Bind(Binder::Pi, _, domain, body) => return Ok(Some((domain.clone(), body.clone()))),
             _ => return Ok(None),
         }
@@ -61,15 +61,15 @@ pub fn next_kept(
 }
 
 /// The type of a function's first kept argument, if it does not depend on an erased one.
-pub(super) fn kept_domain(reasoner: &mut Reasoner<'_>, class: &Type) -> Result<Option<Type>, Stop> {
-    Ok(next_kept(reasoner, &mut Matcher::lenient(), class)?
+pub(super) fn kept_domain(reasoner: &mut Reasoner<'_>, classifier: &Type) -> Result<Option<Type>, Stop> {
+    Ok(next_kept(reasoner, &mut Matcher::lenient(), classifier)?
         .map(|(domain, _)| domain)
         .filter(|domain| !domain.facts().has_meta))
 }
 
 /// Whether a type is a plain function type, as opposed to an encoding of data.
-pub fn is_function_type(reasoner: &mut Reasoner<'_>, class: &Type) -> Result<bool, Stop> {
-    let mut rest = reasoner.whnf(class)?;
+pub fn is_function_type(reasoner: &mut Reasoner<'_>, classifier: &Type) -> Result<bool, Stop> {
+    let mut rest = reasoner.whnf(classifier)?;
     let (horizon, mut is_function) = (VarId::fresh(), false);
     while let TypeShape::Bind(Binder::Pi | Binder::All, name, domain, body) = rest.shape() {
         (rest, is_function) = (reasoner.beta(&body.open(&Arg::fresh(*name, domain)))?, true);
@@ -79,15 +79,15 @@ pub fn is_function_type(reasoner: &mut Reasoner<'_>, class: &Type) -> Result<boo
 }
 
 /// Whether a type is the name of an encoding of data, which people would rather not see unfolded.
-pub fn is_encoding(reasoner: &mut Reasoner<'_>, class: &Type) -> Result<bool, Stop> {
-    Ok(class.head_global().is_some()
-        && matches!(reasoner.whnf(class)?.shape(), TypeShape::Bind(..))
-        && !is_function_type(reasoner, class)?)
+pub fn is_encoding(reasoner: &mut Reasoner<'_>, classifier: &Type) -> Result<bool, Stop> {
+    Ok(classifier.head_global().is_some()
+        && matches!(reasoner.whnf(classifier)?.shape(), TypeShape::Bind(..))
+        && !is_function_type(reasoner, classifier)?)
 }
 
 /// How many kept arguments a function of this type takes before it gives data.
-pub fn arity(reasoner: &mut Reasoner<'_>, class: &Type) -> Result<usize, Stop> {
-    let (mut rest, mut count) = (reasoner.beta(class)?, 0);
+pub fn arity(reasoner: &mut Reasoner<'_>, classifier: &Type) -> Result<usize, Stop> {
+    let (mut rest, mut count) = (reasoner.beta(classifier)?, 0);
     loop {
         rest = match rest.shape() {
             TypeShape::Bind(binder @ (Binder::Pi | Binder::All), name, domain, body) => {

@@ -12,45 +12,43 @@ impl Elaborator<'_> {
         self.sort_under(expr, &mut Vec::new())
     }
 
-    /// `bound` holds the binders passed so far, each with its class or its definition.
+    /// `bound` holds the binders passed so far, each with its classifier or its definition.
     fn sort_under<'e>(&self, mut expr: &'e Expr, bound: &mut Vec<(Name, Source<'e>)>) -> Option<Sort> {
         let mut is_classifier = false;
-        let sort =
-            loop {
-                expr =
-                    match &expr.form {
-                        Form::Star => break Some(Sort::Kind),
-                        Form::Hole(_) => break None,
-                        Form::Name(name) => break self.sort_of_name(*name, bound),
-                        Form::Equation(_) | Form::Operator(Operator::Times, ..) => break Some(Sort::Type),
-                        Form::Apply(head, _) => head,
-                        Form::Operator(Operator::Plus, _, operands) => &operands[0],
-                        Form::Arrow { codomain, .. } => {
-                            is_classifier = true;
-                            codomain
-                        }
-                        Form::Let { definition, body, .. } => {
-                            bound.push((
-                                definition.name.name,
-                                definition.class.as_ref().map_or(Source::Value(&definition.body), Source::Class),
-                            ));
-                            body
-                        }
-                        Form::Bind(binding) => {
-                            match binding.quantifier {
-                                Quantifier::BigLambda => break Some(Sort::Term),
-                                Quantifier::Forall | Quantifier::Iota | Quantifier::Sigma => break Some(Sort::Type),
-                                Quantifier::Pi => is_classifier = true,
-                                Quantifier::Lambda => {}
-                            }
-                            bound.extend(binding.names.iter().map(|name| {
-                                (name.name, binding.class.as_ref().map_or(Source::Nothing, Source::Class))
-                            }));
-                            &binding.body
-                        }
-                        _ => break Some(Sort::Term),
-                    };
+        let sort = loop {
+            expr = match &expr.form {
+                Form::Star => break Some(Sort::Kind),
+                Form::Hole(_) => break None,
+                Form::Name(name) => break self.sort_of_name(*name, bound),
+                Form::Equation(_) | Form::Operator(Operator::Times, ..) => break Some(Sort::Type),
+                Form::Apply(head, _) => head,
+                Form::Operator(Operator::Plus, _, operands) => &operands[0],
+                Form::Arrow { codomain, .. } => {
+                    is_classifier = true;
+                    codomain
+                }
+                Form::Let { definition, body, .. } => {
+                    bound.push((
+                        definition.name.name,
+                        definition.classifier.as_ref().map_or(Source::Value(&definition.body), Source::Classifier),
+                    ));
+                    body
+                }
+                Form::Bind(binding) => {
+                    match binding.quantifier {
+                        Quantifier::BigLambda => break Some(Sort::Term),
+                        Quantifier::Forall | Quantifier::Iota | Quantifier::Sigma => break Some(Sort::Type),
+                        Quantifier::Pi => is_classifier = true,
+                        Quantifier::Lambda => {}
+                    }
+                    bound.extend(binding.names.iter().map(|name| {
+                        (name.name, binding.classifier.as_ref().map_or(Source::Nothing, Source::Classifier))
+                    }));
+                    &binding.body
+                }
+                _ => break Some(Sort::Term),
             };
+        };
         if is_classifier && sort != Some(Sort::Kind) { Some(Sort::Type) } else { sort }
     }
 
@@ -63,32 +61,34 @@ impl Elaborator<'_> {
         deep(|| match source {
             Source::Nothing => Some(Sort::Term),
             Source::Value(value) => self.sort_under(value, bound),
-            Source::Class(class) => {
-                Some(if self.sort_under(class, bound) == Some(Sort::Kind) { Sort::Type } else { Sort::Term })
+            Source::Classifier(classifier) => {
+                Some(if self.sort_under(classifier, bound) == Some(Sort::Kind) { Sort::Type } else { Sort::Term })
             }
         })
     }
 
     /// Nothing, for a name whose declaration failed before it told the sort.
     pub(super) fn sort_of_referent(&self, referent: &Referent) -> Option<Sort> {
-        let (mut class, sort) = match referent {
-            Referent::Local(local) => (&local.class, if local.class.is_kind() { Sort::Type } else { Sort::Term }),
+        let (mut classifier, sort) = match referent {
+            Referent::Local(local) => {
+                (&local.classifier, if local.classifier.is_kind() { Sort::Type } else { Sort::Term })
+            }
             Referent::Global(binding) => {
                 let global = &self.reasoner.globals()[binding.global];
-                (&global.class, global.sort())
+                (&global.classifier, global.sort())
             }
         };
-        while let (TypeShape::Bind(.., body), true) = (class.shape(), class.facts().has_hole) {
-            class = body;
+        while let (TypeShape::Bind(.., body), true) = (classifier.shape(), classifier.facts().has_hole) {
+            classifier = body;
         }
-        (!matches!(class.shape(), TypeShape::Hole(HoleId::UNSORTED))).then_some(sort)
+        (!matches!(classifier.shape(), TypeShape::Hole(HoleId::UNSORTED))).then_some(sort)
     }
 }
 
 /// What tells the sort of a bound name.
 #[derive(Clone, Copy)]
 enum Source<'e> {
-    Class(&'e Expr),
+    Classifier(&'e Expr),
     Value(&'e Expr),
     Nothing,
 }

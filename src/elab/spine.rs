@@ -37,7 +37,7 @@ impl Elaborator<'_> {
     // t u,   t -u   and   t ·T
     pub(super) fn application(
         &mut self,
-        (function, mut class): Typed,
+        (function, mut classifier): Typed,
         head: Span,
         operands: &[Operand<'_>],
         expected: Option<&Type>,
@@ -51,7 +51,7 @@ impl Elaborator<'_> {
         };
         let earlier_goals = self.report.goals.len();
         for position in 0..operands.len() {
-            class = match self.take_operand(&mut spine, class, &operands[position..], expected, head) {
+            classifier = match self.take_operand(&mut spine, classifier, &operands[position..], expected, head) {
                 // After an argument that does not fit, one may be missing, and all the later ones out of place.
                 Err(error) if !error.is_stop() && operands[..position].iter().any(|it| self.has_failed(it.value)) => {
                     self.unchecked_operand(operands[position])?
@@ -60,9 +60,11 @@ impl Elaborator<'_> {
             };
         }
         let Spine { mut matcher, mut arguments, waiting, .. } = spine;
-        class = matcher.resolve(&class);
+        classifier = matcher.resolve(&classifier);
         let is_matched = match expected {
-            Some(expected) if class.facts().has_meta => matcher.matches(&mut self.reasoner, &class, expected)?,
+            Some(expected) if classifier.facts().has_meta => {
+                matcher.matches(&mut self.reasoner, &classifier, expected)?
+            }
             _ => false,
         };
         for (position, operand, domain) in waiting {
@@ -80,34 +82,36 @@ impl Elaborator<'_> {
             matcher.give_up_by_name();
         }
         for goal in &mut self.report.goals[earlier_goals..] {
-            goal.class = matcher.resolve(&goal.class);
+            goal.classifier = matcher.resolve(&goal.classifier);
         }
-        class = matcher.resolve(&class);
+        classifier = matcher.resolve(&classifier);
         match (expected, matcher.unsolved()) {
             _ if operands.iter().any(|operand| self.has_failed(operand.value)) => {
                 matcher.give_up();
-                class = expected.map_or_else(|| matcher.resolve(&class), Type::clone);
+                classifier = expected.map_or_else(|| matcher.resolve(&classifier), Type::clone);
             }
-            (Some(expected), _) if !is_matched && class.facts().has_meta => {
-                return self
-                    .fail(span, Problem::Mismatch { expected: expected.clone(), found: matcher.with_names(&class) });
+            (Some(expected), _) if !is_matched && classifier.facts().has_meta => {
+                return self.fail(
+                    span,
+                    Problem::Mismatch { expected: expected.clone(), found: matcher.with_names(&classifier) },
+                );
             }
             (_, Some(name)) => return self.fail(head, Problem::CannotInfer(Inference::TypeArgument(name))),
-            (Some(expected), None) if !is_matched => self.require_equal(span, expected, &class)?,
+            (Some(expected), None) if !is_matched => self.require_equal(span, expected, &classifier)?,
             _ => {}
         }
         self.annotate_visit(|visit| visit.inferred = matcher.solutions());
         let resolved = arguments.into_iter().map(|argument| match argument {
-            Argument::Type(class) => Argument::Type(matcher.resolve(&class)),
+            Argument::Type(classifier) => Argument::Type(matcher.resolve(&classifier)),
             term => term,
         });
-        Ok((resolved.fold(function, Core::apply), class))
+        Ok((resolved.fold(function, Core::apply), classifier))
     }
 
     /// A name at the expected type, with type arguments inferred if it does not have that type as it stands.
-    pub(super) fn instance(&mut self, (term, class): Typed, expected: &Type, span: Span) -> Result<Typed> {
-        let Err(mismatch) = self.require_equal(span, expected, &class) else { return Ok((term, class)) };
-        let (mut matcher, mut unknowns, mut rest) = (Matcher::default(), Vec::new(), class);
+    pub(super) fn instance(&mut self, (term, classifier): Typed, expected: &Type, span: Span) -> Result<Typed> {
+        let Err(mismatch) = self.require_equal(span, expected, &classifier) else { return Ok((term, classifier)) };
+        let (mut matcher, mut unknowns, mut rest) = (Matcher::default(), Vec::new(), classifier);
         while let (TypeShape::Bind(Binder::All, name, kind, body), false) = (rest.shape(), mismatch.is_stop())
             && kind.is_kind()
         {
@@ -129,12 +133,12 @@ impl Elaborator<'_> {
     /// Whether an operand is a polymorphic name, such as `nil`, that does not fit its place as it stands.
     fn wants_instance(&mut self, matcher: &mut Matcher, value: &Expr, domain: &Type) -> Result<bool> {
         let Form::Name(name) = value.form else { return Ok(false) };
-        let class = match self.peek(name) {
-            Some(Referent::Global(binding)) => binding.class(self.reasoner.globals()),
+        let classifier = match self.peek(name) {
+            Some(Referent::Global(binding)) => binding.classifier(self.reasoner.globals()),
             _ => return Ok(false),
         };
-        let is_polymorphic = matches!(class.shape(), TypeShape::Bind(Binder::All, _, kind, _) if kind.is_kind());
-        Ok(is_polymorphic && !matcher.matches(&mut self.reasoner, domain, &class)?)
+        let is_polymorphic = matches!(classifier.shape(), TypeShape::Bind(Binder::All, _, kind, _) if kind.is_kind());
+        Ok(is_polymorphic && !matcher.matches(&mut self.reasoner, domain, &classifier)?)
     }
 
     /// Whether an operand is a type argument. Its dot may be left out.
@@ -143,25 +147,25 @@ impl Elaborator<'_> {
             || (operand.marker == Marker::Plain && self.sort_of(operand.value) == Some(Sort::Type))
     }
 
-    /// Applies a function of type `class` to the first of `operands`, and gives the type that is left.
+    /// Applies a function of type `classifier` to the first of `operands`, and gives the type that is left.
     fn take_operand<'e>(
         &mut self,
         spine: &mut Spine<'e>,
-        mut class: Type,
+        mut classifier: Type,
         operands: &[Operand<'e>],
         expected: Option<&Type>,
         head: Span,
     ) -> Result<Type> {
         let operand @ Operand { marker, value } = operands[0];
         let (function, binder, domain, body) = loop {
-            let function = self.expose(&spine.matcher, &class)?;
+            let function = self.expose(&spine.matcher, &classifier)?;
             match function.shape() {
                 TypeShape::Bind(Binder::All, name, kind, body) if kind.is_kind() && !self.is_type_operand(operand) => {
                     if marker == Marker::Erased && self.sort_of(value) == Some(Sort::Type) {
                         return self.fail(value.span, Problem::Marker { given: marker, function: function.clone() });
                     }
                     let meta = spine.matcher.unknown(*name, kind);
-                    class = body.open(&meta);
+                    classifier = body.open(&meta);
                     spine.arguments.extend(meta.as_type().cloned().map(Argument::Type));
                 }
                 TypeShape::Bind(Binder::All, _, domain, _) if *domain == Type::unsorted() => {
@@ -175,7 +179,7 @@ impl Elaborator<'_> {
                     let is_unknown = matches!(function.head().shape(), TypeShape::Meta(_));
                     return match spine.matcher.unsolved().filter(|_| is_unknown) {
                         Some(name) => self.fail(head, Problem::CannotInfer(Inference::TypeArgument(name))),
-                        None => self.fail(value.span, Problem::NotAFunction(spine.matcher.with_names(&class))),
+                        None => self.fail(value.span, Problem::NotAFunction(spine.matcher.with_names(&classifier))),
                     };
                 }
             }
@@ -215,13 +219,13 @@ impl Elaborator<'_> {
 
     /// An operand of a function whose type is not known. What is left of that type is not known either.
     fn unchecked_operand(&mut self, Operand { marker, value }: Operand<'_>) -> Result<Type> {
-        let unchecked = |this: &mut Self| this.unchecked(value).map(|(_, class)| class);
+        let unchecked = |this: &mut Self| this.unchecked(value).map(|(_, classifier)| classifier);
         if marker == Marker::Plain { unchecked(self) } else { self.erased(unchecked) }
     }
 
     /// The head normal form of a type that may have solved unknowns at its head.
-    fn expose(&mut self, matcher: &Matcher, class: &Type) -> Result<Type> {
-        let exposed = self.reasoner.whnf(class)?;
+    fn expose(&mut self, matcher: &Matcher, classifier: &Type) -> Result<Type> {
+        let exposed = self.reasoner.whnf(classifier)?;
         let is_flexible = matches!(exposed.head().shape(), TypeShape::Meta(_));
         Ok(if is_flexible { self.reasoner.whnf(&matcher.resolve(&exposed))? } else { exposed })
     }
@@ -230,22 +234,23 @@ impl Elaborator<'_> {
     fn consult(
         &mut self,
         matcher: &mut Matcher,
-        mut class: Type,
+        mut classifier: Type,
         operands: &[Operand<'_>],
         expected: &Type,
     ) -> Result<()> {
         let (own, mut rest) = (matcher.meta_count(), operands);
         while let Some((&operand, later)) = rest.split_first() {
-            let function = self.expose(matcher, &class)?;
+            let function = self.expose(matcher, &classifier)?;
             let TypeShape::Bind(Binder::Pi | Binder::All, name, domain, body) = function.shape() else { break };
-            class = body.open(&if domain.is_kind() { matcher.unknown(*name, domain) } else { Arg::unknown(domain) });
+            classifier =
+                body.open(&if domain.is_kind() { matcher.unknown(*name, domain) } else { Arg::unknown(domain) });
             if !domain.is_kind() || self.is_type_operand(operand) {
                 rest = later;
             }
         }
         if rest.is_empty() {
             matcher.is_lenient = true;
-            matcher.matches(&mut self.reasoner, &class, expected)?;
+            matcher.matches(&mut self.reasoner, &classifier, expected)?;
             matcher.is_lenient = false;
         }
         matcher.forget_metas_from(own);
@@ -279,12 +284,12 @@ impl Elaborator<'_> {
                 matcher.is_pending = true;
                 self.check(value, &pattern)
             }
-            Form::Bind(binding) if binding.class.is_none() => {
+            Form::Bind(binding) if binding.classifier.is_none() => {
                 self.abstraction_partly(matcher, binding, &binding.names, &pattern)
             }
             _ => {
-                let (core, class) = self.infer(value)?;
-                self.require_match(matcher, &pattern, &class, value.span).map(|()| core)
+                let (core, classifier) = self.infer(value)?;
+                self.require_match(matcher, &pattern, &classifier, value.span).map(|()| core)
             }
         }
     }
@@ -332,7 +337,7 @@ impl Elaborator<'_> {
 fn is_silent(value: &Expr) -> bool {
     match &value.form {
         Form::Hole(_) | Form::Numeral(_) | Form::Beta { side: None, .. } | Form::Both(_, None) | Form::Theta(_) => true,
-        Form::Bind(binding) => binding.class.is_none(),
+        Form::Bind(binding) => binding.classifier.is_none(),
         Form::Match(matching) => matching.motive.is_none(),
         _ => false,
     }

@@ -24,9 +24,9 @@ impl Elaborator<'_> {
     pub(super) fn term(&mut self, expr: &Expr, expected: Option<&Type>) -> Result<Typed> {
         let stand_in = || (Core::unknown(), expected.cloned().unwrap_or_else(Type::unknown));
         let rule = |this: &mut Self| this.recovering(expr, stand_in, |this| this.rule(expr, expected));
-        let (term, class) = deep(|| self.visiting(expr, expected, rule))?;
-        self.sight(expr.span, &class, None);
-        Ok((term, class))
+        let (term, classifier) = deep(|| self.visiting(expr, expected, rule))?;
+        self.sight(expr.span, &classifier, None);
+        Ok((term, classifier))
     }
 
     fn rule(&mut self, expr: &Expr, expected: Option<&Type>) -> Result<Typed> {
@@ -40,8 +40,8 @@ impl Elaborator<'_> {
             Form::Name(name) => self.variable(Ident { name: *name, span })?,
             Form::Numeral(count) => self.numeral(*count, expected, span)?,
             Form::Hole(name) => {
-                let class = expected.cloned().unwrap_or_else(Type::unknown);
-                return Ok((Core::new(Rule::Hole(self.new_goal(*name, span, class.clone()))), class));
+                let classifier = expected.cloned().unwrap_or_else(Type::unknown);
+                return Ok((Core::new(Rule::Hole(self.new_goal(*name, span, classifier.clone()))), classifier));
             }
             Form::Bind(binding) if matches!(binding.quantifier, Quantifier::Lambda | Quantifier::BigLambda) => {
                 return self.abstraction(binding, &binding.names, expected);
@@ -59,10 +59,10 @@ impl Elaborator<'_> {
                 return self.notation(name, &parts[..], expected, span);
             }
             Form::Let { erased, definition, body } => {
-                let (local, value, (body, class)) =
+                let (local, value, (body, classifier)) =
                     self.define_locally(*erased, definition, |this| this.term(body, expected))?;
-                let class = expected.cloned().unwrap_or_else(|| local.unlet(&class));
-                return Ok((Core::new(Rule::Let(local, value, body)), class));
+                let classifier = expected.cloned().unwrap_or_else(|| local.unlet(&classifier));
+                return Ok((Core::new(Rule::Let(local, value, body)), classifier));
             }
             Form::Both(components, guide) => self.intersection(components, guide.as_deref(), expected, span)?,
             Form::Project { pair, second } => self.projection(pair, *second)?,
@@ -70,13 +70,13 @@ impl Elaborator<'_> {
             Form::Rho(rho) => return self.rho(rho, expected),
             Form::Symmetry(proof) => return self.symmetry(proof, expected, span),
             Form::Phi(parts) => return self.phi(parts, expected),
-            Form::Delta(class, proof) => self.delta(class.as_deref(), proof, expected)?,
+            Form::Delta(classifier, proof) => self.delta(classifier.as_deref(), proof, expected)?,
             Form::Chi(None, body) => self.infer(body)?,
             Form::Chi(Some(written), body) => {
-                let class = self.proper_type(written)?;
+                let classifier = self.proper_type(written)?;
                 let body =
-                    self.expecting(Some(Expectation::Annotation(written.span)), |this| this.check(body, &class))?;
-                (Core::new(Rule::Annotate(body, class.clone())), class)
+                    self.expecting(Some(Expectation::Annotation(written.span)), |this| this.check(body, &classifier))?;
+                (Core::new(Rule::Annotate(body, classifier.clone())), classifier)
             }
             Form::Epsilon { left, right, once, body } => {
                 return self.epsilon([*left, *right], *once, body, expected, span);
@@ -131,7 +131,7 @@ impl Elaborator<'_> {
         match referent {
             Referent::Local(ref local @ Local { var: Arg::Term(ref var), .. }) => {
                 self.note_use(local, name.span);
-                Ok((Core::new(Rule::Var(var.clone())), local.class.clone()))
+                Ok((Core::new(Rule::Var(var.clone())), local.classifier.clone()))
             }
             Referent::Global(binding) if found == Sort::Term => {
                 Ok(self.global_term(Rule::Global(binding.global), &binding))
@@ -142,18 +142,18 @@ impl Elaborator<'_> {
 
     /// A definition, applied to the module arguments that its name carries.
     pub(super) fn global_term(&self, head: Rule, binding: &super::Binding) -> Typed {
-        let class = binding.class(self.reasoner.globals());
+        let classifier = binding.classifier(self.reasoner.globals());
         let applied = binding.given().iter().fold(Core::new(head), |term, given| term.apply(given.argument.clone()));
-        (if binding.given().is_empty() { applied } else { self.as_at_top_level(applied, &class) }, class)
+        (if binding.given().is_empty() { applied } else { self.as_at_top_level(applied, &classifier) }, classifier)
     }
 
     /// Undoes every `open` and `close` for a term that was checked outside them, such as a module argument.
-    pub(super) fn as_at_top_level(&self, term: Core, class: &Type) -> Core {
+    pub(super) fn as_at_top_level(&self, term: Core, classifier: &Type) -> Core {
         let overrides = &self.reasoner.visible.overrides;
         if overrides.is_empty() {
             return term;
         }
-        overrides.iter().fold(Core::new(Rule::Annotate(term, class.clone())), |body, &(global, _)| {
+        overrides.iter().fold(Core::new(Rule::Annotate(term, classifier.clone())), |body, &(global, _)| {
             Core::new(Rule::Open { global, open: !self.reasoner.globals()[global].opaque, body })
         })
     }
@@ -198,14 +198,14 @@ impl Elaborator<'_> {
     pub(super) fn abstraction(&mut self, binding: &Binding, names: &[Ident], expected: Option<&Type>) -> Result<Typed> {
         let Some((&name, others)) = names.split_first() else { return self.term(&binding.body, expected) };
         let erased = binding.quantifier == Quantifier::BigLambda;
-        let annotation = binding.class.as_ref().map(|class| self.classifier(class)).transpose()?;
+        let annotation = binding.classifier.as_ref().map(|classifier| self.classifier(classifier)).transpose()?;
         let (domain, codomain) = match (expected, annotation) {
             (None, Some(annotation)) => (annotation, None),
             (None, None) => return self.fail(name.span, Problem::CannotInfer(Inference::Variable(name.name))),
             (Some(expected), annotation) => {
                 let (domain, codomain) = self.function_goal(expected, erased, name)?;
-                if let (Some(annotation), Some(class)) = (&annotation, &binding.class) {
-                    self.require_equal(class.span, &domain, annotation)?;
+                if let (Some(annotation), Some(classifier)) = (&annotation, &binding.classifier) {
+                    self.require_equal(classifier.span, &domain, annotation)?;
                 }
                 (annotation.unwrap_or(domain), Some(codomain))
             }
@@ -215,9 +215,10 @@ impl Elaborator<'_> {
         }
         let local = self.bound(name, domain, erased);
         let codomain = codomain.map(|codomain| codomain.open(&local.var));
-        let (body, class) = self.under(&local, |this| deep(|| this.abstraction(binding, others, codomain.as_ref())))?;
-        let class = expected.cloned().unwrap_or_else(|| local.quantify(&class));
-        Ok((Core::new(Rule::Lambda(local, body)), class))
+        let (body, classifier) =
+            self.under(&local, |this| deep(|| this.abstraction(binding, others, codomain.as_ref())))?;
+        let classifier = expected.cloned().unwrap_or_else(|| local.quantify(&classifier));
+        Ok((Core::new(Rule::Lambda(local, body)), classifier))
     }
 
     /// The domain and the body of the type that an abstraction is checked against.
@@ -237,22 +238,22 @@ impl Elaborator<'_> {
         }
     }
 
-    /// The class and the value of a definition, with the value's explicit form if it is a term.
+    /// The classifier and the value of a definition, with the value's explicit form if it is a term.
     pub(super) fn defined_value(
         &mut self,
-        class: Option<Type>,
+        classifier: Option<Type>,
         definition: &Definition,
     ) -> Result<(Type, Option<Core>, Arg)> {
         let (body, expectation) =
-            (&definition.body, definition.class.as_ref().map(|it| Expectation::Annotation(it.span)));
-        let is_type = class.as_ref().map_or_else(|| self.sort_of(body) == Some(Sort::Type), Type::is_kind);
+            (&definition.body, definition.classifier.as_ref().map(|it| Expectation::Annotation(it.span)));
+        let is_type = classifier.as_ref().map_or_else(|| self.sort_of(body) == Some(Sort::Type), Type::is_kind);
         if is_type {
-            let (value, kind) = self.family(body, class.as_ref())?;
-            return Ok((class.unwrap_or(kind), None, Arg::Type(value)));
+            let (value, kind) = self.family(body, classifier.as_ref())?;
+            return Ok((classifier.unwrap_or(kind), None, Arg::Type(value)));
         }
-        let (core, inferred) = self.expecting(expectation, |this| this.term(body, class.as_ref()))?;
+        let (core, inferred) = self.expecting(expectation, |this| this.term(body, classifier.as_ref()))?;
         let value = Arg::Term(erase(&core));
-        Ok((class.unwrap_or(inferred), Some(core), value))
+        Ok((classifier.unwrap_or(inferred), Some(core), value))
     }
 
     // [x : A = t] - u   and   {x : A = t} - u
@@ -262,11 +263,11 @@ impl Elaborator<'_> {
         definition: &Definition,
         body: impl FnOnce(&mut Self) -> Result<T>,
     ) -> Result<(Local, Option<Core>, T)> {
-        let class = definition.class.as_ref().map(|class| self.classifier(class)).transpose()?;
+        let classifier = definition.classifier.as_ref().map(|classifier| self.classifier(classifier)).transpose()?;
         let start = self.uses.len();
-        let value = |this: &mut Self| this.defined_value(class, definition);
-        let (class, core, value) = if erased { self.erased(value) } else { value(self) }?;
-        let mut local = Local::defined(definition.name.name, class, value, erased);
+        let value = |this: &mut Self| this.defined_value(classifier, definition);
+        let (classifier, core, value) = if erased { self.erased(value) } else { value(self) }?;
+        let mut local = Local::defined(definition.name.name, classifier, value, erased);
         self.sight_binder(definition.name.span, &local);
         let result = self.within_let(&mut local, start, body)?;
         Ok((local, core, result))
@@ -320,22 +321,22 @@ impl Elaborator<'_> {
         let erasure = erase(&left);
         let right = self.erased(|this| this.check(second, &body.open(&Arg::Term(erasure.clone()))))?;
         self.require_convertible(span, Construct::Pair, &erasure, &erase(&right))?;
-        let class = Type::new(TypeShape::Bind(Binder::Iota, name, domain, body));
-        Ok((Core::new(Rule::Both(left, right, class.clone())), class))
+        let classifier = Type::new(TypeShape::Bind(Binder::Iota, name, domain, body));
+        Ok((Core::new(Rule::Both(left, right, classifier.clone())), classifier))
     }
 
     // t.1   and   t.2
     fn projection(&mut self, pair: &Expr, second: bool) -> Result<Typed> {
-        let (core, class) = self.infer(pair)?;
-        let shape = self.reasoner.whnf(&class)?;
+        let (core, classifier) = self.infer(pair)?;
+        let shape = self.reasoner.whnf(&classifier)?;
         match shape.shape() {
             TypeShape::Bind(Binder::Iota, _, _, body) if second => {
-                let class = body.open(&Arg::Term(erase(&core)));
-                Ok((Core::new(Rule::Second(core)), class))
+                let classifier = body.open(&Arg::Term(erase(&core)));
+                Ok((Core::new(Rule::Second(core)), classifier))
             }
             TypeShape::Bind(Binder::Iota, _, domain, _) => Ok((Core::new(Rule::First(core)), domain.clone())),
             _ if shape.is_hole() => Ok((core, shape.clone())),
-            _ => self.fail(pair.span, Problem::Form(Construct::Projection, class)),
+            _ => self.fail(pair.span, Problem::Form(Construct::Projection, classifier)),
         }
     }
 
@@ -348,9 +349,12 @@ impl Elaborator<'_> {
             Referent::Local(_) => return self.fail(name.span, Problem::NotADefinition(name.name)),
         };
         self.reasoner.visible.overrides.push((global, open));
-        let (body, class) = self.term(body, expected)?;
+        let (body, classifier) = self.term(body, expected)?;
         self.reasoner.visible.overrides.pop();
-        let class = expected.cloned().unwrap_or(class);
-        Ok((Core::new(Rule::Open { global, open, body: Core::new(Rule::Annotate(body, class.clone())) }), class))
+        let classifier = expected.cloned().unwrap_or(classifier);
+        Ok((
+            Core::new(Rule::Open { global, open, body: Core::new(Rule::Annotate(body, classifier.clone())) }),
+            classifier,
+        ))
     }
 }

@@ -16,11 +16,11 @@ impl Elaborator<'_> {
         let Some(expected) = expected else {
             return self.fail(span, Problem::CannotInfer(Inference::TypeOf(Construct::Theta)));
         };
-        let (function, class) = self.head(&theta.head)?;
-        let eliminator = self.reasoner.whnf(&class)?;
+        let (function, classifier) = self.head(&theta.head)?;
+        let eliminator = self.reasoner.whnf(&classifier)?;
         let (kind, rest) = match eliminator.shape() {
             TypeShape::Bind(Binder::All, _, kind, rest) if kind.is_kind() => (kind, rest),
-            _ => return self.fail(theta.head.span, Problem::Form(Construct::Theta, class)),
+            _ => return self.fail(theta.head.span, Problem::Form(Construct::Theta, classifier)),
         };
         let goal = if self.reading == Reading::Unfolded { self.read_goal(expected)? } else { expected.clone() };
         let mut subjects = theta.subjects.iter().map(|subject| self.subject(subject)).collect::<Result<Vec<_>>>()?;
@@ -35,14 +35,17 @@ impl Elaborator<'_> {
         }
         let (locals, _) = self.reasoner.telescope(kind)?;
         if locals.len() != subjects.len()
-            || locals.iter().zip(&subjects).any(|(local, subject)| local.class.is_kind() != subject.as_type().is_some())
+            || locals
+                .iter()
+                .zip(&subjects)
+                .any(|(local, subject)| local.classifier.is_kind() != subject.as_type().is_some())
         {
-            return self.fail(theta.head.span, Problem::Form(Construct::Theta, class));
+            return self.fail(theta.head.span, Problem::Form(Construct::Theta, classifier));
         }
 
         let (mut body, mut variables) = (goal, Vec::new());
         for (local, subject) in locals.iter().zip(&subjects) {
-            let variable = Local::fresh(subject.name().unwrap_or(Name::new("x")), local.class.clone(), false);
+            let variable = Local::fresh(subject.name().unwrap_or(Name::new("x")), local.classifier.clone(), false);
             if subject.name().is_some() && !(theta.with_equation && theta.subjects.is_empty()) {
                 body = body.replace(subject.facts().newest, &variable.var);
             } else if !theta.subjects.is_empty() {
@@ -58,7 +61,7 @@ impl Elaborator<'_> {
         {
             body = Type::arrow(Binder::All, Type::equation(subject.clone(), variable.clone()), body);
         }
-        // Each variable's class speaks of the kind's own earlier variables.
+        // Each variable's classifier speaks of the kind's own earlier variables.
         let motive = variables.iter().zip(&locals).rev().fold(body, |body, (variable, local)| {
             variable.bind(Binder::Lambda, &body.replace(local.id(), &variable.var))
         });

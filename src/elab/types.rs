@@ -34,7 +34,7 @@ impl Elaborator<'_> {
 
     fn type_rule(&mut self, expr: &Expr, expected: Option<&Type>) -> Result<Kinded> {
         let span = expr.span;
-        let (class, kind) = match &expr.form {
+        let (classifier, kind) = match &expr.form {
             Form::Name(name) => self.type_variable(Ident { name: *name, span })?,
             Form::Hole(name) => {
                 let kind = expected.cloned().unwrap_or_else(Type::unknown);
@@ -63,16 +63,16 @@ impl Elaborator<'_> {
                 )?
             }
             Form::Let { definition, body, .. } => {
-                let (local, _, (class, kind)) =
+                let (local, _, (classifier, kind)) =
                     self.define_locally(false, definition, |this| this.family(body, expected))?;
-                return Ok((local.unlet(&class), local.unlet(&kind)));
+                return Ok((local.unlet(&classifier), local.unlet(&kind)));
             }
             _ => return self.wrong_sort(expr, Sort::Type),
         };
         if let Some(expected) = expected {
             self.require_equal(span, expected, &kind)?;
         }
-        Ok((class, kind))
+        Ok((classifier, kind))
     }
 
     // X
@@ -80,11 +80,13 @@ impl Elaborator<'_> {
         let referent = self.resolve(name)?;
         let Some(found) = self.sort_of_referent(&referent) else { return Ok((Type::unsorted(), Type::unknown())) };
         match referent {
-            Referent::Local(Local { var: Arg::Type(var), class, .. }) => Ok((var, class)),
+            Referent::Local(Local { var: Arg::Type(var), classifier, .. }) => Ok((var, classifier)),
             // A variable of an untyped term's Λ may be a type as well as a term.
-            Referent::Local(local) if local.erased && local.class.is_hole() => Ok((Type::unknown(), Type::unknown())),
+            Referent::Local(local) if local.erased && local.classifier.is_hole() => {
+                Ok((Type::unknown(), Type::unknown()))
+            }
             Referent::Global(binding) if found == Sort::Type => {
-                Ok((Type::global(binding.global).apply(binding.values()), binding.class(self.reasoner.globals())))
+                Ok((Type::global(binding.global).apply(binding.values()), binding.classifier(self.reasoner.globals())))
             }
             _ => self.fail(name.span, Problem::Sort { expected: Sort::Type, found }),
         }
@@ -92,25 +94,25 @@ impl Elaborator<'_> {
 
     /// The name that an operator or `Σ` stands for, marked so that it is shown as it was written.
     pub(super) fn type_notation(&mut self, name: Ident) -> Result<Kinded> {
-        let (class, kind) = self.type_variable(name)?;
-        let (head, carried) = class.spine();
-        Ok((class.head_global().map_or_else(|| head.clone(), Type::notation).apply(carried), kind))
+        let (classifier, kind) = self.type_variable(name)?;
+        let (head, carried) = classifier.spine();
+        Ok((classifier.head_global().map_or_else(|| head.clone(), Type::notation).apply(carried), kind))
     }
 
     // Π x : A. B,   ∀ x : A. B,   ι x : A. B   and   Σ x : A. B,   where B is a type or a kind
     fn quantified(&mut self, binding: &Binding, names: &[Ident], sort: Sort) -> Result<Type> {
-        let (Some((&name, others)), Some(class)) = (names.split_first(), &binding.class) else {
+        let (Some((&name, others)), Some(classifier)) = (names.split_first(), &binding.classifier) else {
             return if sort == Sort::Kind { self.kind(&binding.body) } else { self.proper_type(&binding.body) };
         };
-        let class = self.classifier(class)?;
-        let local = self.bound(name, class, false);
+        let classifier = self.classifier(classifier)?;
+        let local = self.bound(name, classifier, false);
         let (binder, symbol) = match binding.quantifier {
             Quantifier::Pi => (Binder::Pi, "Π"),
             Quantifier::Iota => (Binder::Iota, "ι"),
             Quantifier::Sigma => (Binder::Lambda, "Σ"),
             _ => (Binder::All, "∀"),
         };
-        if local.class.is_kind() && binder != Binder::All && sort == Sort::Type {
+        if local.classifier.is_kind() && binder != Binder::All && sort == Sort::Type {
             return self.fail(name.span, Problem::BindsType(symbol));
         }
         let bound = local.bind(binder, &self.under(&local, |this| deep(|| this.quantified(binding, others, sort)))?);
@@ -118,8 +120,8 @@ impl Elaborator<'_> {
             return Ok(bound);
         }
         let (mut sigma, mut kind) = self.type_notation(self.notation_name(Notation::Sigma, name.span.start_only())?)?;
-        let family_kind = Type::arrow(Binder::Pi, local.class.clone(), Type::star());
-        for (argument, found) in [(local.class, Type::star()), (bound, family_kind)] {
+        let family_kind = Type::arrow(Binder::Pi, local.classifier.clone(), Type::star());
+        for (argument, found) in [(local.classifier, Type::star()), (bound, family_kind)] {
             let (domain, body) = self.kind_function(&kind, name.span)?;
             self.require_equal(name.span, &domain, &found)?;
             let argument = Arg::Type(argument);
@@ -132,9 +134,9 @@ impl Elaborator<'_> {
     fn type_abstraction(&mut self, binding: &Binding, names: &[Ident], expected: Option<&Type>) -> Result<Kinded> {
         let Some((&name, others)) = names.split_first() else { return self.family(&binding.body, expected) };
         let annotation = binding
-            .class
+            .classifier
             .as_ref()
-            .map(|class| Ok::<_, super::error::Error>((self.classifier(class)?, class.span)))
+            .map(|classifier| Ok::<_, super::error::Error>((self.classifier(classifier)?, classifier.span)))
             .transpose()?;
         let goal = expected.map(|expected| self.reasoner.whnf(expected)).transpose()?.filter(|goal| !goal.is_hole());
         let (domain, codomain) = match (goal.as_ref().map(Type::shape), annotation) {
@@ -219,7 +221,7 @@ impl Elaborator<'_> {
         };
         let function = (
             Type::new(TypeShape::KindName(binding.global)).apply(binding.values()),
-            binding.class(self.reasoner.globals()),
+            binding.classifier(self.reasoner.globals()),
         );
         let (kind, rest) = self.erased(|this| this.type_application(function, operands))?;
         if matches!(rest.shape(), TypeShape::Star) {

@@ -42,18 +42,18 @@ impl Elaborator<'_> {
             Form::Numeral(count) => self.untyped_numeral(*count, hint, span),
             Form::Hole(name) => Ok(Term::hole(self.new_goal(*name, span, Type::unknown()))),
             Form::Bind(binding) if matches!(binding.quantifier, Quantifier::Lambda | Quantifier::BigLambda) => {
-                let class = binding
-                    .class
+                let classifier = binding
+                    .classifier
                     .as_ref()
-                    .map(|class| self.untyped_type(class))
+                    .map(|classifier| self.untyped_type(classifier))
                     .transpose()?
                     .unwrap_or_else(Type::unknown);
                 let erased = binding.quantifier == Quantifier::BigLambda;
-                if !erased && class.is_kind() {
+                if !erased && classifier.is_kind() {
                     return self.fail(binding.names[0].span, Problem::BindsType("λ"));
                 }
                 let locals: Vec<Local> =
-                    binding.names.iter().map(|&name| self.bound(name, class.clone(), erased)).collect();
+                    binding.names.iter().map(|&name| self.bound(name, classifier.clone(), erased)).collect();
                 self.untyped_function(&locals, &binding.body)
             }
             Form::Apply(head, arguments) => {
@@ -95,12 +95,12 @@ impl Elaborator<'_> {
                 parts[..2].iter().try_for_each(|part| self.discard(part))?;
                 self.untyped(&parts[2], hint)
             }
-            Form::Delta(class, proof) => {
-                class.iter().chain([proof]).try_for_each(|part| self.discard(part)).map(|()| Term::identity())
+            Form::Delta(classifier, proof) => {
+                classifier.iter().chain([proof]).try_for_each(|part| self.discard(part)).map(|()| Term::identity())
             }
-            Form::Chi(class, body) => {
-                let class = class.as_ref().map(|class| self.untyped_type(class)).transpose()?;
-                self.untyped(body, class.as_ref().or(hint))
+            Form::Chi(classifier, body) => {
+                let classifier = classifier.as_ref().map(|classifier| self.untyped_type(classifier)).transpose()?;
+                self.untyped(body, classifier.as_ref().or(hint))
             }
             Form::Theta(theta) => {
                 theta.subjects.iter().try_for_each(|subject| self.discard(subject))?;
@@ -154,8 +154,8 @@ impl Elaborator<'_> {
                 self.discard(value)?;
                 continue;
             }
-            let class = self.hint_from(&function, std::iter::once(value))?;
-            let hint = class.map(|class| kept_domain(&mut self.reasoner, &class)).transpose()?.flatten();
+            let classifier = self.hint_from(&function, std::iter::once(value))?;
+            let hint = classifier.map(|classifier| kept_domain(&mut self.reasoner, &classifier)).transpose()?.flatten();
             function = function.app(self.untyped(value, hint.as_ref())?);
         }
         Ok(function)
@@ -167,17 +167,17 @@ impl Elaborator<'_> {
         definition: &Definition,
         body: impl FnOnce(&mut Self) -> Result<T>,
     ) -> Result<(Local, T)> {
-        let class = definition.class.as_ref().map(|class| self.untyped_type(class)).transpose()?;
+        let classifier = definition.classifier.as_ref().map(|classifier| self.untyped_type(classifier)).transpose()?;
         let start = self.uses.len();
-        let (class, value) =
-            if class.as_ref().map_or_else(|| self.sort_of(&definition.body) == Some(Sort::Type), Type::is_kind) {
+        let (classifier, value) =
+            if classifier.as_ref().map_or_else(|| self.sort_of(&definition.body) == Some(Sort::Type), Type::is_kind) {
                 let value = self.untyped_type(&definition.body)?;
-                (class.map_or_else(|| self.reasoner.kind_of(&value), Ok)?, Arg::Type(value))
+                (classifier.map_or_else(|| self.reasoner.kind_of(&value), Ok)?, Arg::Type(value))
             } else {
-                let value = self.untyped(&definition.body, class.as_ref())?;
-                (class.unwrap_or_else(Type::unknown), Arg::Term(value))
+                let value = self.untyped(&definition.body, classifier.as_ref())?;
+                (classifier.unwrap_or_else(Type::unknown), Arg::Term(value))
             };
-        let mut local = Local::defined(definition.name.name, class, value, erased);
+        let mut local = Local::defined(definition.name.name, classifier, value, erased);
         self.sight_binder(definition.name.span, &local);
         let result = self.within_let(&mut local, start, body)?;
         Ok((local, result))
@@ -195,7 +195,7 @@ impl Elaborator<'_> {
 
     fn is_unsorted(&self, expr: &Expr) -> bool {
         let Form::Apply(head, _) = &expr.form else { return false };
-        matches!(head.form, Form::Name(name) if self.context.find(name).is_some_and(|local| local.erased && local.class.is_hole()))
+        matches!(head.form, Form::Name(name) if self.context.find(name).is_some_and(|local| local.erased && local.classifier.is_hole()))
     }
 
     fn discard_guide(&mut self, guide: Option<&Guide>) -> Result<()> {
@@ -297,17 +297,17 @@ impl Elaborator<'_> {
         }
     }
 
-    /// A binder of several variables is one binder inside another, each with the class read afresh.
-    /// A λ that has no class takes it from `kind`, which is what its place asks for.
+    /// A binder of several variables is one binder inside another, each with the classifier read afresh.
+    /// A λ that has no classifier takes it from `kind`, which is what its place asks for.
     fn untyped_binding(&mut self, binding: &Binding, names: &[Ident], kind: Option<&Type>) -> Result<Type> {
         let Some((name, others)) = names.split_first() else { return self.untyped_family(&binding.body, kind) };
         let expected = self.kind_parts(kind.filter(|_| binding.quantifier == Quantifier::Lambda))?;
-        let class = match (&binding.class, &expected) {
-            (Some(class), _) => self.untyped_type(class)?,
+        let classifier = match (&binding.classifier, &expected) {
+            (Some(classifier), _) => self.untyped_type(classifier)?,
             (None, Some((domain, _))) => domain.clone(),
             (None, None) => return self.fail(name.span, Problem::CannotInfer(Inference::Variable(name.name))),
         };
-        let local = self.bound(*name, class.clone(), false);
+        let local = self.bound(*name, classifier.clone(), false);
         let rest = expected.map(|(_, rest)| rest.open(&local.var));
         let body = self.under(&local, |this| deep(|| this.untyped_binding(binding, others, rest.as_ref())))?;
         Ok(match binding.quantifier {
@@ -317,7 +317,7 @@ impl Elaborator<'_> {
             Quantifier::Lambda | Quantifier::BigLambda => local.bind(Binder::Lambda, &body),
             Quantifier::Sigma => {
                 let (sigma, _) = self.type_notation(self.notation_name(Notation::Sigma, name.span.start_only())?)?;
-                sigma.apply([class, local.bind(Binder::Lambda, &body)].map(Arg::Type))
+                sigma.apply([classifier, local.bind(Binder::Lambda, &body)].map(Arg::Type))
             }
         })
     }

@@ -14,14 +14,14 @@ use crate::core::{Arg, Binder, Body, Reasoner, Type, TypeShape};
 use crate::lambda::{Seen, Stop, Term};
 use crate::source::deep;
 
-/// Whether `class` is a type that takes the arguments that `kind` lists.
-pub fn has_arity_of(reasoner: &mut Reasoner<'_>, class: &Type, kind: &Type) -> Result<bool, Stop> {
-    Kinding::new(reasoner).has_arity(class, kind)
+/// Whether `classifier` is a type that takes the arguments that `kind` lists.
+pub fn has_arity_of(reasoner: &mut Reasoner<'_>, classifier: &Type, kind: &Type) -> Result<bool, Stop> {
+    Kinding::new(reasoner).has_arity(classifier, kind)
 }
 
-/// Whether `class` is a kind, or a type of kind `★`.
-pub(super) fn is_classifier(reasoner: &mut Reasoner<'_>, class: &Type) -> Result<bool, Stop> {
-    Kinding::new(reasoner).is_classifier(class)
+/// Whether `classifier` is a kind, or a type of kind `★`.
+pub(super) fn is_classifier(reasoner: &mut Reasoner<'_>, classifier: &Type) -> Result<bool, Stop> {
+    Kinding::new(reasoner).is_classifier(classifier)
 }
 
 /// Whether `body` is a kind under λs for the parameters that `signature` lists.
@@ -57,16 +57,16 @@ impl<'r, 'a, 't> Kinding<'r, 'a, 't> {
         Kinding { reasoner, binders: Vec::new(), known: FxHashMap::default() }
     }
 
-    fn has_arity(&mut self, class: &'t Type, kind: &Type) -> Result<bool, Stop> {
-        self.arity(class)?.map_or(Ok(false), |arity| self.are_alike(&arity, kind))
+    fn has_arity(&mut self, classifier: &'t Type, kind: &Type) -> Result<bool, Stop> {
+        self.arity(classifier)?.map_or(Ok(false), |arity| self.are_alike(&arity, kind))
     }
 
-    fn is_classifier(&mut self, class: &'t Type) -> Result<bool, Stop> {
-        if class.is_kind() { self.is_kind(class) } else { self.is_proper_type(class) }
+    fn is_classifier(&mut self, classifier: &'t Type) -> Result<bool, Stop> {
+        if classifier.is_kind() { self.is_kind(classifier) } else { self.is_proper_type(classifier) }
     }
 
-    fn is_proper_type(&mut self, class: &'t Type) -> Result<bool, Stop> {
-        Ok(self.arity(class)?.is_some_and(|arity| matches!(self.unnamed(&arity).shape(), TypeShape::Star)))
+    fn is_proper_type(&mut self, classifier: &'t Type) -> Result<bool, Stop> {
+        Ok(self.arity(classifier)?.is_some_and(|arity| matches!(self.unnamed(&arity).shape(), TypeShape::Star)))
     }
 
     fn is_kind(&mut self, kind: &'t Type) -> Result<bool, Stop> {
@@ -79,7 +79,7 @@ impl<'r, 'a, 't> Kinding<'r, 'a, 't> {
             // A kind's name takes its parameters as a family takes its arguments.
             (_, TypeShape::KindName(id)) => {
                 let global = &self.reasoner.globals()[*id];
-                let rest = self.applied(kind, &mut |_| Ok(Some(global.class.clone())))?;
+                let rest = self.applied(kind, &mut |_| Ok(Some(global.classifier.clone())))?;
                 Ok(matches!(global.body, Body::Kind(_)) && rest.is_some_and(|rest| rest == Type::star()))
             }
             _ => Ok(false),
@@ -87,29 +87,29 @@ impl<'r, 'a, 't> Kinding<'r, 'a, 't> {
     }
 
     /// The arity of a type, or nothing if it is ill-formed.
-    fn arity(&mut self, class: &'t Type) -> Result<Option<Type>, Stop> {
-        if !class.is_worth_remembering() {
-            return self.arity_by_shape(class);
+    fn arity(&mut self, classifier: &'t Type) -> Result<Option<Type>, Stop> {
+        if !classifier.is_worth_remembering() {
+            return self.arity_by_shape(classifier);
         }
-        let binders = self.binders[self.binders.len().saturating_sub(class.facts().loose as usize)..].to_vec();
+        let binders = self.binders[self.binders.len().saturating_sub(classifier.facts().loose as usize)..].to_vec();
         let is_alike = |(earlier, own): (&&Type, &&Type)| earlier == own || !(earlier.is_kind() || own.is_kind());
-        if let Some(known) = self.known.get(&class.address())
+        if let Some(known) = self.known.get(&classifier.address())
             && known.binders.len() == binders.len()
             && known.binders.iter().zip(&binders).all(is_alike)
         {
             return Ok(known.arity.clone());
         }
-        let arity = self.arity_by_shape(class)?;
-        self.known.insert(class.address(), Known { binders, arity: arity.clone() });
+        let arity = self.arity_by_shape(classifier)?;
+        self.known.insert(classifier.address(), Known { binders, arity: arity.clone() });
         Ok(arity)
     }
 
-    fn arity_by_shape(&mut self, class: &'t Type) -> Result<Option<Type>, Stop> {
+    fn arity_by_shape(&mut self, classifier: &'t Type) -> Result<Option<Type>, Stop> {
         let kind = |kind: &Type| kind.is_kind().then(|| kind.clone());
-        Ok(match class.shape() {
+        Ok(match classifier.shape() {
             TypeShape::Var(var) => kind(&var.kind),
             TypeShape::Bound(index) => self.binders.iter().rev().nth(*index as usize).and_then(|domain| kind(domain)),
-            TypeShape::Global(id) => kind(&self.reasoner.globals()[*id].class),
+            TypeShape::Global(id) => kind(&self.reasoner.globals()[*id].classifier),
             TypeShape::Equation(left, right) => (self.is_term(left) && self.is_term(right)).then(Type::star),
             TypeShape::Bind(Binder::Lambda, _, domain, body) => {
                 let result = self.under(domain, |this| this.arity(body))?.flatten();
@@ -119,7 +119,7 @@ impl<'r, 'a, 't> Kinding<'r, 'a, 't> {
             TypeShape::Bind(binder, _, domain, body) if *binder == Binder::All || !domain.is_kind() => {
                 (self.under(domain, |this| this.is_proper_type(body))? == Some(true)).then(Type::star)
             }
-            TypeShape::App(..) => self.applied(class, &mut |this| this.arity(class.head()))?,
+            TypeShape::App(..) => self.applied(classifier, &mut |this| this.arity(classifier.head()))?,
             _ => None,
         })
     }
@@ -155,7 +155,7 @@ impl<'r, 'a, 't> Kinding<'r, 'a, 't> {
             let TypeShape::Bind(Binder::Pi, _, domain, rest) = self.unnamed(&arity).shape() else { return Ok(None) };
             let fits = match argument {
                 Arg::Term(term) => !domain.is_kind() && self.is_term(term),
-                Arg::Type(class) => domain.is_kind() && self.has_arity(class, domain)?,
+                Arg::Type(classifier) => domain.is_kind() && self.has_arity(classifier, domain)?,
             };
             Ok(fits.then(|| rest.clone()))
         })

@@ -18,8 +18,9 @@ impl Checker<'_> {
             return self.mention(datatype.id, Sort::Type);
         }
         self.declaration(datatype)?;
-        for (member, (_, class, erasure)) in (id.0..).map(GlobalId).zip(datatype.generate(&mut self.reasoner)?) {
-            let is_as_generated = globals[member].class == class && globals[member].erasure() == erasure.as_ref();
+        for (member, (_, classifier, erasure)) in (id.0..).map(GlobalId).zip(datatype.generate(&mut self.reasoner)?) {
+            let is_as_generated =
+                globals[member].classifier == classifier && globals[member].erasure() == erasure.as_ref();
             require(is_as_generated, "a datatype's names have the types and erasures that it generates")?;
         }
         Ok(())
@@ -30,24 +31,24 @@ impl Checker<'_> {
         let (this, count) = (&datatype.this, datatype.constructors.len());
         let locals = || datatype.parameters.iter().chain([this]);
         require(
-            this.class.is_kind() && locals().map(Local::id).is_sorted(),
+            this.classifier.is_kind() && locals().map(Local::id).is_sorted(),
             "a datatype has a kind, and parameters in order",
         )?;
         for local in locals() {
-            self.classifier(&local.class)?;
+            self.classifier(&local.classifier)?;
             self.enter_abstract(local)?;
         }
         require(datatype.cases.len() == count, "each constructor has an erased form")?;
-        for (index, ((_, class), case)) in datatype.constructors.iter().zip(&datatype.cases).enumerate() {
-            self.family(class, &Type::star())?;
-            let (fields, result) = self.reasoner.telescope(class)?;
+        for (index, ((_, classifier), case)) in datatype.constructors.iter().zip(&datatype.cases).enumerate() {
+            self.family(classifier, &Type::star())?;
+            let (fields, result) = self.reasoner.telescope(classifier)?;
             let (head, indices) = result.spine();
             let builds_this =
                 Some(head) == this.var.as_type() && !indices.iter().any(|index| index.mentions(this.id()));
             require(builds_this, "a constructor builds its datatype, at indices that do not mention it")?;
             for field in &fields {
                 require(
-                    occurs_only_positively(&mut self.reasoner, this.id(), &field.class)?,
+                    occurs_only_positively(&mut self.reasoner, this.id(), &field.classifier)?,
                     "a datatype occurs only positively in its fields",
                 )?;
             }
@@ -89,14 +90,14 @@ impl Checker<'_> {
         let scrutinee = self.check(&matching.scrutinee, &carrier.clone().apply(indices.iter().cloned()))?;
 
         if let Some(recursion) = &matching.recursion {
-            require(recursion.carrier.class == kind, "Type/rec has the datatype's kind")?;
+            require(recursion.carrier.classifier == kind, "Type/rec has the datatype's kind")?;
             self.enter_abstract(&recursion.carrier)?;
             carrier = recursion.carrier.var.as_type().cloned().unwrap_or_else(Type::unknown);
         }
         let subjects = self.reasoner.subjects(&kind, &family)?;
         self.family(motive, &Local::bind_all(&subjects, Binder::Pi, Type::star()))?;
         let at_scrutinee: Vec<Arg> = indices.iter().cloned().chain([Arg::Term(scrutinee.clone())]).collect();
-        let mut class = motive.call(&at_scrutinee);
+        let mut classifier = motive.call(&at_scrutinee);
 
         if let Some(recursion) = &matching.recursion {
             let call = self.reasoner.recursive_call(&kind, &carrier, motive)?;
@@ -107,13 +108,13 @@ impl Checker<'_> {
             )?;
             require(is_monotone, "Type/rec occurs only positively in the motive")?;
             let evidence = datatype.evidence(parameters, &carrier);
-            let are_typed = recursion.evidence.class == evidence
+            let are_typed = recursion.evidence.classifier == evidence
                 && recursion.evidence.erased
-                && recursion.call.class == call
+                && recursion.call.classifier == call
                 && !recursion.call.erased;
             require(are_typed, "isType/rec is erased evidence for Type/rec, and rec takes a Type/rec to the motive")?;
             self.enter_abstract(&recursion.evidence)?;
-            class = class.replace(recursion.carrier.id(), &Arg::Type(family));
+            classifier = classifier.replace(recursion.carrier.id(), &Arg::Type(family));
         }
 
         let mut erasure = Term::primitive(Primitive::Match(matching.cases.clone()));
@@ -123,7 +124,7 @@ impl Checker<'_> {
         for local in matching.recursion.iter().flat_map(|recursion| [&recursion.evidence, &recursion.carrier]) {
             self.leave(local, &erasure)?;
         }
-        Ok((class, erasure.app(scrutinee)))
+        Ok((classifier, erasure.app(scrutinee)))
     }
 
     /// The erasure of a branch: a function of the recursive call and the kept fields.
@@ -147,8 +148,8 @@ impl Checker<'_> {
                 field.erased == (*binder == Binder::All),
                 "a pattern erases the fields that its constructor erases",
             )?;
-            self.classifier(&field.class)?;
-            self.equal(&field.class, domain, "a pattern's variable has its field's type")?;
+            self.classifier(&field.classifier)?;
+            self.equal(&field.classifier, domain, "a pattern's variable has its field's type")?;
             self.enter_abstract(field)?;
             rest = body.open(&field.var);
         }

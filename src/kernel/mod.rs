@@ -1,6 +1,6 @@
 //! The kernel: the one gate into the table of definitions. It checks explicit core, and guesses nothing.
 //!
-//! It reads nothing that the elaborator concluded without checking it: not a variable's class, nor a
+//! It reads nothing that the elaborator concluded without checking it: not a variable's classifier, nor a
 //! stored erasure. `docs/kernel.md` states its rules and what else must be trusted.
 
 mod arity;
@@ -67,17 +67,17 @@ impl Checker<'_> {
         if let Body::Generated(datatype, _) = &global.body {
             return self.generated(id, datatype);
         }
-        self.classifier(&global.class)?;
+        self.classifier(&global.classifier)?;
         match &global.body {
             Body::Term(core, erasure) => {
-                let computed = self.check(core, &global.class)?;
+                let computed = self.check(core, &global.classifier)?;
                 require(computed == *erasure, "a definition's stored erasure is the erasure of its body")
             }
-            Body::Type(body) => self.family(body, &global.class),
+            Body::Type(body) => self.family(body, &global.classifier),
             Body::Kind(body) => {
                 self.in_scope(body)?;
                 require(
-                    arity::is_kind_definition(&mut self.reasoner, body, &global.class)?,
+                    arity::is_kind_definition(&mut self.reasoner, body, &global.classifier)?,
                     "a kind's name stands for a kind",
                 )
             }
@@ -89,15 +89,15 @@ impl Checker<'_> {
     }
 
     /// Requires a type of kind `★`, or a kind.
-    fn classifier(&mut self, class: &Type) -> Checked<()> {
-        self.in_scope(class)?;
-        require(arity::is_classifier(&mut self.reasoner, class)?, "a classifier is a kind, or a type of kind ★")
+    fn classifier(&mut self, classifier: &Type) -> Checked<()> {
+        self.in_scope(classifier)?;
+        require(arity::is_classifier(&mut self.reasoner, classifier)?, "a classifier is a kind, or a type of kind ★")
     }
 
     /// Requires a type that takes the arguments that `kind` lists.
-    fn family(&mut self, class: &Type, kind: &Type) -> Checked<()> {
-        self.in_scope(class)?;
-        require(has_arity_of(&mut self.reasoner, class, kind)?, "a type takes the arguments that its kind lists")
+    fn family(&mut self, classifier: &Type, kind: &Type) -> Checked<()> {
+        self.in_scope(classifier)?;
+        require(has_arity_of(&mut self.reasoner, classifier, kind)?, "a type takes the arguments that its kind lists")
     }
 
     fn equal(&mut self, left: &Type, right: &Type, rule: &'static str) -> Checked<()> {

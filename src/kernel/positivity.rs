@@ -10,9 +10,9 @@ use crate::core::{Arg, Binder, Datatype, Reasoner, Type, TypeShape};
 use crate::lambda::{GlobalId, Stop, VarId};
 use crate::source::deep;
 
-pub fn occurs_only_positively(reasoner: &mut Reasoner<'_>, var: VarId, class: &Type) -> Result<bool, Stop> {
+pub fn occurs_only_positively(reasoner: &mut Reasoner<'_>, var: VarId, classifier: &Type) -> Result<bool, Stop> {
     Ok(!Search { reasoner, variances: FxHashMap::default(), known: FxHashMap::default() }
-        .occurrences(var, class)?
+        .occurrences(var, classifier)?
         .negative)
 }
 
@@ -50,27 +50,28 @@ struct Search<'r, 'a> {
 }
 
 impl Search<'_, '_> {
-    fn occurrences(&mut self, var: VarId, class: &Type) -> Result<Polarity, Stop> {
-        let key = (var, class.clone());
+    fn occurrences(&mut self, var: VarId, classifier: &Type) -> Result<Polarity, Stop> {
+        let key = (var, classifier.clone());
         if let Some(&known) = self.known.get(&key) {
             return Ok(known);
         }
-        self.reasoner.charge(class.facts().size)?;
-        let found = if class.mentions(var) { self.occurrences_within(var, class)? } else { Polarity::default() };
+        self.reasoner.charge(classifier.facts().size)?;
+        let found =
+            if classifier.mentions(var) { self.occurrences_within(var, classifier)? } else { Polarity::default() };
         self.known.insert(key, found);
         Ok(found)
     }
 
-    fn occurrences_within(&mut self, var: VarId, class: &Type) -> Result<Polarity, Stop> {
-        let class = self.reasoner.whnf(class)?;
-        if let TypeShape::Bind(binder, name, domain, body) = class.shape() {
+    fn occurrences_within(&mut self, var: VarId, classifier: &Type) -> Result<Polarity, Stop> {
+        let classifier = self.reasoner.whnf(classifier)?;
+        if let TypeShape::Bind(binder, name, domain, body) = classifier.shape() {
             let side = if *binder == Binder::Iota { Polarity::POSITIVE } else { Polarity::NEGATIVE };
             let in_domain = deep(|| self.occurrences(var, domain))?.within(side);
             return Ok(in_domain.or(deep(|| self.occurrences(var, &body.open(&Arg::fresh(*name, domain))))?));
         }
-        let (head, arguments) = class.spine();
+        let (head, arguments) = classifier.spine();
         let is_var = matches!(head.shape(), TypeShape::Var(head) if head.id == var);
-        let datatype = class.head_global().and_then(|id| self.reasoner.globals().datatype(id));
+        let datatype = classifier.head_global().and_then(|id| self.reasoner.globals().datatype(id));
         let mut found = if is_var { Polarity::POSITIVE } else { Polarity::default() };
         for (position, argument) in arguments.iter().enumerate() {
             let Some(argument) = argument.as_type().filter(|argument| argument.mentions(var)) else { continue };
@@ -91,7 +92,7 @@ impl Search<'_, '_> {
         for (_, constructor) in &datatype.constructors {
             let (fields, result) = self.reasoner.telescope(constructor)?;
             for field in &fields {
-                found = found.or(self.occurrences(parameter, &field.class)?);
+                found = found.or(self.occurrences(parameter, &field.classifier)?);
             }
             found = found.or(self.occurrences(parameter, &result)?);
         }

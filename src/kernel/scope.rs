@@ -5,14 +5,14 @@ use crate::core::{Arg, Local, Sort, Status, Type, TypeShape};
 use crate::lambda::{GlobalId, Primitive, Seen, Shape, Term};
 
 impl Checker<'_> {
-    /// Brings a new variable into scope. Its class must have been checked.
+    /// Brings a new variable into scope. Its classifier must have been checked.
     pub(super) fn enter(&mut self, local: &Local) -> Checked<()> {
         let is_well_sorted = match &local.var {
-            Arg::Term(term) => term.as_var().is_some() && !local.class.is_kind(),
-            Arg::Type(class) => {
+            Arg::Term(term) => term.as_var().is_some() && !local.classifier.is_kind(),
+            Arg::Type(classifier) => {
                 local.erased
-                    && local.class.is_kind()
-                    && matches!(class.shape(), TypeShape::Var(var) if var.kind == local.class)
+                    && local.classifier.is_kind()
+                    && matches!(classifier.shape(), TypeShape::Var(var) if var.kind == local.classifier)
             }
         };
         require(is_well_sorted, "a binder binds a term variable at a type, or an erased type variable at its kind")?;
@@ -52,10 +52,10 @@ impl Checker<'_> {
         self.leaves(term, &mut Seen::default())
     }
 
-    pub(super) fn in_scope(&mut self, class: &Type) -> Checked<()> {
-        require(class.facts().loose == 0, "an index refers to a binder")?;
+    pub(super) fn in_scope(&mut self, classifier: &Type) -> Checked<()> {
+        require(classifier.facts().loose == 0, "an index refers to a binder")?;
         let (mut outcome, mut seen_terms) = (Ok(()), Seen::default());
-        class.each_part(&mut Seen::default(), &|_| true, &mut |part| {
+        classifier.each_part(&mut Seen::default(), &|_| true, &mut |part| {
             outcome = outcome.and_then(|()| match &part {
                 Arg::Term(term) => self.leaves(term, &mut seen_terms),
                 Arg::Type(leaf) => match leaf.shape() {

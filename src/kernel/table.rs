@@ -95,10 +95,10 @@ impl Table {
     }
 
     /// Checks that a closed term has a type, and adds nothing.
-    pub fn confirm(&mut self, machine: &mut Machine, term: &Core, class: &Type) -> Result<(), Refusal> {
+    pub fn confirm(&mut self, machine: &mut Machine, term: &Core, classifier: &Type) -> Result<(), Refusal> {
         let needs = self.run(machine, self.globals.next_id(), |checker| {
-            checker.classifier(class)?;
-            checker.check(term, class).map(drop)
+            checker.classifier(classifier)?;
+            checker.check(term, classifier).map(drop)
         })?;
         self.check_deferred(machine, needs).map(drop).map_err(|refused| refused.refusal)
     }

@@ -14,9 +14,9 @@ impl Checker<'_> {
             Rule::Lambda(local, body) => {
                 let (domain, codomain) =
                     self.binder(expected, if local.erased { Binder::All } else { Binder::Pi }, FITS)?;
-                if local.class != domain {
-                    self.classifier(&local.class)?;
-                    self.equal(&domain, &local.class, FITS)?;
+                if local.classifier != domain {
+                    self.classifier(&local.classifier)?;
+                    self.equal(&domain, &local.classifier, FITS)?;
                 }
                 self.enter_abstract(local)?;
                 let erasure = self.check(body, &codomain.open(&local.var))?;
@@ -28,8 +28,8 @@ impl Checker<'_> {
                 self.leave_let(local, &erasure)
             }
             _ => {
-                let (class, erasure) = self.infer(term)?;
-                self.equal(&class, expected, FITS).map(|()| erasure)
+                let (classifier, erasure) = self.infer(term)?;
+                self.equal(&classifier, expected, FITS).map(|()| erasure)
             }
         })
     }
@@ -37,39 +37,39 @@ impl Checker<'_> {
     pub(super) fn infer(&mut self, term: &Core) -> Checked<(Type, Term)> {
         deep(|| match term.rule() {
             // x
-            Rule::Var(var) => Ok((self.lookup(&Arg::Term(var.clone()))?.class.clone(), var.clone())),
+            Rule::Var(var) => Ok((self.lookup(&Arg::Term(var.clone()))?.classifier.clone(), var.clone())),
             Rule::Global(id) | Rule::Notation(id) => {
                 self.mention(*id, Sort::Term)?;
-                Ok((self.reasoner.globals()[*id].class.clone(), Term::global(*id)))
+                Ok((self.reasoner.globals()[*id].classifier.clone(), Term::global(*id)))
             }
             Rule::Hole(_) => Err(Refusal::Rule("there are no holes")),
             // λ x : A. t   and   Λ x : A. t
             Rule::Lambda(local, body) => {
-                self.classifier(&local.class)?;
+                self.classifier(&local.classifier)?;
                 self.enter_abstract(local)?;
-                let (class, erasure) = self.infer(body)?;
-                Ok((local.quantify(&class), self.leave(local, &erasure)?))
+                let (classifier, erasure) = self.infer(body)?;
+                Ok((local.quantify(&classifier), self.leave(local, &erasure)?))
             }
             Rule::Apply(..) => self.application(term),
             // [x : A = t] - u   and   {x : A = t} - u
             Rule::Let(local, value, body) => {
                 self.enter_let(local, value.as_ref())?;
-                let (class, erasure) = self.infer(body)?;
-                Ok((local.unlet(&class), self.leave_let(local, &erasure)?))
+                let (classifier, erasure) = self.infer(body)?;
+                Ok((local.unlet(&classifier), self.leave_let(local, &erasure)?))
             }
             // [t, u]
-            Rule::Both(first, second, class) => {
-                self.classifier(class)?;
-                let (domain, body) = self.binder(class, Binder::Iota, "a pair's type is an intersection")?;
+            Rule::Both(first, second, classifier) => {
+                self.classifier(classifier)?;
+                let (domain, body) = self.binder(classifier, Binder::Iota, "a pair's type is an intersection")?;
                 let erasure = self.check(first, &domain)?;
                 let other = self.check(second, &body.open(&Arg::Term(erasure.clone())))?;
                 self.equal_terms(&erasure, &other, "the components of a pair erase to convertible terms")?;
-                Ok((class.clone(), erasure))
+                Ok((classifier.clone(), erasure))
             }
             // t.1   and   t.2
             Rule::First(pair) | Rule::Second(pair) => {
-                let (class, erasure) = self.infer(pair)?;
-                let (first, second) = self.binder(&class, Binder::Iota, "only an intersection is projected")?;
+                let (classifier, erasure) = self.infer(pair)?;
+                let (first, second) = self.binder(&classifier, Binder::Iota, "only an intersection is projected")?;
                 let is_first = matches!(term.rule(), Rule::First(_));
                 Ok((if is_first { first } else { second.open(&Arg::Term(erasure.clone())) }, erasure))
             }
@@ -82,10 +82,10 @@ impl Checker<'_> {
             // ρ e @ x. T - t
             Rule::Rho { proof, motive, body } => {
                 let (left, right, _) = self.equation(proof)?;
-                let class = motive.open(&Arg::Term(left));
-                self.family(&class, &Type::star())?;
+                let classifier = motive.open(&Arg::Term(left));
+                self.family(&classifier, &Type::star())?;
                 let erasure = self.check(body, &motive.open(&Arg::Term(right)))?;
-                Ok((class, erasure))
+                Ok((classifier, erasure))
             }
             // ς e
             Rule::Symmetry(proof) => {
@@ -93,22 +93,22 @@ impl Checker<'_> {
             }
             // φ e - t {|u|}
             Rule::Phi { proof, typed, erasure } => {
-                let (class, original) = self.infer(typed)?;
+                let (classifier, original) = self.infer(typed)?;
                 self.term_in_scope(erasure)?;
                 self.check(proof, &Type::equation(original, erasure.clone()))?;
-                Ok((class, erasure.clone()))
+                Ok((classifier, erasure.clone()))
             }
             // δ T - e
-            Rule::Delta(proof, class) => {
-                self.family(class, &Type::star())?;
+            Rule::Delta(proof, classifier) => {
+                self.family(classifier, &Type::star())?;
                 let (left, right, _) = self.equation(proof)?;
                 require(self.reasoner.separated(&left, &right)?, "the sides of δ's equation are separated")?;
-                Ok((class.clone(), Term::identity()))
+                Ok((classifier.clone(), Term::identity()))
             }
             // χ T - t
-            Rule::Annotate(body, class) => {
-                self.family(class, &Type::star())?;
-                Ok((class.clone(), self.check(body, class)?))
+            Rule::Annotate(body, classifier) => {
+                self.family(classifier, &Type::star())?;
+                Ok((classifier.clone(), self.check(body, classifier)?))
             }
             // open x - t   and   close x - t
             Rule::Open { global, open, body } => {
@@ -119,9 +119,9 @@ impl Checker<'_> {
             }
             // suc (suc … zero)
             Rule::Numeral { count, suc, zero } => {
-                let (class, zero) = self.infer(zero)?;
-                let suc = self.check(suc, &Type::arrow(Binder::Pi, class.clone(), class.clone()))?;
-                Ok((class, Term::numeral(*count, suc, zero)))
+                let (classifier, zero) = self.infer(zero)?;
+                let suc = self.check(suc, &Type::arrow(Binder::Pi, classifier.clone(), classifier.clone()))?;
+                Ok((classifier, Term::numeral(*count, suc, zero)))
             }
             Rule::Match(matching) => self.matching(matching),
         })
@@ -144,16 +144,16 @@ impl Checker<'_> {
             arguments.push(argument);
             head = function;
         }
-        let (mut class, mut erasure) = self.infer(head)?;
-        // What `class` has loose indices for. Putting these in all at once saves a walk for each argument.
+        let (mut classifier, mut erasure) = self.infer(head)?;
+        // What `classifier` has loose indices for. Putting these in all at once saves a walk for each argument.
         let mut values: Vec<Arg> = Vec::with_capacity(arguments.len());
         for argument in arguments.into_iter().rev() {
-            if !matches!(class.shape(), TypeShape::Bind(..)) {
-                class = class.open_all(&std::mem::take(&mut values));
+            if !matches!(classifier.shape(), TypeShape::Bind(..)) {
+                classifier = classifier.open_all(&std::mem::take(&mut values));
             }
             let binder = if matches!(argument, Argument::Kept(_)) { Binder::Pi } else { Binder::All };
             let (domain, body) =
-                self.binder(&class, binder, "a kept argument goes to a Π, and an erased one to a ∀")?;
+                self.binder(&classifier, binder, "a kept argument goes to a Π, and an erased one to a ∀")?;
             let value = match argument {
                 Argument::Type(value) => self.family(value, &domain).map(|()| Arg::Type(value.clone()))?,
                 Argument::Kept(value) | Argument::Erased(value) => {
@@ -165,19 +165,19 @@ impl Checker<'_> {
                 erasure = erasure.app(value.clone());
             }
             values.push(value);
-            class = body;
+            classifier = body;
         }
-        Ok((class.open_all(&values), erasure))
+        Ok((classifier.open_all(&values), erasure))
     }
 
     /// Checks the definition of a let, and brings its variable into scope.
     fn enter_let(&mut self, local: &Local, value: Option<&Core>) -> Checked<()> {
-        self.classifier(&local.class)?;
+        self.classifier(&local.classifier)?;
         match (local.var.definition(), value) {
-            (Some(Arg::Type(stored)), None) => self.family(&stored, &local.class)?,
+            (Some(Arg::Type(stored)), None) => self.family(&stored, &local.classifier)?,
             (Some(Arg::Term(stored)), Some(value)) => {
                 self.term_in_scope(&stored)?;
-                let erasure = self.check(value, &local.class)?;
+                let erasure = self.check(value, &local.classifier)?;
                 require(erasure == stored, "a let's variable holds the erasure of its definition")?;
             }
             _ => return Err(Refusal::Rule("a let gives its variable a value")),
@@ -196,9 +196,9 @@ impl Checker<'_> {
         })
     }
 
-    fn binder(&mut self, class: &Type, wanted: Binder, rule: &'static str) -> Checked<(Type, Type)> {
-        match self.reasoner.whnf(class)?.shape() {
-            TypeShape::Bind(binder, _, domain, body) if *binder == wanted && !class.is_kind() => {
+    fn binder(&mut self, classifier: &Type, wanted: Binder, rule: &'static str) -> Checked<(Type, Type)> {
+        match self.reasoner.whnf(classifier)?.shape() {
+            TypeShape::Bind(binder, _, domain, body) if *binder == wanted && !classifier.is_kind() => {
                 Ok((domain.clone(), body.clone()))
             }
             _ => Err(Refusal::Rule(rule)),
@@ -207,8 +207,8 @@ impl Checker<'_> {
 
     /// The sides of the equation that `proof` proves, and its erasure.
     fn equation(&mut self, proof: &Core) -> Checked<(Term, Term, Term)> {
-        let (class, erasure) = self.infer(proof)?;
-        match self.reasoner.whnf(&class)?.shape() {
+        let (classifier, erasure) = self.infer(proof)?;
+        match self.reasoner.whnf(&classifier)?.shape() {
             TypeShape::Equation(left, right) => Ok((left.clone(), right.clone(), erasure)),
             _ => Err(Refusal::Rule("ρ, ς and δ take the proof of an equation")),
         }

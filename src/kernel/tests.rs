@@ -13,14 +13,14 @@ use crate::source::{Name, Place, Source};
 struct Table(super::Table);
 
 impl Table {
-    fn add(&mut self, class: Type, body: Body) -> GlobalId {
-        self.add_as(class, body, false)
+    fn add(&mut self, classifier: Type, body: Body) -> GlobalId {
+        self.add_as(classifier, body, false)
     }
 
-    fn add_as(&mut self, class: Type, body: Body, opaque: bool) -> GlobalId {
+    fn add_as(&mut self, classifier: Type, body: Body, opaque: bool) -> GlobalId {
         let source = Source::new("", "");
         let (name, place) = (Name::new("test"), Place::new(&source, source.whole()));
-        let global = Global { name, module: name, place, class, body, opaque, status: Status::Proved };
+        let global = Global { name, module: name, place, classifier, body, opaque, status: Status::Proved };
         self.0.admit(&mut Machine::default(), vec![global], Admission::OnDemand).unwrap().ids().next().unwrap()
     }
 
@@ -28,8 +28,8 @@ impl Table {
         Type::global(self.add(Type::star(), Body::Assumption))
     }
 
-    fn assume(&mut self, class: &Type) -> Core {
-        Core::new(Rule::Global(self.add(class.clone(), Body::Assumption)))
+    fn assume(&mut self, classifier: &Type) -> Core {
+        Core::new(Rule::Global(self.add(classifier.clone(), Body::Assumption)))
     }
 
     /// Has the kernel check a definition, and all that it mentions.
@@ -41,20 +41,20 @@ impl Table {
         })
     }
 
-    fn judge(&mut self, term: Core, class: &Type) -> Result<(), &'static str> {
+    fn judge(&mut self, term: Core, classifier: &Type) -> Result<(), &'static str> {
         let erasure = erase(&term);
-        let id = self.add(class.clone(), Body::Term(term, erasure));
+        let id = self.add(classifier.clone(), Body::Term(term, erasure));
         self.verdict(id)
     }
 
     #[track_caller]
-    fn accepts(&mut self, term: Core, class: &Type) {
-        assert_eq!(self.judge(term, class), Ok(()));
+    fn accepts(&mut self, term: Core, classifier: &Type) {
+        assert_eq!(self.judge(term, classifier), Ok(()));
     }
 
     #[track_caller]
-    fn refuses(&mut self, term: Core, class: &Type, rule: &str) {
-        refused(self.judge(term, class), rule);
+    fn refuses(&mut self, term: Core, classifier: &Type, rule: &str) {
+        refused(self.judge(term, classifier), rule);
     }
 }
 
@@ -63,12 +63,12 @@ fn refused(verdict: Result<(), &'static str>, rule: &str) {
     assert!(verdict.is_err_and(|given| given.contains(rule)), "expected a refusal for `{rule}`, and got {verdict:?}");
 }
 
-fn kept(class: &Type) -> Local {
-    Local::fresh(Name::new("x"), class.clone(), false)
+fn kept(classifier: &Type) -> Local {
+    Local::fresh(Name::new("x"), classifier.clone(), false)
 }
 
-fn erased(class: &Type) -> Local {
-    Local::fresh(Name::new("e"), class.clone(), true)
+fn erased(classifier: &Type) -> Local {
+    Local::fresh(Name::new("e"), classifier.clone(), true)
 }
 
 fn term_of(local: &Local) -> Term {
@@ -104,9 +104,9 @@ const WRONG_TYPE: &str = "has the type that its place requires";
 #[test]
 fn a_definition_cannot_mention_itself() {
     let mut table = Table::default();
-    let class = table.assume_type();
+    let classifier = table.assume_type();
     let own = Core::new(Rule::Global(table.0.next_id()));
-    table.refuses(own, &class, "only earlier ones");
+    table.refuses(own, &classifier, "only earlier ones");
 }
 
 #[test]
@@ -121,37 +121,41 @@ fn a_definition_is_refused_with_what_it_rests_on() {
 #[test]
 fn a_stored_erasure_is_not_trusted() {
     let mut table = Table::default();
-    let class = table.assume_type();
-    let value = table.assume(&class);
-    let id = table.add(class, Body::Term(value, Term::identity()));
+    let classifier = table.assume_type();
+    let value = table.assume(&classifier);
+    let id = table.add(classifier, Body::Term(value, Term::identity()));
     refused(table.verdict(id), "stored erasure");
 }
 
 #[test]
 fn a_name_keeps_its_sort() {
     let mut table = Table::default();
-    let class = table.assume_type();
-    table.refuses(Core::new(Rule::Global(class.head_global().unwrap())), &class, "the term, type or kind that it is");
+    let classifier = table.assume_type();
+    table.refuses(
+        Core::new(Rule::Global(classifier.head_global().unwrap())),
+        &classifier,
+        "the term, type or kind that it is",
+    );
 }
 
 #[test]
 fn types_are_checked_for_arity() {
     let mut table = Table::default();
-    let (star, class) = (Type::star(), table.assume_type());
+    let (star, classifier) = (Type::star(), table.assume_type());
     let operator = Type::global(table.add(arrow(&star, &star), Body::Assumption));
     let mut judge = |body: Type| {
         let id = table.add(star.clone(), Body::Type(body));
         table.verdict(id)
     };
-    assert_eq!(judge(operator.clone().app(Arg::Type(class.clone()))), Ok(()));
+    assert_eq!(judge(operator.clone().app(Arg::Type(classifier.clone()))), Ok(()));
     let wrong = [
         star.clone(),
         operator.clone(),
         operator.clone().app(Arg::Term(Term::identity())),
         operator.clone().app(Arg::Type(operator.clone())),
-        class.clone().app(Arg::Type(class.clone())),
-        arrow(&star, &class),
-        Type::arrow(Binder::Iota, star.clone(), class.clone()),
+        classifier.clone().app(Arg::Type(classifier.clone())),
+        arrow(&star, &classifier),
+        Type::arrow(Binder::Iota, star.clone(), classifier.clone()),
     ];
     wrong.into_iter().for_each(|body| refused(judge(body), "arguments that its kind lists"));
     refused(judge(Type::bound(0)), "an index refers to a binder");
@@ -165,8 +169,9 @@ fn types_are_checked_for_arity() {
 #[test]
 fn a_kind_name_stands_for_a_kind() {
     let mut table = Table::default();
-    let class = table.assume_type();
-    let (good, bad) = (table.add(Type::star(), Body::Kind(Type::star())), table.add(Type::star(), Body::Kind(class)));
+    let classifier = table.assume_type();
+    let (good, bad) =
+        (table.add(Type::star(), Body::Kind(Type::star())), table.add(Type::star(), Body::Kind(classifier)));
     assert_eq!(table.verdict(good), Ok(()));
     refused(table.verdict(bad), "stands for a kind");
 }
@@ -176,10 +181,10 @@ fn nothing_proved_rests_on_what_is_unfinished_or_refused() {
     let mut table = Table::default();
     let (a, b) = (table.assume_type(), table.assume_type());
     let value = table.assume(&a);
-    let mut offer = |term: Core, class: &Type, status: Status| {
+    let mut offer = |term: Core, classifier: &Type, status: Status| {
         let (source, erasure) = (Source::new("", ""), erase(&term));
         let (name, place, body) = (Name::new("test"), Place::new(&source, source.whole()), Body::Term(term, erasure));
-        let global = Global { name, module: name, place, class: class.clone(), body, opaque: false, status };
+        let global = Global { name, module: name, place, classifier: classifier.clone(), body, opaque: false, status };
         let id = table.0.next_id();
         (Core::new(Rule::Global(id)), table.0.admit(&mut Machine::default(), vec![global], Admission::Now).is_ok())
     };
@@ -194,12 +199,12 @@ fn nothing_proved_rests_on_what_is_unfinished_or_refused() {
 #[test]
 fn an_index_under_a_binder_keeps_its_sort() {
     let mut table = Table::default();
-    let (star, class) = (Type::star(), table.assume_type());
+    let (star, classifier) = (Type::star(), table.assume_type());
     let as_term = Type::equation(Term::bound(0), Term::identity());
     let mut judge = |domain: &Type, body: &Type| {
         let id = table.add(star.clone(), Body::Type(Type::arrow(Binder::All, domain.clone(), body.clone())));
         table.verdict(id).is_ok()
     };
-    assert_eq!([judge(&star, &Type::bound(0)), judge(&class, &as_term)], [true, true]);
-    assert_eq!([judge(&class, &Type::bound(0)), judge(&star, &as_term)], [false, false]);
+    assert_eq!([judge(&star, &Type::bound(0)), judge(&classifier, &as_term)], [true, true]);
+    assert_eq!([judge(&classifier, &Type::bound(0)), judge(&star, &as_term)], [false, false]);
 }

@@ -45,7 +45,7 @@ pub struct Compiler {
 }
 
 /// Where one block's part of each stack starts.
-struct Frame {
+struct OpenBlock {
     depth: u32,
     /// Those of its parameters.
     names: Vec<Name>,
@@ -53,7 +53,7 @@ struct Frame {
     pending: usize,
 }
 
-impl Frame {
+impl OpenBlock {
     fn arity(&self) -> u32 {
         self.names.len() as u32
     }
@@ -103,7 +103,7 @@ impl Compiler {
 
     fn closure<'t, 'a: 't>(&mut self, job: &mut Job<'a>, mut term: &'t Term, depth: u32) -> Result<Operand, Stop> {
         let (scope, captured) = (self.scope.len(), self.captured.len());
-        let mut frame = Frame { depth, names: Vec::new(), lets: self.lets.len(), pending: self.pending.len() };
+        let mut frame = OpenBlock { depth, names: Vec::new(), lets: self.lets.len(), pending: self.pending.len() };
         let head = loop {
             let has_argument = self.pending.len() > frame.pending;
             term = match term.shape() {
@@ -160,7 +160,7 @@ impl Compiler {
     }
 
     /// A variable applied to variables needs no block: the machine runs it straight from the heap.
-    fn plain_application(&mut self, frame: &Frame) -> Option<Operand> {
+    fn plain_application(&mut self, frame: &OpenBlock) -> Option<Operand> {
         let parts = &self.pending[frame.pending..];
         let register = |part: &Operand| if let Operand::Register(register) = part { Some(*register) } else { None };
         if !frame.names.is_empty() || self.lets.len() > frame.lets || !parts.iter().all(|part| register(part).is_some())
@@ -174,7 +174,7 @@ impl Compiler {
     }
 
     /// Performs a β-reduction now. A variable or a name costs no thunk.
-    fn bind(&mut self, frame: &Frame, operand: Operand) {
+    fn bind(&mut self, frame: &OpenBlock, operand: Operand) {
         self.scope.push(match operand {
             Operand::Closure { .. } => {
                 let number = frame.arity() + (self.lets.len() - frame.lets) as u32;
@@ -186,7 +186,7 @@ impl Compiler {
     }
 
     /// Writes out a finished block, and returns the outer registers that it captures.
-    fn emit(&mut self, code: &mut Code, frame: &Frame) -> Vec<Register> {
+    fn emit(&mut self, code: &mut Code, frame: &OpenBlock) -> Vec<Register> {
         let (start, lets) = (code.operands.len(), (self.lets.len() - frame.lets) as u32);
         let arguments = (self.pending.len() - frame.pending - 1) as u32;
         let arity = frame.arity();

@@ -25,7 +25,7 @@ impl Machine {
         if let Some(verdict) = self.attempt(QUICK_STEPS, |machine| machine.compare(definitions, &whole))? {
             return Ok(verdict);
         }
-        let mut walk = Walk { definitions, moves: WALK_MOVES, skipped: 0, left_over: Vec::new() };
+        let mut walk = SyntacticComparison { definitions, moves: WALK_MOVES, skipped: 0, left_over: Vec::new() };
         let allowance = SPECULATIVE_STEPS.min(self.budget.remaining() / 4);
         let walked = self.attempt(allowance, |machine| walk.split(machine, left.clone(), right.clone()))?;
         // Substitution loses sharing, so the walk's pairs are used only if it gained something.
@@ -53,7 +53,7 @@ impl Machine {
     }
 }
 
-struct Walk<'a> {
+struct SyntacticComparison<'a> {
     definitions: &'a dyn Definitions,
     moves: u32,
     /// How many calls have been found equal without being evaluated.
@@ -62,7 +62,7 @@ struct Walk<'a> {
     left_over: Vec<(Term, Term)>,
 }
 
-impl Walk<'_> {
+impl SyntacticComparison<'_> {
     fn split(&mut self, machine: &mut Machine, mut left: Term, mut right: Term) -> Result<(), Stop> {
         loop {
             if left == right {
@@ -117,7 +117,7 @@ impl Walk<'_> {
         if let Some(verdict) = machine.attempt(QUICK_STEPS, |machine| machine.compare(definitions, &pairs))? {
             return Ok(verdict == Verdict::Equal);
         }
-        let mut inner = Walk { definitions, moves: self.moves / 2, skipped: 0, left_over: Vec::new() };
+        let mut inner = SyntacticComparison { definitions, moves: self.moves / 2, skipped: 0, left_over: Vec::new() };
         let verdict = machine.attempt(machine.budget.remaining() / 4 * 3, |machine| {
             pairs.iter().try_for_each(|(left, right)| inner.split(machine, left.clone(), right.clone()))?;
             machine.compare(definitions, if inner.skipped > 0 { &inner.left_over } else { &pairs })

@@ -26,5 +26,5 @@ pub use budget::{Limits, Stop};
 pub use compare::Verdict;
 pub use inspect::{Head, Value, View};
 pub use machine::{Definitions, Machine, Run};
-pub use subst::{Close, Memo, Substitution, Walk, substitute};
+pub use subst::{Close, Memo, Substituter, Substitution, substitute};
 pub use term::{Cases, Constructor, Facts, GlobalId, HoleId, Leaves, Primitive, Seen, Shape, Term, VarId};

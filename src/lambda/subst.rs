@@ -18,7 +18,7 @@ pub trait Substitution {
 pub type Memo<T> = FxHashMap<(usize, u32), T>;
 
 /// One run of a substitution over terms.
-pub struct Walk<'a, S> {
+pub struct Substituter<'a, S> {
     pub substitution: &'a S,
     /// The least size at which a shared node stays shared. Copying small nodes is quicker, but under
     /// repeated substitution the copies would grow apart, so a huge root keeps all of its sharing.
@@ -26,9 +26,9 @@ pub struct Walk<'a, S> {
     memo: Memo<Term>,
 }
 
-impl<'a, S: Substitution> Walk<'a, S> {
-    pub fn new(substitution: &'a S, root: Facts) -> Walk<'a, S> {
-        Walk { substitution, least_shared: if root.size > 512 { 2 } else { 64 }, memo: Memo::default() }
+impl<'a, S: Substitution> Substituter<'a, S> {
+    pub fn new(substitution: &'a S, root: Facts) -> Substituter<'a, S> {
+        Substituter { substitution, least_shared: if root.size > 512 { 2 } else { 64 }, memo: Memo::default() }
     }
 
     pub fn visit(&mut self, term: &Term, depth: u32) -> Term {
@@ -61,7 +61,7 @@ impl<'a, S: Substitution> Walk<'a, S> {
 }
 
 pub fn substitute(term: &Term, substitution: &impl Substitution) -> Term {
-    Walk::new(substitution, term.facts()).visit(term, 0)
+    Substituter::new(substitution, term.facts()).visit(term, 0)
 }
 
 /// Fills loose indices. The last value is for the innermost binder.

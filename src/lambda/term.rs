@@ -48,7 +48,7 @@ impl HoleId {
     pub const FRESH_MARK: HoleId = HoleId::reserved(2);
     /// Stands for a part that is not shown.
     pub const ELIDED: HoleId = HoleId::reserved(3);
-    /// The class of a name whose declaration failed before it told whether the name is a term, a type or a kind.
+    /// The classifier of a name whose declaration failed before it told whether the name is a term, a type or a kind.
     pub const UNSORTED: HoleId = HoleId::reserved(4);
 
     const fn reserved(index: u32) -> HoleId {

@@ -51,8 +51,8 @@ impl Catalogue {
             {
                 continue;
             }
-            let (class, mut takes_function) = (entry.binding.class(globals), false);
-            let mut result = &class;
+            let (classifier, mut takes_function) = (entry.binding.classifier(globals), false);
+            let mut result = &classifier;
             while let TypeShape::Bind(binder @ (Binder::Pi | Binder::All), _, domain, body) = result.shape() {
                 takes_function |= *binder == Binder::Pi && matches!(domain.shape(), TypeShape::Bind(..));
                 result = body;
@@ -74,8 +74,8 @@ impl Catalogue {
     }
 
     /// The visible names whose result may have this type, the likeliest first.
-    pub(super) fn with_result(&self, globals: &Globals, scope: &Scope, class: &Type) -> Vec<Listing> {
-        let names: Vec<GlobalId> = aliases(globals, class).collect();
+    pub(super) fn with_result(&self, globals: &Globals, scope: &Scope, classifier: &Type) -> Vec<Listing> {
+        let names: Vec<GlobalId> = aliases(globals, classifier).collect();
         let mut found = names.last().map_or_else(Vec::new, |&root| self.under(scope, Some(root)));
         let nearness =
             |listing: &Listing| names.iter().position(|&name| Some(name) == listing.result).unwrap_or(names.len());
@@ -86,9 +86,9 @@ impl Catalogue {
     /// The visible names that may be constructors of this type, in the order of the scope.
     ///
     /// Many types unfold to one fixed point, so the names of each alias are looked up as well.
-    pub(super) fn possible_constructors(&self, globals: &Globals, scope: &Scope, class: &Type) -> Vec<Listing> {
-        let mut found = self.with_result(globals, scope, class);
-        for alias in aliases(globals, class) {
+    pub(super) fn possible_constructors(&self, globals: &Globals, scope: &Scope, classifier: &Type) -> Vec<Listing> {
+        let mut found = self.with_result(globals, scope, classifier);
+        for alias in aliases(globals, classifier) {
             found.extend(tried(scope, self.by_written_result.get(&alias)));
         }
         found.sort_by_key(|listing| listing.position);
@@ -129,8 +129,8 @@ fn erased(binding: &Binding) -> Term {
 }
 
 /// The definitions that a type's head unfolds through.
-pub(super) fn aliases<'a>(globals: &'a Globals, class: &Type) -> impl Iterator<Item = GlobalId> + use<'a> {
-    std::iter::successors(class.head_global(), |&id| {
+pub(super) fn aliases<'a>(globals: &'a Globals, classifier: &Type) -> impl Iterator<Item = GlobalId> + use<'a> {
+    std::iter::successors(classifier.head_global(), |&id| {
         let Body::Type(body) = &globals[id].body else { return None };
         let mut body = body.head();
         while let TypeShape::Bind(Binder::Lambda, _, _, inner) = body.shape() {
@@ -141,11 +141,11 @@ pub(super) fn aliases<'a>(globals: &'a Globals, class: &Type) -> impl Iterator<I
 }
 
 /// The last definition that the result of a function of this type unfolds to.
-pub fn result_root(globals: &Globals, mut class: &Type) -> Option<GlobalId> {
-    while let TypeShape::Bind(Binder::Pi | Binder::All, _, _, body) = class.shape() {
-        class = body;
+pub fn result_root(globals: &Globals, mut classifier: &Type) -> Option<GlobalId> {
+    while let TypeShape::Bind(Binder::Pi | Binder::All, _, _, body) = classifier.shape() {
+        classifier = body;
     }
-    aliases(globals, class).last()
+    aliases(globals, classifier).last()
 }
 
 /// Each `suc` and `zero` that a numeral can stand for here, with the definition of that `zero`.
@@ -160,8 +160,8 @@ pub(super) fn are_numerals(setting: Setting<'_>, suc: &Term, zero: &Term) -> boo
 }
 
 /// Whether a definition of this type makes a generic fixed point from one layer, as `F ·(Fix ·F) ➔ Fix ·F` does.
-pub fn rolls_a_layer(class: &Type) -> bool {
-    let (mut rest, mut last_domain) = (class, None);
+pub fn rolls_a_layer(classifier: &Type) -> bool {
+    let (mut rest, mut last_domain) = (classifier, None);
     while let TypeShape::Bind(binder @ (Binder::Pi | Binder::All), _, domain, body) = rest.shape() {
         last_domain = (*binder == Binder::Pi).then_some(domain);
         rest = body;

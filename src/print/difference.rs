@@ -24,7 +24,7 @@ fn differ(reasoner: &mut Reasoner<'_>, left: &Arg, right: &Arg) -> bool {
 /// Marks the first differing pair of children, if the two have the same form.
 fn inside(reasoner: &mut Reasoner<'_>, left: &Arg, right: &Arg, depth: u32) -> Option<(Arg, Arg)> {
     let reduce = |reasoner: &mut Reasoner<'_>, value: &Arg| {
-        value.as_type().and_then(|class| reasoner.beta(class).ok()).map_or_else(|| value.clone(), Arg::Type)
+        value.as_type().and_then(|classifier| reasoner.beta(classifier).ok()).map_or_else(|| value.clone(), Arg::Type)
     };
     let (left, right) = (reduce(reasoner, left), reduce(reasoner, right));
     let var = shared_form(&left, &right).filter(|_| depth > 0)?;
@@ -59,10 +59,10 @@ fn shared_form(left: &Arg, right: &Arg) -> Option<Arg> {
 
 fn children(value: &Arg, var: &Arg) -> Vec<Arg> {
     match value {
-        Arg::Type(class) => match class.shape() {
+        Arg::Type(classifier) => match classifier.shape() {
             TypeShape::Bind(_, _, domain, body) => vec![Arg::Type(domain.clone()), Arg::Type(body.open(var))],
             TypeShape::Equation(left, right) => vec![Arg::Term(left.clone()), Arg::Term(right.clone())],
-            _ => class.spine().1,
+            _ => classifier.spine().1,
         },
         Arg::Term(term) => match (term.shape(), var) {
             (Shape::Lam(_, body), Arg::Term(var)) => vec![Arg::Term(body.open(std::slice::from_ref(var)))],
@@ -74,7 +74,7 @@ fn children(value: &Arg, var: &Arg) -> Vec<Arg> {
 fn rebuild(value: &Arg, var: &Arg, children: Vec<Arg>) -> Option<Arg> {
     let bound = [var.facts().newest];
     Some(match value {
-        Arg::Type(class) => Arg::Type(match (class.shape(), &children[..]) {
+        Arg::Type(classifier) => Arg::Type(match (classifier.shape(), &children[..]) {
             // A marked kind would no longer read as a kind, and its variable would change sort.
             (TypeShape::Bind(_, _, domain, _), [Arg::Type(marked), _]) if domain.is_kind() != marked.is_kind() => {
                 return None;
@@ -85,7 +85,7 @@ fn rebuild(value: &Arg, var: &Arg, children: Vec<Arg>) -> Option<Arg> {
             (TypeShape::Equation(..), [Arg::Term(left), Arg::Term(right)]) => {
                 Type::equation(left.clone(), right.clone())
             }
-            _ => class.head().clone().apply(children),
+            _ => classifier.head().clone().apply(children),
         }),
         Arg::Term(term) => Arg::Term(match (term.shape(), &children[..]) {
             (Shape::Lam(name, _), [Arg::Term(body)]) => Term::new(Shape::Lam(*name, body.close(&bound))),

@@ -20,8 +20,8 @@ impl<'d> Layout<'_, '_, 'd> {
         self.arg(&value, level)
     }
 
-    fn annotation(&mut self, class: &Type, level: Level) -> Doc<'d> {
-        self.whole(Arg::Type(class.clone()), level)
+    fn annotation(&mut self, classifier: &Type, level: Level) -> Doc<'d> {
+        self.whole(Arg::Type(classifier.clone()), level)
     }
 
     fn erasure(&mut self, term: &Term) -> Doc<'d> {
@@ -35,8 +35,8 @@ impl<'d> Layout<'_, '_, 'd> {
     }
 
     fn declaration(&mut self, local: &Local) -> Doc<'d> {
-        let class = self.annotation(&local.class, Level::Any);
-        self.introduce(&local.var) + " : " + class.nest(2)
+        let classifier = self.annotation(&local.classifier, Level::Any);
+        self.introduce(&local.var) + " : " + classifier.nest(2)
     }
 
     fn scoped(&mut self, locals: &[&Local], body: &Core) -> Doc<'d> {
@@ -60,7 +60,7 @@ impl<'d> Layout<'_, '_, 'd> {
                     (None, value) => value.map_or_else(|| self.arena.nil(), |value| self.whole(value, Level::Any)),
                 };
                 let definition = (self.declaration(local) + " =" + (self.arena.line() + value).nest(2)).group();
-                let is_braced = local.erased && !local.class.is_kind();
+                let is_braced = local.erased && !local.classifier.is_kind();
                 (
                     if is_braced { definition.braces() } else { definition.brackets() } + " -",
                     deep(|| self.scoped(&[local], body)),
@@ -80,10 +80,10 @@ impl<'d> Layout<'_, '_, 'd> {
                 self.keyword("φ") + " " + self.operand(proof) + " -",
                 (self.operand(typed) + self.arena.line() + self.erasure(erasure)).group(),
             ),
-            Rule::Delta(body, class) | Rule::Annotate(body, class) => {
+            Rule::Delta(body, classifier) | Rule::Annotate(body, classifier) => {
                 let symbol = if matches!(term.rule(), Rule::Delta(..)) { "δ" } else { "χ" };
                 (
-                    self.keyword(symbol) + " " + self.annotation(class, Level::Atom) + " -",
+                    self.keyword(symbol) + " " + self.annotation(classifier, Level::Atom) + " -",
                     deep(|| self.core(body, Level::Any)),
                 )
             }
@@ -124,12 +124,12 @@ impl<'d> Layout<'_, '_, 'd> {
                     + self.whole(Arg::Term(side.clone()), Level::Any).nest(2).angles()
                     + self.erasure(erasure)
             }
-            Rule::Both(first, second, class) => {
+            Rule::Both(first, second, classifier) => {
                 let pair = (self.core(first, Level::Any) + "," + self.arena.line() + self.core(second, Level::Any))
                     .nest(1)
                     .group()
                     .brackets();
-                (self.keyword("χ") + " " + self.annotation(class, Level::Atom) + " -" + self.arena.line() + pair)
+                (self.keyword("χ") + " " + self.annotation(classifier, Level::Atom) + " -" + self.arena.line() + pair)
                     .nest(1)
                     .group()
                     .parens()
@@ -141,7 +141,7 @@ impl<'d> Layout<'_, '_, 'd> {
         let mut show = |argument: &Argument| match argument {
             Argument::Kept(term) => self.operand(term),
             Argument::Erased(term) => self.plain("-") + self.operand(term),
-            Argument::Type(class) => self.word(Style::Faint, "·") + self.annotation(class, Level::Atom),
+            Argument::Type(classifier) => self.word(Style::Faint, "·") + self.annotation(classifier, Level::Atom),
         };
         let shown = arguments.into_iter().rev().map(&mut show).collect();
         self.application(function, shown, level)
@@ -159,7 +159,7 @@ impl<'d> Layout<'_, '_, 'd> {
         for (constructor, branch) in matching.cases.constructors.iter().zip(&matching.branches) {
             let mut pattern = self.name(Style::Plain, self.printer.globals[constructor.global].name);
             for field in &branch.fields {
-                let marker = if field.class.is_kind() {
+                let marker = if field.classifier.is_kind() {
                     " ·"
                 } else if field.erased {
                     " -"

@@ -21,7 +21,7 @@ impl Printer<'_> {
         let is_usable = |&(depth, local): &(usize, &Local)| {
             context.find(local.name()).is_some_and(|found| found.id() == local.id())
                 && !consumed.contains(&depth)
-                && (!local.name().is_anonymous() || is_statement(&local.class))
+                && (!local.name().is_anonymous() || is_statement(&local.classifier))
         };
         let wanted =
             innermost().filter(is_usable).map(|(_, local)| local.id()).chain(variables(&Arg::Type(goal.clone())));
@@ -35,9 +35,11 @@ impl Printer<'_> {
         };
         let mut text = Text::default();
         for group in shown.chunk_by(|a, b| {
-            a.class == b.class && a.erased == b.erased && [a, b].iter().all(|local| local.var.definition().is_none())
+            a.classifier == b.classifier
+                && a.erased == b.erased
+                && [a, b].iter().all(|local| local.var.definition().is_none())
         }) {
-            let (first, is_type) = (group[0], group[0].class.is_kind());
+            let (first, is_type) = (group[0], group[0].classifier.is_kind());
             let mut label = Text::from(" ");
             for local in group {
                 let name = self.names.var(local.id(), local.name());
@@ -45,10 +47,10 @@ impl Printer<'_> {
                     .then(if local.erased && !is_type { " -" } else { " " })
                     .with(if is_type { Style::Type } else { Style::Plain }, name.as_str());
             }
-            let mut line = self.labelled(label.then(" : "), &Arg::Type(first.class.clone()));
+            let mut line = self.labelled(label.then(" : "), &Arg::Type(first.classifier.clone()));
             // A proof's value is of no interest, and would swamp the context.
             if let Some(value) =
-                first.var.definition().filter(|value| !is_statement(&first.class) && !mentions_hidden(value))
+                first.var.definition().filter(|value| !is_statement(&first.classifier) && !mentions_hidden(value))
             {
                 let short = self.inline(&value);
                 let is_short = line.line_count() == 1
@@ -82,7 +84,7 @@ fn with_dependencies<'l>(
 ) -> Vec<&'l Local> {
     fn place<'l>(id: VarId, unplaced: &mut FxHashMap<VarId, &'l Local>, placed: &mut Vec<&'l Local>) {
         if let Some(local) = unplaced.remove(&id) {
-            variables(&Arg::Type(local.class.clone())).into_iter().for_each(|id| place(id, unplaced, placed));
+            variables(&Arg::Type(local.classifier.clone())).into_iter().for_each(|id| place(id, unplaced, placed));
             placed.push(local);
         }
     }
@@ -100,7 +102,7 @@ fn variables(value: &Arg) -> Vec<VarId> {
         Arg::Type(leaf) => found.push(leaf.facts().newest),
     };
     match value {
-        Arg::Type(class) => class.each_part(&mut Seen::default(), &has_variable, &mut note),
+        Arg::Type(classifier) => classifier.each_part(&mut Seen::default(), &has_variable, &mut note),
         term => note(term.clone()),
     }
     found.sort_unstable();
@@ -110,7 +112,7 @@ fn variables(value: &Arg) -> Vec<VarId> {
 
 /// Says whether the erased variables among `locals` may be used at a hole.
 pub fn erasure_note(locals: &[Local], erased_since: VarId) -> Option<&'static str> {
-    let mut erased = locals.iter().filter(|local| local.erased && !local.class.is_kind()).peekable();
+    let mut erased = locals.iter().filter(|local| local.erased && !local.classifier.is_kind()).peekable();
     match (erased.peek().is_some(), erased_since != VarId::default()) {
         (false, false) => None,
         (true, false) => Some("This hole is in a kept position: it cannot compute with the erased variables."),
@@ -122,10 +124,10 @@ pub fn erasure_note(locals: &[Local], erased_since: VarId) -> Option<&'static st
 }
 
 /// Whether a type looks like a proposition: an equation, or a family at some term.
-pub fn is_statement(mut class: &Type) -> bool {
-    while let TypeShape::Bind(_, _, _, body) = class.shape() {
-        class = body;
+pub fn is_statement(mut classifier: &Type) -> bool {
+    while let TypeShape::Bind(_, _, _, body) = classifier.shape() {
+        classifier = body;
     }
-    matches!(class.shape(), TypeShape::Equation(..))
-        || class.spine().1.iter().any(|argument| argument.as_term().is_some())
+    matches!(classifier.shape(), TypeShape::Equation(..))
+        || classifier.spine().1.iter().any(|argument| argument.as_term().is_some())
 }

@@ -155,7 +155,7 @@ impl<'d> Layout<'_, '_, 'd> {
     pub fn arg(&mut self, value: &Arg, level: Level) -> Doc<'d> {
         match value {
             Arg::Term(term) => self.term(term, level),
-            Arg::Type(class) => self.class(class, level),
+            Arg::Type(classifier) => self.classifier(classifier, level),
         }
     }
 

@@ -144,7 +144,7 @@ fn each_named_leaf(whole: &Arg, visit: &mut impl FnMut(Owner, Name)) {
         },
     };
     match whole {
-        Arg::Type(class) => class.each_part(&mut Seen::default(), &|_| true, &mut part),
+        Arg::Type(classifier) => classifier.each_part(&mut Seen::default(), &|_| true, &mut part),
         term => part(term.clone()),
     }
 }

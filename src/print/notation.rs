@@ -20,10 +20,10 @@ impl<'d> Layout<'_, '_, 'd> {
             (Notation::Sigma, [Arg::Type(domain), Arg::Type(family)]) => {
                 let TypeShape::Bind(Binder::Lambda, name, _, body) = family.shape() else { return None };
                 let var = Arg::fresh(*name, domain);
-                let (domain, body) = (self.class(domain, Level::Any), body.open(&var));
+                let (domain, body) = (self.classifier(domain, Level::Any), body.open(&var));
                 let name = self.printer.names.bind(&var, &Arg::Type(body.clone()));
                 let binder = self.keyword("Σ") + " " + self.variable(&var, name) + " : " + domain.nest(2) + ".";
-                let body = self.class(&body, Level::Any);
+                let body = self.classifier(&body, Level::Any);
                 self.printer.names.unbind(&var);
                 (binder + (self.arena.line() + body).nest(2), Level::Any)
             }

@@ -103,9 +103,11 @@ impl<'d> Surface<'_, '_, '_, 'd> {
                     .group(),
             ),
             Form::Let { erased, definition, body } => {
-                let class = self.optional(definition.class.as_ref(), " : ", "");
-                let inside =
-                    self.ident(definition.name) + class + " =" + (self.line() + self.any(&definition.body)).nest(2);
+                let classifier = self.optional(definition.classifier.as_ref(), " : ", "");
+                let inside = self.ident(definition.name)
+                    + classifier
+                    + " ="
+                    + (self.line() + self.any(&definition.body)).nest(2);
                 self.dashed(if *erased { inside.braces() } else { inside.brackets() }, body)
             }
             Form::Both(parts, guide) => atom(
@@ -126,9 +128,10 @@ impl<'d> Surface<'_, '_, '_, 'd> {
                 let rest = self.atom(&parts[1]) + " " + self.optional(Some(&parts[2]), "{|", "|}");
                 ((self.keyword("φ") + " " + self.atom(&parts[0]) + " -" + self.line() + rest).group(), Level::Any)
             }
-            Form::Delta(class, body) | Form::Chi(class, body) => {
+            Form::Delta(classifier, body) | Form::Chi(classifier, body) => {
                 let symbol = self.keyword(if matches!(expr.form, Form::Chi(..)) { "χ" } else { "δ" });
-                let prefix = class.iter().fold(symbol, |symbol, class| symbol + " " + self.atom(class).nest(2));
+                let prefix =
+                    classifier.iter().fold(symbol, |symbol, classifier| symbol + " " + self.atom(classifier).nest(2));
                 self.dashed(prefix, body)
             }
             Form::Epsilon { left, right, once, body } => {
@@ -161,7 +164,8 @@ impl<'d> Surface<'_, '_, '_, 'd> {
                 Quantifier::Sigma => "Σ",
             };
             let names = self.layout.arena.intersperse(binding.names.iter().map(|&name| self.ident(name)), " ");
-            binders.push(self.keyword(symbol) + " " + names + self.optional(binding.class.as_ref(), " : ", "") + ".");
+            binders
+                .push(self.keyword(symbol) + " " + names + self.optional(binding.classifier.as_ref(), " : ", "") + ".");
             let Form::Bind(inner) = &binding.body.form else { break };
             binding = inner;
         }

@@ -10,40 +10,43 @@ use crate::lambda::{HoleId, Seen};
 use crate::source::{Name, deep};
 
 /// Contracts the redexes at the head, which come from motives and which nobody wrote.
-fn reduced(class: &Type) -> Type {
-    let mut class = class.clone();
+fn reduced(classifier: &Type) -> Type {
+    let mut classifier = classifier.clone();
     for _ in 0..1000 {
-        if !matches!((class.shape(), class.head().shape()), (TypeShape::App(..), TypeShape::Bind(Binder::Lambda, ..))) {
+        if !matches!(
+            (classifier.shape(), classifier.head().shape()),
+            (TypeShape::App(..), TypeShape::Bind(Binder::Lambda, ..))
+        ) {
             break;
         }
-        let (function, arguments) = class.spine();
-        class = function.call(&arguments);
+        let (function, arguments) = classifier.spine();
+        classifier = function.call(&arguments);
     }
-    class
+    classifier
 }
 
 impl<'d> Layout<'_, '_, 'd> {
-    pub fn class(&mut self, class: &Type, level: Level) -> Doc<'d> {
+    pub fn classifier(&mut self, classifier: &Type, level: Level) -> Doc<'d> {
         if let Some(ellipsis) = self.overflow() {
             return ellipsis;
         }
-        let class = reduced(class);
-        deep(|| match class.shape() {
+        let classifier = reduced(classifier);
+        deep(|| match classifier.shape() {
             TypeShape::Bind(..) => {
-                let document = self.binders(&class).group();
+                let document = self.binders(&classifier).group();
                 self.enclose(document, Level::Any, level)
             }
             TypeShape::Equation(left, right) => {
                 let (left, right) = (self.term(left, Level::Any), self.term(right, Level::Any));
                 (left + self.arena.line() + self.keyword("≃") + " " + right.nest(2)).nest(1).braces().group()
             }
-            _ => self.type_spine(&class, level),
+            _ => self.type_spine(&classifier, level),
         })
     }
 
     /// A run of binders and arrows, as many on each line as fit.
-    fn binders(&mut self, class: &Type) -> Doc<'d> {
-        let (mut pieces, mut bound, mut rest) = (Vec::new(), Vec::new(), class.clone());
+    fn binders(&mut self, classifier: &Type) -> Doc<'d> {
+        let (mut pieces, mut bound, mut rest) = (Vec::new(), Vec::new(), classifier.clone());
         while let (TypeShape::Bind(binder, name, domain, body), None) = (rest.shape(), self.overflow()) {
             let is_arrow = match binder {
                 Binder::Pi => true,
@@ -54,12 +57,12 @@ impl<'d> Layout<'_, '_, 'd> {
             let opened = body.open(&var);
             if is_arrow && name.is_anonymous() && !body.uses(0, &mut Seen::default()) {
                 pieces.push(
-                    self.class(domain, Level::Comparison)
+                    self.classifier(domain, Level::Comparison)
                         + " "
                         + self.keyword(if *binder == Binder::Pi { "➔" } else { "➾" }),
                 );
             } else {
-                let domain = self.class(domain, Level::Any);
+                let domain = self.classifier(domain, Level::Any);
                 let name = self.printer.names.bind(&var, &Arg::Type(opened.clone()));
                 let symbol = match binder {
                     Binder::Pi => "Π",
@@ -72,7 +75,7 @@ impl<'d> Layout<'_, '_, 'd> {
             }
             rest = reduced(&opened);
         }
-        pieces.push(self.class(&rest, Level::Any));
+        pieces.push(self.classifier(&rest, Level::Any));
         bound.iter().for_each(|var| self.printer.names.unbind(var));
         let mut pieces = pieces.into_iter();
         let first = pieces.next().unwrap_or_else(|| self.arena.nil());
@@ -89,8 +92,8 @@ impl<'d> Layout<'_, '_, 'd> {
         dot + self.arg(argument, Level::Atom)
     }
 
-    fn type_spine(&mut self, class: &Type, level: Level) -> Doc<'d> {
-        let (head, arguments) = class.spine();
+    fn type_spine(&mut self, classifier: &Type, level: Level) -> Doc<'d> {
+        let (head, arguments) = classifier.spine();
         let (function, used) = match (head.shape(), &arguments[..]) {
             (TypeShape::Star, _) => (self.name(Style::Type, Name::new("★")), 0),
             (TypeShape::Hole(id @ HoleId::MARK), [part, later @ ..]) => {
@@ -115,7 +118,7 @@ impl<'d> Layout<'_, '_, 'd> {
                 }
                 (self.name(Style::Type, name), hidden)
             }
-            _ => (self.class(head, Level::Atom), 0),
+            _ => (self.classifier(head, Level::Atom), 0),
         };
         let shown = arguments[used..].iter().map(|argument| self.marked_argument(argument)).collect();
         self.application(function, shown, level)

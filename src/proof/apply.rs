@@ -21,8 +21,13 @@ pub(super) struct Instance {
 }
 
 impl Instance {
-    pub fn of(class: &Type) -> Instance {
-        Instance { matcher: Matcher::exacting(), arguments: Vec::new(), domains: Vec::new(), conclusion: class.clone() }
+    pub fn of(classifier: &Type) -> Instance {
+        Instance {
+            matcher: Matcher::exacting(),
+            arguments: Vec::new(),
+            domains: Vec::new(),
+            conclusion: classifier.clone(),
+        }
     }
 
     /// Applies it to one more unknown, if its conclusion in head normal form is `exposed`, a function type.
@@ -53,7 +58,8 @@ impl Instance {
 }
 
 impl Prover<'_> {
-    /// Ways to write a function applied to what has been found: with type arguments left to inference, and with them given.
+    /// Ways to write a function applied to what has been found:
+    /// with type arguments left to inference, and with them given.
     pub(super) fn calls(
         &mut self,
         goal: &Goal,
@@ -73,8 +79,8 @@ impl Prover<'_> {
     }
 
     /// The instance of a lemma, with as few arguments as will do, whose conclusion is the goal.
-    fn fit(&mut self, goal: &Goal, class: &Type) -> Result<Option<Instance>, Stop> {
-        let (mut instance, target) = (Instance::of(class), self.tidy_type(goal, &goal.class));
+    fn fit(&mut self, goal: &Goal, classifier: &Type) -> Result<Option<Instance>, Stop> {
+        let (mut instance, target) = (Instance::of(classifier), self.tidy_type(goal, &goal.classifier));
         let mut reasoner = self.reasoner(goal);
         loop {
             let exposed = reasoner.whnf(&instance.conclusion)?;
@@ -88,9 +94,9 @@ impl Prover<'_> {
         // What the goal leaves open is taken from a hypothesis that fits a premise.
         for premise in instance.open_premises() {
             for hypothesis in self.hypotheses(goal).into_iter().rev() {
-                let class = self.tidy_type(goal, &hypothesis.class);
+                let classifier = self.tidy_type(goal, &hypothesis.classifier);
                 if !instance.matcher.resolve(&premise).facts().has_hole
-                    || instance.matcher.matches(&mut self.reasoner(goal), &premise, &class)?
+                    || instance.matcher.matches(&mut self.reasoner(goal), &premise, &classifier)?
                 {
                     break;
                 }
@@ -100,8 +106,8 @@ impl Prover<'_> {
     }
 
     pub(super) fn apply(&mut self, goal: &Goal, lemma: &str) -> Attempt<Refinement> {
-        let (_, class) = self.infer(goal, lemma)?;
-        let tidied = self.tidy_type(goal, &class);
+        let (_, classifier) = self.infer(goal, lemma)?;
+        let tidied = self.tidy_type(goal, &classifier);
         let Some(Instance { matcher, arguments, .. }) = self.fit(goal, &tidied)? else {
             return self.refuse(goal, TacticComplaint::ConclusionDoesNotFit(&tidied));
         };
@@ -112,16 +118,16 @@ impl Prover<'_> {
     /// Tactics that fit the goal, each with the type of its hypothesis or lemma.
     pub fn hints(&mut self, goal: &Goal) -> Result<Vec<(String, Type)>, Stop> {
         let (globals, scope) = (&self.world.globals, self.scope);
-        let hypotheses = self.hypotheses(goal).into_iter().map(|local| (local.name(), local.class, true));
+        let hypotheses = self.hypotheses(goal).into_iter().map(|local| (local.name(), local.classifier, true));
         let lemmas =
             scope.visible().rev().take(3000).filter(|entry| globals[entry.binding.global].sort() == Sort::Term);
         let candidates: Vec<_> =
-            hypotheses.chain(lemmas.map(|entry| (entry.name, entry.binding.class(globals), false))).collect();
+            hypotheses.chain(lemmas.map(|entry| (entry.name, entry.binding.classifier(globals), false))).collect();
         let (mut applicable, mut rewrites) = (Vec::new(), Vec::new());
-        for (name, class, is_hypothesis) in candidates {
+        for (name, classifier, is_hypothesis) in candidates {
             let allowance = self.world.machine.budget.allow(HINT_STEPS);
-            let class = self.tidy_type(goal, &class);
-            let tactic = self.fit(goal, &class).and_then(|fit| match fit {
+            let classifier = self.tidy_type(goal, &classifier);
+            let tactic = self.fit(goal, &classifier).and_then(|fit| match fit {
                 // An eliminator fits every goal, and a transitivity nearly so, which tells nothing.
                 Some(instance)
                     if !is_hypothesis
@@ -131,11 +137,11 @@ impl Prover<'_> {
                     Ok(None)
                 }
                 Some(instance) => Ok(Some(if instance.arguments.is_empty() { "exact" } else { "apply" })),
-                None => Ok(self.can_rewrite(goal, &class, is_hypothesis)?.then_some("rewrite")),
+                None => Ok(self.can_rewrite(goal, &classifier, is_hypothesis)?.then_some("rewrite")),
             });
             if let Some(tactic) = self.world.machine.budget.settle(allowance, tactic)?.flatten() {
                 if tactic == "rewrite" { &mut rewrites } else { &mut applicable }
-                    .push((format!("{tactic} {name}"), class));
+                    .push((format!("{tactic} {name}"), classifier));
             }
         }
         applicable.truncate(HINTS - rewrites.len().min(HINTS / 2));

@@ -53,7 +53,7 @@ impl Prover<'_> {
         }
         let hypotheses = self.hypotheses(goal);
         let useful = hypotheses.iter().filter(|local| {
-            is_statement(&local.class) || matches!(local.class.shape(), crate::core::TypeShape::Bind(..))
+            is_statement(&local.classifier) || matches!(local.classifier.shape(), crate::core::TypeShape::Bind(..))
         });
         let facts: Vec<Name> = useful.map(|local| local.name()).chain(search.lemmas.iter().copied()).collect();
         let direct = hypotheses.iter().map(|local| local.name().to_string());
@@ -83,7 +83,7 @@ impl Prover<'_> {
         let mut solutions = Vec::new();
         for goal in &refinement.goals {
             // A goal that waits on another would accept anything for now.
-            let solution = if goal.class.facts().has_hole { None } else { self.search(goal, search, depth)? };
+            let solution = if goal.classifier.facts().has_hole { None } else { self.search(goal, search, depth)? };
             let Some(solution) = solution else { return Ok(None) };
             solutions.push(solution);
         }

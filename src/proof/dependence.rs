@@ -34,9 +34,10 @@ impl Prover<'_> {
     /// Whether filling a hole of a refinement could change how its other goals look, or make it wrong.
     pub(super) fn depends_on_its_holes(&mut self, goal: &Goal, refinement: &Refinement) -> Attempt<bool> {
         // The value of a proof is never shown.
-        let shows_hole =
-            |local: &Local| local.class.facts().has_hole || (has_open_value(local) && !is_statement(&local.class));
-        if refinement.goals.iter().any(|inner| inner.class.is_kind() || inner.class.facts().has_hole)
+        let shows_hole = |local: &Local| {
+            local.classifier.facts().has_hole || (has_open_value(local) && !is_statement(&local.classifier))
+        };
+        if refinement.goals.iter().any(|inner| inner.classifier.is_kind() || inner.classifier.facts().has_hole)
             || refinement.bound(goal).any(shows_hole)
         {
             return Ok(true);

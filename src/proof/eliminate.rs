@@ -15,7 +15,7 @@ use crate::syntax::ast::Marker;
 /// What is being taken apart.
 struct Subject<'t> {
     text: &'t str,
-    class: Type,
+    classifier: Type,
     is_induction: bool,
     /// The names that the user gave and that have not been used yet.
     wishes: std::vec::IntoIter<Name>,
@@ -40,10 +40,10 @@ impl Prover<'_> {
                 ..self.refine(goal, &introduced.filled(&[inner.text]))?
             });
         }
-        let (term, class) = self.infer(goal, text)?;
+        let (term, classifier) = self.infer(goal, text)?;
         let variable =
             term.as_var().filter(|var| var.value.is_none() && var.name.as_str() == text).map(|var| (var.id, var.name));
-        let shown = self.tidy_type(goal, &goal.class);
+        let shown = self.tidy_type(goal, &goal.classifier);
         if variable.is_none() && !self.occurs(goal, &shown, &term)? {
             return self.eliminate_hidden(goal, line, &term, is_induction);
         }
@@ -51,14 +51,15 @@ impl Prover<'_> {
         // The hypotheses about a variable go into the goal, and come out again in each branch.
         let mut dependent: Vec<Local> = Vec::new();
         for local in self.hypotheses(goal).into_iter().rev().filter(|_| variable.is_some()) {
-            if local.class.mentions(term.facts().newest)
-                || dependent.iter().any(|earlier| local.class.mentions(earlier.id()))
+            if local.classifier.mentions(term.facts().newest)
+                || dependent.iter().any(|earlier| local.classifier.mentions(earlier.id()))
             {
                 dependent.push(local);
             }
         }
         let wishes = self.names(goal, wishes.unwrap_or(""))?.into_iter();
-        let mut subject = Subject { text, class, is_induction, wishes, spare_name: variable.map(|(_, name)| name) };
+        let mut subject =
+            Subject { text, classifier, is_induction, wishes, spare_name: variable.map(|(_, name)| name) };
         let texts = self.eliminations(goal, &mut subject, eliminator)?;
         if let Some(extra) = subject.wishes.next() {
             return self.refuse(goal, TacticComplaint::SpareName(extra));
@@ -78,14 +79,14 @@ impl Prover<'_> {
 
     /// Introduces the goal's variables as far as the one called `text`, if no variable has that name yet.
     fn introduce_up_to(&mut self, goal: &Goal, text: &str) -> Attempt<Option<Refinement>> {
-        let (name, mut rest, mut count) = (Name::new(text), self.reasoner(goal).beta(&goal.class)?, 0);
+        let (name, mut rest, mut count) = (Name::new(text), self.reasoner(goal).beta(&goal.classifier)?, 0);
         while let (TypeShape::Bind(Binder::Pi | Binder::All, own, domain, body), None) =
             (rest.shape(), goal.context.find(name))
         {
             count += 1;
             if *own == name {
                 let mut wishes: Vec<Name> =
-                    self.open_binders(goal, &goal.class, &[], Some(count))?.iter().map(Local::name).collect();
+                    self.open_binders(goal, &goal.classifier, &[], Some(count))?.iter().map(Local::name).collect();
                 wishes[count - 1] = name;
                 return self.intro(goal, &wishes, Some(count)).map(Some);
             }
@@ -96,8 +97,8 @@ impl Prover<'_> {
 
     /// Takes apart an expression that shows only once the goal has computed a little, as the condition in `div` does.
     fn eliminate_hidden(&mut self, goal: &Goal, line: &str, term: &Term, is_induction: bool) -> Attempt<Refinement> {
-        let shown = self.tidy_type(goal, &goal.class);
-        let Some(exposed) = self.expose(goal, &shown, |this, class| this.occurs(goal, class, term))? else {
+        let shown = self.tidy_type(goal, &goal.classifier);
+        let Some(exposed) = self.expose(goal, &shown, |this, classifier| this.occurs(goal, classifier, term))? else {
             return self.refuse(goal, TacticComplaint::IndependentGoal(&shown));
         };
         let restated = self.restate(goal, &exposed)?;
@@ -107,16 +108,16 @@ impl Prover<'_> {
         let inner = self.eliminate(&restated.goals[0], line, is_induction)?;
         let mut branches = Vec::new();
         for branch in &inner.goals {
-            let class = self.tidy_type(branch, &branch.class);
-            let simpler = self.contracted(branch, &class)?;
-            branches.push(if simpler == class { "●".to_owned() } else { self.restate(branch, &simpler)?.text });
+            let classifier = self.tidy_type(branch, &branch.classifier);
+            let simpler = self.contracted(branch, &classifier)?;
+            branches.push(if simpler == classifier { "●".to_owned() } else { self.restate(branch, &simpler)?.text });
         }
         Ok(Refinement { wants_tidying: true, ..self.refine(goal, &restated.filled(&[inner.filled(&branches)]))? })
     }
 
     /// A type in which each eliminator that has just been given a constructor has taken its branch.
-    fn contracted(&mut self, goal: &Goal, class: &Type) -> Result<Type, Stop> {
-        map_terms(class, &mut Vec::new(), &mut |term, _| {
+    fn contracted(&mut self, goal: &Goal, classifier: &Type) -> Result<Type, Stop> {
+        map_terms(classifier, &mut Vec::new(), &mut |term, _| {
             let mut term = term.clone();
             for _ in 0..20 {
                 let choices = self.stepper(goal).choices(&term, 20)?;
@@ -134,11 +135,12 @@ impl Prover<'_> {
     /// Ways to write the elimination, the neatest first.
     fn eliminations(&mut self, goal: &Goal, subject: &mut Subject<'_>, named: Option<&str>) -> Attempt<Vec<String>> {
         if let Some(text) = named {
-            let (_, class) = self.infer(goal, text)?;
-            let texts = self.by_eliminator(goal, subject, text, &class)?;
-            return texts.map_or_else(|| self.refuse(goal, TacticComplaint::NotAnEliminator(text, &subject.class)), Ok);
+            let (_, classifier) = self.infer(goal, text)?;
+            let texts = self.by_eliminator(goal, subject, text, &classifier)?;
+            return texts
+                .map_or_else(|| self.refuse(goal, TacticComplaint::NotAnEliminator(text, &subject.classifier)), Ok);
         }
-        let exposed = self.reasoner(goal).whnf(&subject.class)?;
+        let exposed = self.reasoner(goal).whnf(&subject.classifier)?;
         if let Some(datatype) = exposed.head_global().and_then(|id| self.world.globals.datatype(id)).cloned() {
             return self.by_match(goal, subject, &datatype, &exposed);
         }
@@ -150,15 +152,15 @@ impl Prover<'_> {
             })
         };
         for id in declared(subject.is_induction).chain(declared(!subject.is_induction)).collect::<Vec<_>>() {
-            let (name, class) = match self.scope.names_of(id).next() {
-                Some(entry) => (entry.name.to_string(), entry.binding.class(&self.world.globals)),
-                None => (self.world.globals.full_name(id), self.world.globals[id].class.clone()),
+            let (name, classifier) = match self.scope.names_of(id).next() {
+                Some(entry) => (entry.name.to_string(), entry.binding.classifier(&self.world.globals)),
+                None => (self.world.globals.full_name(id), self.world.globals[id].classifier.clone()),
             };
-            if let Some(texts) = self.by_eliminator(goal, subject, &name, &class)? {
+            if let Some(texts) = self.by_eliminator(goal, subject, &name, &classifier)? {
                 return Ok(texts);
             }
         }
-        self.refuse(goal, TacticComplaint::NoEliminator(&subject.class))
+        self.refuse(goal, TacticComplaint::NoEliminator(&subject.classifier))
     }
 
     /// The name for a variable of a branch. A part of the subject's own type takes over its name.
@@ -171,15 +173,15 @@ impl Prover<'_> {
         taken: &mut Vec<Name>,
     ) -> Name {
         let spare = subject.spare_name.filter(|name| is_part && !taken.contains(name));
-        let wish = local.name().or(Name::new(if is_statement(&local.class) { "h" } else { "x" }));
+        let wish = local.name().or(Name::new(if is_statement(&local.classifier) { "h" } else { "x" }));
         let name = subject.wishes.next().or(spare).unwrap_or_else(|| self.unused(goal, wish, taken));
         taken.push(name);
         name
     }
 
     /// An eliminator applied to unknowns for all of its arguments.
-    fn saturated(&mut self, goal: &Goal, class: &Type) -> Result<Instance, Stop> {
-        let mut instance = Instance { matcher: Matcher::lenient(), ..Instance::of(class) };
+    fn saturated(&mut self, goal: &Goal, classifier: &Type) -> Result<Instance, Stop> {
+        let mut instance = Instance { matcher: Matcher::lenient(), ..Instance::of(classifier) };
         while let exposed = self.reasoner(goal).whnf(&instance.conclusion)?
             && instance.extend(&exposed)
         {}
@@ -188,8 +190,8 @@ impl Prover<'_> {
 
     /// Whether an eliminator is declared for the goal's own type, which then has constructors too.
     pub(super) fn has_eliminator(&mut self, goal: &Goal) -> Attempt<bool> {
-        let (class, wishes) = (goal.class.clone(), Vec::new().into_iter());
-        let mut subject = Subject { text: "_", class, is_induction: false, wishes, spare_name: None };
+        let (classifier, wishes) = (goal.classifier.clone(), Vec::new().into_iter());
+        let mut subject = Subject { text: "_", classifier, is_induction: false, wishes, spare_name: None };
         match self.eliminations(goal, &mut subject, None) {
             Err(failure) if failure.is_interruption() => Err(failure),
             outcome => Ok(outcome.is_ok()),
@@ -202,9 +204,9 @@ impl Prover<'_> {
         goal: &Goal,
         subject: &mut Subject<'_>,
         eliminator: &str,
-        class: &Type,
+        classifier: &Type,
     ) -> Attempt<Option<Vec<String>>> {
-        let Instance { mut matcher, arguments, domains, conclusion } = self.saturated(goal, class)?;
+        let Instance { mut matcher, arguments, domains, conclusion } = self.saturated(goal, classifier)?;
         let (motive, abstracted) = conclusion.spine();
         let position = |value: &Arg| arguments.iter().position(|(_, unknown)| unknown == value);
         let (Some(motive_at), Some(subject_at)) =
@@ -212,7 +214,7 @@ impl Prover<'_> {
         else {
             return Ok(None);
         };
-        if !matcher.matches(&mut self.reasoner(goal), &domains[subject_at], &subject.class)? {
+        if !matcher.matches(&mut self.reasoner(goal), &domains[subject_at], &subject.classifier)? {
             return Ok(None);
         }
         let (mut heads, mut tail) = ([format!("({eliminator})"), format!("({eliminator})")], String::new());
@@ -253,19 +255,19 @@ impl Prover<'_> {
         let (locals, conclusion) = self.reasoner(goal).telescope(branch)?;
         let (mut named, mut taken) = (Vec::new(), Vec::new());
         for local in locals.iter().filter(|_| conclusion.head() == motive) {
-            let mut hypothesis = local.class.clone();
+            let mut hypothesis = local.classifier.clone();
             while let TypeShape::Bind(_, _, _, body) = hypothesis.shape() {
                 hypothesis = body.clone();
             }
             let wish = if hypothesis.head() == motive {
-                Local::fresh(local.name().or(Name::new("ih")), local.class.clone(), false)
+                Local::fresh(local.name().or(Name::new("ih")), local.classifier.clone(), false)
             } else {
                 local.clone()
             };
-            let is_part = local.class == subject.class;
+            let is_part = local.classifier == subject.classifier;
             named.push(Local::fresh(
                 self.name_for(goal, subject, &wish, is_part, &mut taken),
-                local.class.clone(),
+                local.classifier.clone(),
                 local.erased,
             ));
         }
@@ -278,9 +280,9 @@ impl Prover<'_> {
         goal: &Goal,
         subject: &mut Subject<'_>,
         datatype: &Datatype,
-        class: &Type,
+        classifier: &Type,
     ) -> Attempt<Vec<String>> {
-        let mut parameters = class.spine().1;
+        let mut parameters = classifier.spine().1;
         parameters.truncate(datatype.parameters.len());
         let part = Type::fresh(Name::ANONYMOUS, datatype.kind(&parameters), None);
         let recursion = self.unused(goal, Name::new("rec"), &[]);
@@ -294,7 +296,7 @@ impl Prover<'_> {
             format!("{cast} {}{}", crate::elab::marker_of(local).symbol(), self.quote(goal, value))
         });
 
-        let equations = self.index_equations(goal, subject, datatype, class)?;
+        let equations = self.index_equations(goal, subject, datatype, classifier)?;
         let mut arms = [Vec::new(), Vec::new(), Vec::new()];
         for index in 0..datatype.constructors.len() {
             let (_, signature) = self.reasoner(goal).signature(datatype, index, &parameters, &part)?;
@@ -314,7 +316,7 @@ impl Prover<'_> {
             let mut lets = String::new();
             for field in parts {
                 let indices: String = field
-                    .class
+                    .classifier
                     .spine()
                     .1
                     .iter()
@@ -355,9 +357,9 @@ impl Prover<'_> {
         goal: &Goal,
         subject: &Subject<'_>,
         datatype: &Datatype,
-        class: &Type,
+        classifier: &Type,
     ) -> Attempt<Option<(String, usize)>> {
-        let mut parameters = class.spine().1;
+        let mut parameters = classifier.spine().1;
         let indices = parameters.split_off(datatype.parameters.len().min(parameters.len()));
         let (mut kind, mut family) = (datatype.kind(&parameters), datatype.family(&parameters));
         let (mut inner, mut lambdas, mut premises, mut taken) = (goal.clone(), String::new(), Vec::new(), Vec::new());

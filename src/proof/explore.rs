@@ -66,9 +66,16 @@ impl Exploration {
 
     /// A subterm's place as a goal, for the commands that work in a context.
     pub fn goal(&self, index: usize) -> Goal {
-        let Visit { span, context, class, .. } = &self.visits[index];
-        let (place, context, class) = (Place::new(&self.source, *span), context.clone(), class.clone());
-        Goal { name: Name::ANONYMOUS, place, context, class, erased_since: VarId::default(), overrides: Vec::new() }
+        let Visit { span, context, classifier, .. } = &self.visits[index];
+        let (place, context, classifier) = (Place::new(&self.source, *span), context.clone(), classifier.clone());
+        Goal {
+            name: Name::ANONYMOUS,
+            place,
+            context,
+            classifier,
+            erased_since: VarId::default(),
+            overrides: Vec::new(),
+        }
     }
 
     /// All there is to see at one subterm.
@@ -87,34 +94,37 @@ impl Exploration {
     /// The inferred type arguments at a subterm, and the effect of a `ρ`.
     fn notes(&self, prover: &mut Prover<'_>, index: usize, margin: &str) -> Vec<Text> {
         let (visit, goal) = (&self.visits[index], self.goal(index));
-        let mut rows: Vec<(String, Type)> =
-            visit.inferred.iter().map(|(name, class)| (format!("inferred {name} = "), class.clone())).collect();
+        let mut rows: Vec<(String, Type)> = visit
+            .inferred
+            .iter()
+            .map(|(name, classifier)| (format!("inferred {name} = "), classifier.clone()))
+            .collect();
         if let Some(Rewriting { motive, from, to }) = &visit.rewriting {
             let at = |side: &crate::lambda::Term| motive.open(&marked(&Arg::Term(side.clone())));
             rows.extend([("before: ".to_owned(), at(from)), ("after:  ".to_owned(), at(to))]);
         }
-        let row = |(label, class): (String, Type)| {
-            let class = prover.tidy_type(&goal, &class);
+        let row = |(label, classifier): (String, Type)| {
+            let classifier = prover.tidy_type(&goal, &classifier);
             prover
                 .printer(&goal, prover.options)
-                .labelled(Text::from(margin).with(Style::Faint, &label), &Arg::Type(class))
+                .labelled(Text::from(margin).with(Style::Faint, &label), &Arg::Type(classifier))
         };
         rows.into_iter().map(row).collect()
     }
 
     /// Every goal of the proof, each above the start of the term that proves it. A bullet starts a subproof.
     pub fn outline(&self, prover: &mut Prover<'_>) -> Text {
-        let is_proof = is_statement(&prover.tidy_type(&self.goal(self.at), &self.visits[self.at].class));
+        let is_proof = is_statement(&prover.tidy_type(&self.goal(self.at), &self.visits[self.at].classifier));
         let (mut text, mut waiting) = (Text::default(), vec![(self.at, 0usize, None)]);
         while let Some((index, depth, above)) = waiting.pop() {
             let (goal, margin) = (self.goal(index), " ".repeat((2 * depth).min(prover.options.width / 3)));
-            let class = prover.tidy_type(&goal, &goal.class);
-            if above.as_ref() != Some(&class) {
+            let classifier = prover.tidy_type(&goal, &goal.classifier);
+            if above.as_ref() != Some(&classifier) {
                 let lead = if above.is_none() && depth > 0 { format!("{}- ", &margin[2..]) } else { margin.clone() };
                 text.line(
                     prover
                         .printer(&goal, prover.options)
-                        .labelled(Text::from(lead).with(Style::Strong, "⊢ "), &Arg::Type(class.clone())),
+                        .labelled(Text::from(lead).with(Style::Strong, "⊢ "), &Arg::Type(classifier.clone())),
                 );
             }
             // A run of binders is one line.
@@ -128,7 +138,7 @@ impl Exploration {
                 let (visit, is_leaf) = (&self.visits[child], self.children[child].is_empty());
                 let is_goal = visit.is_checked || visit.rewriting.is_some();
                 if is_proof {
-                    is_goal && is_statement(&prover.tidy_type(&self.goal(child), &visit.class))
+                    is_goal && is_statement(&prover.tidy_type(&self.goal(child), &visit.classifier))
                 } else {
                     !is_leaf
                 }
@@ -147,7 +157,7 @@ impl Exploration {
                     && self.children[last].last() == Some(&child)
             };
             waiting.extend(listed.iter().rev().map(|&child| {
-                if carries_on(child) { (child, depth, Some(class.clone())) } else { (child, depth + 1, None) }
+                if carries_on(child) { (child, depth, Some(classifier.clone())) } else { (child, depth + 1, None) }
             }));
         }
         text

@@ -204,8 +204,8 @@ impl<'a> Prover<'a> {
         let expr = parse_expression(&source, source.whole()).map_err(|error| Diagnostic::syntax(&source, error))?;
         let mut elaborator = Elaborator::new(self.world, self.scope, &goal.context, &source);
         elaborator.enter_goal(goal);
-        let (core, class) = elaborator.run(expr.span, |this| this.erased(|this| this.infer(&expr)))?;
-        Ok((crate::core::erase(&core), class))
+        let (core, classifier) = elaborator.run(expr.span, |this| this.erased(|this| this.infer(&expr)))?;
+        Ok((crate::core::erase(&core), classifier))
     }
 
     /// A name like `wish` that hides nothing: no variable, no definition, and none of `taken`.

@@ -24,7 +24,7 @@ impl Prover<'_> {
     fn abstracted(
         &mut self,
         goal: &Goal,
-        class: &Type,
+        classifier: &Type,
         target: &Term,
         variable: &Term,
         chosen: Option<&[u32]>,
@@ -32,22 +32,22 @@ impl Prover<'_> {
         let mut reasoner = self.reasoner(goal);
         let mut rewriter = Rewriter::new(&mut reasoner, Arg::Term(target.clone()), Arg::Term(variable.clone()));
         (rewriter.occurrences, rewriter.prefers_inner) = (chosen, true);
-        Ok((rewriter.rewrite(class)?, rewriter.found))
+        Ok((rewriter.rewrite(classifier)?, rewriter.found))
     }
 
-    pub(super) fn occurs(&mut self, goal: &Goal, class: &Type, target: &Term) -> Result<bool, Stop> {
-        Ok(self.abstracted(goal, class, target, target, Some(&[]))?.1 > 0)
+    pub(super) fn occurs(&mut self, goal: &Goal, classifier: &Type, target: &Term) -> Result<bool, Stop> {
+        Ok(self.abstracted(goal, classifier, target, target, Some(&[]))?.1 > 0)
     }
 
     /// Steps each term of a type by laws until `is_found` holds of it. Nothing if that never happens.
     pub(super) fn expose(
         &mut self,
         goal: &Goal,
-        class: &Type,
+        classifier: &Type,
         mut is_found: impl FnMut(&mut Self, &Type) -> Result<bool, Stop>,
     ) -> Result<Option<Type>, Stop> {
         let mut has_found = false;
-        let exposed = map_terms(class, &mut Vec::new(), &mut |original: &Term, _| {
+        let exposed = map_terms(classifier, &mut Vec::new(), &mut |original: &Term, _| {
             let (mut term, mut best) = (original.clone(), None);
             for _ in 0..EXPOSING_STEPS {
                 let next = self.stepper(goal).next(&term)?;
@@ -83,10 +83,10 @@ impl Prover<'_> {
     fn equation(
         &mut self,
         goal: &Goal,
-        class: &Type,
+        classifier: &Type,
         is_reversed: bool,
     ) -> Result<Option<(Instance, Term, Term)>, Stop> {
-        let mut instance = Instance::of(class);
+        let mut instance = Instance::of(classifier);
         loop {
             let exposed = self.reasoner(goal).whnf(&instance.conclusion)?;
             if let TypeShape::Equation(left, right) = exposed.shape() {
@@ -99,20 +99,21 @@ impl Prover<'_> {
         }
     }
 
-    /// Finds the unknowns of `pattern` from the first part of `class` that has its form, or else whether it occurs.
+    /// Finds the unknowns of `pattern` from the first part of `classifier` that has its form,
+    /// or else whether it occurs.
     fn locate(
         &mut self,
         goal: &Goal,
-        class: &Type,
+        classifier: &Type,
         matcher: &mut Matcher,
         pattern: &Term,
         passed: &[Term],
     ) -> Result<bool, Stop> {
         if !pattern.facts().has_hole {
-            return self.occurs(goal, class, pattern);
+            return self.occurs(goal, classifier, pattern);
         }
         let mut parts = Vec::new();
-        map_terms(class, &mut Vec::new(), &mut |term, _| {
+        map_terms(classifier, &mut Vec::new(), &mut |term, _| {
             let start = parts.len();
             transform(term, &mut Memo::default(), &mut |part| {
                 if matches!(part.shape(), Shape::App(..)) && part.head() == pattern.head() && !passed.contains(&part) {
@@ -131,10 +132,11 @@ impl Prover<'_> {
         Ok(false)
     }
 
-    pub(super) fn can_rewrite(&mut self, goal: &Goal, class: &Type, may_look_inside: bool) -> Result<bool, Stop> {
-        let Some((mut instance, from, _)) = self.equation(goal, class, false)? else { return Ok(false) };
-        let shown = self.tidy_type(goal, &goal.class);
-        let mut is_found = |this: &mut Self, class: &Type| this.locate(goal, class, &mut instance.matcher, &from, &[]);
+    pub(super) fn can_rewrite(&mut self, goal: &Goal, classifier: &Type, may_look_inside: bool) -> Result<bool, Stop> {
+        let Some((mut instance, from, _)) = self.equation(goal, classifier, false)? else { return Ok(false) };
+        let shown = self.tidy_type(goal, &goal.classifier);
+        let mut is_found =
+            |this: &mut Self, classifier: &Type| this.locate(goal, classifier, &mut instance.matcher, &from, &[]);
         Ok(is_found(self, &shown)? || (may_look_inside && self.expose(goal, &shown, is_found)?.is_some()))
     }
 
@@ -189,19 +191,21 @@ impl Prover<'_> {
         chosen: Option<&[u32]>,
         passed: &mut Vec<Term>,
     ) -> Attempt<Refinement> {
-        let (_, class) = self.infer(goal, proof)?;
-        let class = self.tidy_type(goal, &class);
-        let Some((Instance { mut matcher, arguments, .. }, from, to)) = self.equation(goal, &class, is_reversed)?
+        let (_, classifier) = self.infer(goal, proof)?;
+        let classifier = self.tidy_type(goal, &classifier);
+        let Some((Instance { mut matcher, arguments, .. }, from, to)) =
+            self.equation(goal, &classifier, is_reversed)?
         else {
-            return self.refuse(goal, TacticComplaint::NotAnEquation(&class));
+            return self.refuse(goal, TacticComplaint::NotAnEquation(&classifier));
         };
-        let shown = self.tidy_type(goal, &goal.class);
+        let shown = self.tidy_type(goal, &goal.classifier);
         let unfolded = self.reasoner(goal).whnf(&shown)?;
-        let mut is_found = |this: &mut Self, class: &Type| this.locate(goal, class, &mut matcher, &from, passed);
+        let mut is_found =
+            |this: &mut Self, classifier: &Type| this.locate(goal, classifier, &mut matcher, &from, passed);
         let mut subject = is_found(self, &shown)?.then(|| shown.clone());
-        for class in [&shown, &unfolded] {
+        for classifier in [&shown, &unfolded] {
             if subject.is_none() {
-                subject = self.expose(goal, class, &mut is_found)?;
+                subject = self.expose(goal, classifier, &mut is_found)?;
             }
         }
         if subject.is_none() {
@@ -229,7 +233,7 @@ impl Prover<'_> {
         let wanted = self.tidy_type(goal, &motive.replace(variable.facts().newest, &to));
         if let Ok(plain) = self.first_fit(goal, calls.iter().map(|call| format!("ρ{numbers} {call} - ●")))
             && let Some(left) = plain.goals.last()
-            && self.tidy_type(goal, &left.class) == wanted
+            && self.tidy_type(goal, &left.classifier) == wanted
         {
             return Ok(plain);
         }
@@ -241,27 +245,27 @@ impl Prover<'_> {
     fn unfold_until(
         &mut self,
         goal: &Goal,
-        class: &Type,
+        classifier: &Type,
         mut is_found: impl FnMut(&mut Self, &Type) -> Result<bool, Stop>,
     ) -> Result<Option<Type>, Stop> {
-        let mut layer = vec![class.clone()];
+        let mut layer = vec![classifier.clone()];
         for _ in 0..UNFOLDINGS {
             let mut next: Vec<Type> = Vec::new();
-            for class in &layer {
-                let mut names = class.globals();
+            for classifier in &layer {
+                let mut names = classifier.globals();
                 names.sort_unstable();
                 names.dedup();
                 for name in names {
-                    next.push(unfold_names(&mut self.reasoner(goal), class, &[name], &[])?);
+                    next.push(unfold_names(&mut self.reasoner(goal), classifier, &[name], &[])?);
                 }
             }
-            next.retain(|class| !layer.contains(class));
-            next.sort_by_key(|class| class.facts().size);
+            next.retain(|classifier| !layer.contains(classifier));
+            next.sort_by_key(|classifier| classifier.facts().size);
             next.dedup();
             next.truncate(BREADTH);
-            for class in &next {
-                if is_found(self, class)? {
-                    return Ok(Some(class.clone()));
+            for classifier in &next {
+                if is_found(self, classifier)? {
+                    return Ok(Some(classifier.clone()));
                 }
             }
             layer = next;
@@ -270,7 +274,7 @@ impl Prover<'_> {
     }
 
     fn nothing_to_rewrite<T>(&mut self, goal: &Goal, from: &Arg) -> Attempt<T> {
-        let shown = self.tidy_type(goal, &goal.class);
+        let shown = self.tidy_type(goal, &goal.classifier);
         self.refuse(goal, TacticComplaint::NothingToRewrite { from, goal: &shown })
     }
 }

@@ -266,8 +266,12 @@ impl Script {
     /// One goal alone, after `label`.
     pub fn show_briefly(&self, prover: &mut Prover<'_>, index: usize, label: Text) -> Text {
         let OpenGoal { node, goal, .. } = &self.goals[index];
-        let class = if self.nodes[*node].is_tidied { prover.tidy_type(goal, &goal.class) } else { goal.class.clone() };
-        prover.printer(goal, prover.options).labelled(label, &crate::core::Arg::Type(class))
+        let classifier = if self.nodes[*node].is_tidied {
+            prover.tidy_type(goal, &goal.classifier)
+        } else {
+            goal.classifier.clone()
+        };
+        prover.printer(goal, prover.options).labelled(label, &crate::core::Arg::Type(classifier))
     }
 
     /// The tactics so far. Those that follow one another line up, and branches are indented.

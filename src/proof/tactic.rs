@@ -79,7 +79,8 @@ impl Prover<'_> {
             "change" => self.first_fit(goal, restatements(&format!("({rest})"))),
             "unfold" => self.unfold(goal, rest),
             "split"
-                if crate::elab::is_encoding(&mut self.reasoner(goal), &goal.class)? && self.has_eliminator(goal)? =>
+                if crate::elab::is_encoding(&mut self.reasoner(goal), &goal.classifier)?
+                    && self.has_eliminator(goal)? =>
             {
                 self.refuse(goal, TacticComplaint::SplitOnEncoding)
             }
@@ -110,18 +111,18 @@ impl Prover<'_> {
             !local.name().is_anonymous()
                 && goal.context.find(local.name()).is_some_and(|found| found.id() == local.id())
         };
-        goal.context.iter().filter(|local| !local.class.is_kind()).filter(is_named).cloned().collect()
+        goal.context.iter().filter(|local| !local.classifier.is_kind()).filter(is_named).cloned().collect()
     }
 
     /// Opens `count` binders of a type, or with none all that it shows, and names their variables.
     pub(super) fn open_binders(
         &mut self,
         goal: &Goal,
-        class: &Type,
+        classifier: &Type,
         wishes: &[Name],
         count: Option<usize>,
     ) -> Attempt<Vec<Local>> {
-        let (mut locals, mut rest): (Vec<Local>, _) = (Vec::new(), class.clone());
+        let (mut locals, mut rest): (Vec<Local>, _) = (Vec::new(), classifier.clone());
         while count != Some(locals.len()) {
             let exposed =
                 if count.is_some() { self.reasoner(goal).whnf(&rest)? } else { self.reasoner(goal).beta(&rest)? };
@@ -142,23 +143,23 @@ impl Prover<'_> {
     }
 
     pub(super) fn intro(&mut self, goal: &Goal, wishes: &[Name], count: Option<usize>) -> Attempt<Refinement> {
-        let locals = self.open_binders(goal, &goal.class, wishes, count)?;
+        let locals = self.open_binders(goal, &goal.classifier, wishes, count)?;
         if locals.is_empty() {
-            return self.refuse(goal, TacticComplaint::NothingToIntroduce(&goal.class));
+            return self.refuse(goal, TacticComplaint::NothingToIntroduce(&goal.classifier));
         }
         self.refine(goal, &format!("{}●", binders(&locals)))
     }
 
     /// Turns the goal into a convertible one.
-    pub(super) fn restate(&mut self, goal: &Goal, class: &Type) -> Attempt<Refinement> {
-        let text = self.quote(goal, &Arg::Type(class.clone()));
+    pub(super) fn restate(&mut self, goal: &Goal, classifier: &Type) -> Attempt<Refinement> {
+        let text = self.quote(goal, &Arg::Type(classifier.clone()));
         self.first_fit(goal, restatements(&text))
     }
 
     fn unfold(&mut self, goal: &Goal, text: &str) -> Attempt<Refinement> {
         let unfolded = self.unfolded(goal, text)?;
-        if unfolded == self.tidy_type(goal, &goal.class) {
-            return self.refuse(goal, TacticComplaint::NothingToUnfold(&goal.class));
+        if unfolded == self.tidy_type(goal, &goal.classifier) {
+            return self.refuse(goal, TacticComplaint::NothingToUnfold(&goal.classifier));
         }
         self.restate(goal, &unfolded)
     }
@@ -173,7 +174,7 @@ impl Prover<'_> {
                 (None, None) => return self.refuse(goal, TacticComplaint::NotInScope(name)),
             }
         }
-        let shown = self.tidy_type(goal, &goal.class);
+        let shown = self.tidy_type(goal, &goal.classifier);
         Ok(unfold_names(&mut self.reasoner(goal), &shown, &globals, &locals)?)
     }
 
@@ -186,6 +187,6 @@ impl Prover<'_> {
 
 /// Two ways to restate a goal. Goals hold erased terms, which may not type-check when written down
 /// again; the guide of a `ρ` is the one place where a type may hold such terms.
-fn restatements(class: &str) -> [String; 2] {
-    [format!("χ {class} - ●"), format!("ρ β<λ x. x> @ _. {class} - ●")]
+fn restatements(classifier: &str) -> [String; 2] {
+    [format!("χ {classifier} - ●"), format!("ρ β<λ x. x> @ _. {classifier} - ●")]
 }

@@ -13,13 +13,13 @@ const LARGEST: u32 = 20_000;
 
 /// Passes each term of a type through `change`, with the variables bound around it.
 pub fn map_terms<E>(
-    class: &Type,
+    classifier: &Type,
     bound: &mut Vec<Local>,
     change: &mut impl FnMut(&Term, &[Local]) -> Result<Term, E>,
 ) -> Result<Type, E> {
     deep(|| {
-        Ok(match class.shape() {
-            _ if class.facts().size > LARGEST => class.clone(),
+        Ok(match classifier.shape() {
+            _ if classifier.facts().size > LARGEST => classifier.clone(),
             TypeShape::Bind(binder, name, domain, body) => {
                 let local = Local::fresh(*name, map_terms(domain, bound, change)?, false);
                 bound.push(local.clone());
@@ -34,7 +34,7 @@ pub fn map_terms<E>(
                 map_terms(function, bound, change)?.app(Arg::Term(change(argument, bound)?))
             }
             TypeShape::Equation(left, right) => Type::equation(change(left, bound)?, change(right, bound)?),
-            _ => class.clone(),
+            _ => classifier.clone(),
         })
     })
 }
@@ -44,10 +44,10 @@ fn transform_all(value: &Arg, change: &mut impl FnMut(Term) -> Term) -> Arg {
     let mut each = |term: &Term| transform(term, &mut Memo::default(), change);
     match value {
         Arg::Term(term) => Arg::Term(each(term)),
-        Arg::Type(class) => {
-            let Ok(class) =
-                map_terms::<std::convert::Infallible>(class, &mut Vec::new(), &mut |term, _| Ok(each(term)));
-            Arg::Type(class)
+        Arg::Type(classifier) => {
+            let Ok(classifier) =
+                map_terms::<std::convert::Infallible>(classifier, &mut Vec::new(), &mut |term, _| Ok(each(term)));
+            Arg::Type(classifier)
         }
     }
 }
@@ -55,14 +55,14 @@ fn transform_all(value: &Arg, change: &mut impl FnMut(Term) -> Term) -> Arg {
 /// A type with these definitions and local definitions replaced by their bodies.
 pub fn unfold_names(
     reasoner: &mut Reasoner<'_>,
-    class: &Type,
+    classifier: &Type,
     globals: &[GlobalId],
     locals: &[Local],
 ) -> Result<Type, crate::lambda::Stop> {
-    let mut class = locals.iter().fold(class.clone(), |class, local| local.unlet(&class));
+    let mut classifier = locals.iter().fold(classifier.clone(), |classifier, local| local.unlet(&classifier));
     for &id in globals {
-        class = match reasoner.unfold(&Type::global(id))? {
-            Some(body) => crate::core::rewrite_leaves(&class, &Replace(id, body)),
+        classifier = match reasoner.unfold(&Type::global(id))? {
+            Some(body) => crate::core::rewrite_leaves(&classifier, &Replace(id, body)),
             None => {
                 let visible = &reasoner.visible;
                 let body = reduce::definition(&Term::global(id), visible).cloned();
@@ -81,11 +81,11 @@ pub fn unfold_names(
                     pending.push(next.clone());
                     next
                 };
-                transform_all(&Arg::Type(class.clone()), &mut change).as_type().cloned().unwrap_or(class)
+                transform_all(&Arg::Type(classifier.clone()), &mut change).as_type().cloned().unwrap_or(classifier)
             }
         };
     }
-    beta_normal(reasoner, &class, false)
+    beta_normal(reasoner, &classifier, false)
 }
 
 /// The names in scope for an encoding at fixed arguments, each with what it stands for.
@@ -152,20 +152,20 @@ impl Prover<'_> {
         tidied
     }
 
-    pub fn tidy_type(&mut self, goal: &Goal, class: &Type) -> Type {
-        let reduced = self.reasoner(goal).attempt(1_000_000, |reasoner| beta_normal(reasoner, class, false));
-        let reduced = reduced.ok().flatten().unwrap_or_else(|| class.clone());
+    pub fn tidy_type(&mut self, goal: &Goal, classifier: &Type) -> Type {
+        let reduced = self.reasoner(goal).attempt(1_000_000, |reasoner| beta_normal(reasoner, classifier, false));
+        let reduced = reduced.ok().flatten().unwrap_or_else(|| classifier.clone());
         let named = self.with_aliases(&reduced);
         self.tidy(goal, &Arg::Type(named.clone())).as_type().cloned().unwrap_or(named)
     }
 
     /// Says `NatCV` for `FixCV ·NF nfimap`, and so for each encoding that has a name of its own.
-    fn with_aliases(&self, class: &Type) -> Type {
-        if let Some((_, name)) = self.aliases.iter().find(|(body, _)| body == class) {
+    fn with_aliases(&self, classifier: &Type) -> Type {
+        if let Some((_, name)) = self.aliases.iter().find(|(body, _)| body == classifier) {
             return name.clone();
         }
-        deep(|| match class.shape() {
-            _ if class.facts().size > LARGEST => class.clone(),
+        deep(|| match classifier.shape() {
+            _ if classifier.facts().size > LARGEST => classifier.clone(),
             TypeShape::Bind(binder, name, domain, body) => {
                 Type::new(TypeShape::Bind(*binder, *name, self.with_aliases(domain), self.with_aliases(body)))
             }
@@ -173,17 +173,18 @@ impl Prover<'_> {
                 self.with_aliases(function).app(Arg::Type(self.with_aliases(argument)))
             }
             TypeShape::App(function, term) => self.with_aliases(function).app(term.clone()),
-            _ => class.clone(),
+            _ => classifier.clone(),
         })
     }
 
     /// A goal under its context, in which the variables at the `consumed` depths have been taken apart.
     pub fn show_goal(&mut self, goal: &Goal, is_tidied: bool, consumed: &[usize]) -> Text {
-        let mut shown = |class: &Type| if is_tidied { self.tidy_type(goal, class) } else { class.clone() };
-        let class = shown(&goal.class);
+        let mut shown =
+            |classifier: &Type| if is_tidied { self.tidy_type(goal, classifier) } else { classifier.clone() };
+        let classifier = shown(&goal.classifier);
         let innermost = goal.context.iter().take(MOST_VARIABLES);
         let mut locals: Vec<Local> =
-            innermost.map(|local| Local { class: shown(&local.class), ..local.clone() }).collect();
+            innermost.map(|local| Local { classifier: shown(&local.classifier), ..local.clone() }).collect();
         locals.reverse();
         let consumed = consumed.iter().filter_map(|depth| depth.checked_sub(goal.context.depth() - locals.len()));
         // `induction` has already turned what its μ binds into hypotheses.
@@ -193,6 +194,6 @@ impl Prover<'_> {
         };
         let machinery = locals.iter().enumerate().filter(|(_, local)| is_tidied && is_machinery(local));
         let hidden: Vec<usize> = machinery.map(|(depth, _)| depth).chain(consumed).collect();
-        self.printer(goal, self.options).sequent(&locals, &class, &hidden)
+        self.printer(goal, self.options).sequent(&locals, &classifier, &hidden)
     }
 }

@@ -43,7 +43,7 @@ fn signature(viewpoint: &Viewpoint, shell: &Shell, name: Name, binding: &Binding
         return label.then(" is a kind");
     }
     let mut printer = viewpoint.setting(shell.output.options()).printer(world);
-    let text = printer.labelled(label.then(" : "), &Arg::Type(binding.class(&world.globals)));
+    let text = printer.labelled(label.then(" : "), &Arg::Type(binding.classifier(&world.globals)));
     match (global.status, &global.body) {
         (Status::Proved, _) => text,
         (Status::Assumed, Body::Assumption) => text.with(Style::Faint, "  (assumed)"),
@@ -55,7 +55,7 @@ fn signature(viewpoint: &Viewpoint, shell: &Shell, name: Name, binding: &Binding
 pub fn info(viewpoint: &Viewpoint, shell: &mut Shell, operand: &Place) -> Outcome {
     if let Some(local) = viewpoint.context.find(Name::new(&standardize(operand.text()))) {
         let mut printer = viewpoint.setting(shell.output.options()).printer(&shell.workspace.world);
-        shell.output.say(printer.context(std::slice::from_ref(local), &local.class, &[]));
+        shell.output.say(printer.context(std::slice::from_ref(local), &local.classifier, &[]));
         return Ok(());
     }
     let (name, binding) = named(viewpoint, shell, operand)?;
@@ -65,7 +65,7 @@ pub fn info(viewpoint: &Viewpoint, shell: &mut Shell, operand: &Place) -> Outcom
 
 /// `:info` on the name at a place in a file, which may be that of a variable.
 pub fn info_at(shell: &mut Shell, position: &Position) -> Outcome {
-    let Inspection { class, viewpoint, referent, .. } = inspect(shell, position)?;
+    let Inspection { classifier, viewpoint, referent, .. } = inspect(shell, position)?;
     let referent = referent.ok_or_else(|| Complaint::NoNameThere.at(&position.whole))?;
     if let Some(id) = referent.definition {
         let binding = viewpoint.scope.names_of(id).next().map_or(Binding::plain(id), |entry| entry.binding.clone());
@@ -73,7 +73,8 @@ pub fn info_at(shell: &mut Shell, position: &Position) -> Outcome {
         return Ok(());
     }
     let mut printer = viewpoint.setting(shell.output.options()).printer(&shell.workspace.world);
-    let mut text = printer.labelled(Text::styled(Style::Strong, referent.name.as_str()).then(" : "), &Arg::Type(class));
+    let mut text =
+        printer.labelled(Text::styled(Style::Strong, referent.name.as_str()).then(" : "), &Arg::Type(classifier));
     text.line(Text::styled(Style::Faint, &format!("\n{}", Notice::BoundAt(&referent.place))));
     shell.output.say(text);
     Ok(())
@@ -107,7 +108,7 @@ pub fn core(viewpoint: &Viewpoint, shell: &mut Shell, operand: &Place) -> Outcom
     let mut printer = viewpoint.setting(Options { size: options.size.saturating_mul(10), ..options }).printer(world);
     let global = &world.globals[binding.global];
     let label = Text::styled(Style::Strong, name.as_str()).then(" ◂ ");
-    let mut text = printer.labelled(label, &Arg::Type(global.class.clone()));
+    let mut text = printer.labelled(label, &Arg::Type(global.classifier.clone()));
     match &global.body {
         Body::Term(core, _) => text.line(Text::from("  = ").hang(4, printer.core(core, 4))),
         Body::Type(body) | Body::Kind(body) => text.line(printer.labelled("  = ", &Arg::Type(body.clone()))),
@@ -155,7 +156,7 @@ pub fn search(viewpoint: &Viewpoint, shell: &Shell, operand: &str) {
     let words: Vec<&str> = operand.split(|c: char| !is_name_part(c) && c != '/').filter(|it| !it.is_empty()).collect();
     let (mut by_name, mut by_type) = (Vec::new(), Vec::new());
     for entry in viewpoint.scope.visible() {
-        let (name, in_type) = (entry.name.as_str().to_lowercase(), globals[entry.binding.global].class.globals());
+        let (name, in_type) = (entry.name.as_str().to_lowercase(), globals[entry.binding.global].classifier.globals());
         let is_in_name = |word: &&str| name.contains(&word.to_lowercase());
         let is_in_type = |word: &&str| in_type.iter().any(|&id| globals[id].name.as_str() == *word);
         if words.iter().all(is_in_name) {
@@ -191,7 +192,7 @@ pub fn laws(viewpoint: &Viewpoint, shell: &mut Shell) -> Outcome {
     let (world, mut text) = (&mut shell.workspace.world, Text::default());
     for pragma in viewpoint.scope.pragmas() {
         let &Pragma::Law(id) = pragma else { continue };
-        let statement = world.globals[id].class.clone();
+        let statement = world.globals[id].classifier.clone();
         let (_, equation) = world.reasoner().telescope(&statement)?;
         let label = Text::styled(Style::Strong, world.globals[id].name.as_str()).then(" : ");
         text.line(viewpoint.setting(shell.output.options()).printer(world).labelled(label, &Arg::Type(equation)));

@@ -83,7 +83,7 @@ pub fn list(shell: &mut Shell) {
     for (index, listed) in holes.iter().enumerate() {
         let (viewpoint, goal) = (listed.viewpoint(&shell.journal), &listed.hole.goal);
         text.line(listed.heading(shell, index));
-        text.line(viewpoint.setting(options).printer(world).labelled("  ⊢ ", &Arg::Type(goal.class.clone())));
+        text.line(viewpoint.setting(options).printer(world).labelled("  ⊢ ", &Arg::Type(goal.classifier.clone())));
         add_uninferred(&mut text, goal, options.width);
     }
     shell.output.say_or(text, Notice::NoGoals);
@@ -107,12 +107,12 @@ fn add_uninferred(text: &mut Text, goal: &Goal, width: usize) {
 /// A goal under its context: as written, with some names unfolded, or normalized.
 pub fn view(viewpoint: &Viewpoint, shell: &mut Shell, goal: &Goal, view: &GoalView, is_tidied: bool) -> Outcome<Text> {
     let options = shell.output.options();
-    let class = match view {
-        GoalView::Usual | GoalView::Written => goal.class.clone(),
+    let classifier = match view {
+        GoalView::Usual | GoalView::Written => goal.classifier.clone(),
         GoalView::Unfolded(names) => prover(viewpoint, shell)?.unfolded(goal, names.text())?,
-        GoalView::Normalized => shell.workspace.normal_type(viewpoint, &goal.class, options)?,
+        GoalView::Normalized => shell.workspace.normal_type(viewpoint, &goal.classifier, options)?,
     };
-    let mut text = prover(viewpoint, shell)?.show_goal(&Goal { class, ..goal.clone() }, is_tidied, &[]);
+    let mut text = prover(viewpoint, shell)?.show_goal(&Goal { classifier, ..goal.clone() }, is_tidied, &[]);
     add_uninferred(&mut text, goal, options.width);
     if let Some(note) = erasure_note(&goal.context.locals(), goal.erased_since) {
         text.line(Text::wrapped(note, options.width));
@@ -127,9 +127,9 @@ pub fn prover<'a>(viewpoint: &'a Viewpoint, shell: &'a mut Shell) -> Outcome<Pro
 pub fn hint(viewpoint: &Viewpoint, shell: &mut Shell) -> Outcome {
     let goal = viewpoint.goal.as_ref().ok_or(Complaint::NoGoalForHint)?;
     let (hints, mut text) = (prover(viewpoint, shell)?.hints(goal)?, Text::default());
-    for (tactic, class) in hints {
+    for (tactic, classifier) in hints {
         let mut printer = viewpoint.setting(shell.output.options()).printer(&shell.workspace.world);
-        text.line(printer.labelled(Text::styled(Style::Strong, &tactic).then(" : "), &Arg::Type(class)));
+        text.line(printer.labelled(Text::styled(Style::Strong, &tactic).then(" : "), &Arg::Type(classifier)));
     }
     shell.output.say_or(text, Notice::NothingFits);
     Ok(())

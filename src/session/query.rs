@@ -47,17 +47,17 @@ fn show(viewpoint: &Viewpoint, shell: &Shell, value: &Arg) -> Outcome {
 }
 
 pub fn type_of(viewpoint: &Viewpoint, shell: &mut Shell, operand: &Place) -> Outcome {
-    let class = read(viewpoint, shell, operand, Typing::Required)?.class;
-    show(viewpoint, shell, &Arg::Type(class.ok_or_else(|| Complaint::KindHasNoType.at(operand))?))
+    let classifier = read(viewpoint, shell, operand, Typing::Required)?.classifier;
+    show(viewpoint, shell, &Arg::Type(classifier.ok_or_else(|| Complaint::KindHasNoType.at(operand))?))
 }
 
 pub fn type_at(shell: &mut Shell, position: &Position) -> Outcome {
-    let Inspection { place, class, viewpoint, .. } = browse::inspect(shell, position)?;
+    let Inspection { place, classifier, viewpoint, .. } = browse::inspect(shell, position)?;
     // The answer names the expression, since a position does not say how far it reaches.
     let opening: String = place.text().chars().take_while(|&letter| letter != '\n').take(40).collect();
     let rest = if opening.len() < place.text().len() { "… : " } else { " : " };
     let mut printer = viewpoint.setting(shell.output.options()).printer(&shell.workspace.world);
-    let text = printer.labelled(Text::styled(Style::Strong, &opening).then(rest), &Arg::Type(class));
+    let text = printer.labelled(Text::styled(Style::Strong, &opening).then(rest), &Arg::Type(classifier));
     shell.output.say(text);
     Ok(())
 }
@@ -89,7 +89,7 @@ pub fn equal(viewpoint: &Viewpoint, shell: &mut Shell, operand: &Place) -> Outco
     // A numeral takes the type of the other side.
     let (first, second) = if matches!(left.form, Form::Numeral(_)) { (right, left) } else { (left, right) };
     let one = shell.workspace.meaning(viewpoint, operand, &first, Typing::Ignored, None)?;
-    let other = shell.workspace.meaning(viewpoint, operand, &second, Typing::Ignored, one.class.as_ref())?;
+    let other = shell.workspace.meaning(viewpoint, operand, &second, Typing::Ignored, one.classifier.as_ref())?;
     let verdict = shell.workspace.compare(viewpoint, &one.value, &other.value)?;
     shell.output.say(Notice::Verdict(verdict.ok_or_else(|| Complaint::TermAgainstType.at(operand))?).to_string());
     Ok(())

@@ -157,7 +157,7 @@ impl Stepper<'_, '_> {
     /// Whether a head is a match, or a polymorphic function with laws, such as `case` or `foldCV`.
     pub fn is_eliminator(&self, head: &Term) -> bool {
         let is_polymorphic =
-            |id: GlobalId| matches!(self.reasoner.globals()[id].class.shape(), TypeShape::Bind(Binder::All, ..));
+            |id: GlobalId| matches!(self.reasoner.globals()[id].classifier.shape(), TypeShape::Bind(Binder::All, ..));
         reduce::is_match(head)
             || head.as_global().is_some_and(|id| is_polymorphic(id) && !self.knowledge.laws_of(id).is_empty())
     }

@@ -50,7 +50,7 @@ pub struct Derivation {
     pub grain: Grain,
     pub strategy: Strategy,
     pub limit: usize,
-    class: Option<Type>,
+    classifier: Option<Type>,
     overrides: Vec<(GlobalId, bool)>,
     knowledge: Knowledge,
     are_convertible: bool,
@@ -68,7 +68,7 @@ impl Derivation {
         scope: &Scope,
         context: Context,
         start: Vec<Term>,
-        class: Option<Type>,
+        classifier: Option<Type>,
         excluded: Option<GlobalId>,
     ) -> Result<Derivation, Stop> {
         let are_convertible = match &start[..] {
@@ -86,7 +86,7 @@ impl Derivation {
             grain,
             strategy,
             limit: usize::MAX,
-            class,
+            classifier,
             overrides,
             knowledge,
             are_convertible,
@@ -206,7 +206,8 @@ impl Derivation {
         let most = (2 * last.facts().size as usize + 8).max(if is_data { 2 * options.size } else { 0 });
         let setting = Setting { scope, context: &self.context, options: Options { size: most, ..options } };
         let allowance = world.machine.budget.allow(FOLD_STEPS.min(world.machine.budget.remaining() / 2));
-        let folded = setting.normalize(world, &mut Catalogue::default(), last, self.class.as_ref(), &self.overrides);
+        let folded =
+            setting.normalize(world, &mut Catalogue::default(), last, self.classifier.as_ref(), &self.overrides);
         let Some(folded) = world.machine.budget.settle(allowance, folded)? else { return Ok(None) };
         let is_news = !folded.facts().has_hole && with_numerals(scope, &folded) != with_numerals(scope, last);
         let is_short = folded.facts().size <= 2 * last.facts().size + 8;
@@ -227,7 +228,8 @@ impl Derivation {
         self.steps[steps].iter().try_for_each(|step| world.machine.budget.spend_on_layout(cost(step)))
     }
 
-    /// The single reductions that make up one step. Those that reach its result from the other end come last, backwards.
+    /// The single reductions that make up one step.
+    /// Those that reach its result from the other end come last, backwards.
     pub fn open_step(&self, world: &mut World, index: usize) -> Result<Derivation, Stop> {
         let (Step { side, rewrite, before, .. }, knowledge) = (&self.steps[index], Knowledge::default());
         let (context, overrides) = (self.context.clone(), self.overrides.clone());
@@ -238,7 +240,7 @@ impl Derivation {
             ending: None,
             context,
             grain: Grain::Single,
-            class: None,
+            classifier: None,
             overrides,
             knowledge,
             plan: VecDeque::new(),

@@ -56,7 +56,7 @@ impl Knowledge {
         let (mut knowledge, globals) = (Knowledge::default(), reasoner.globals());
         for pragma in scope.pragmas().iter().rev() {
             let &Pragma::Law(id) = pragma else { continue };
-            let (locals, conclusion) = reasoner.telescope(&globals[id].class)?;
+            let (locals, conclusion) = reasoner.telescope(&globals[id].classifier)?;
             let variables: Vec<VarId> = locals.iter().map(Local::id).collect();
             if let TypeShape::Equation(left, right) = conclusion.shape()
                 && let Some(head) = left.head().as_global().filter(|_| Some(id) != excluded)
@@ -86,7 +86,7 @@ impl Knowledge {
                     knowledge.constructors.push(template);
                 }
             } else if template.is_partial_call()
-                && matches!(global.class.shape(), TypeShape::Bind(..))
+                && matches!(global.classifier.shape(), TypeShape::Bind(..))
                 && knowledge.laws.contains_key(&id)
             {
                 knowledge.note_call(template);
@@ -112,11 +112,11 @@ impl Knowledge {
         let (head, arguments) = template.pattern.spine();
         let (Some(outer), Some(inner)) = (head.as_global(), arguments[0].head().as_global()) else { return Ok(false) };
         let result = |id: GlobalId| {
-            let mut class = &reasoner.globals()[id].class;
-            while let TypeShape::Bind(_, _, _, body) = class.shape() {
-                class = body;
+            let mut classifier = &reasoner.globals()[id].classifier;
+            while let TypeShape::Bind(_, _, _, body) = classifier.shape() {
+                classifier = body;
             }
-            class.head_global()
+            classifier.head_global()
         };
         Ok(result(outer) != result(inner) && result(outer) != result(id) && self.profile(reasoner, id)?.is_constructor)
     }
@@ -160,7 +160,7 @@ impl Knowledge {
         if let Some(&known) = self.profiles.get(&id) {
             return Ok(known);
         }
-        let arity = arity(reasoner, &reasoner.globals()[id].class)?;
+        let arity = arity(reasoner, &reasoner.globals()[id].classifier)?;
         let parameters: Vec<Term> = (0..arity).map(|_| Term::fresh(crate::source::Name::ANONYMOUS)).collect();
         let call = Term::global(id).apply(parameters.iter().cloned());
         let is_constructor = match reasoner.visible.body(id).cloned() {
@@ -221,8 +221,8 @@ pub(super) fn is_abbreviation(reasoner: &Reasoner<'_>, id: GlobalId) -> bool {
         body = inner;
     }
     body.head().as_global().is_some_and(|inner| {
-        let class = &globals[inner].class;
-        !rolls_a_layer(class) && result_root(globals, class) == result_root(globals, &globals[id].class)
+        let classifier = &globals[inner].classifier;
+        !rolls_a_layer(classifier) && result_root(globals, classifier) == result_root(globals, &globals[id].classifier)
     })
 }
 
@@ -250,7 +250,7 @@ pub(super) fn blocker(reasoner: &mut Reasoner<'_>, term: &Term) -> Result<Option
 
 /// The definition that a law is about: the head of its left side, as its statement shows it.
 pub fn subject_of_law(globals: &Globals, law: GlobalId) -> Option<GlobalId> {
-    let mut statement = &globals[law].class;
+    let mut statement = &globals[law].classifier;
     while let TypeShape::Bind(_, _, _, body) = statement.shape() {
         statement = body;
     }

@@ -84,7 +84,7 @@ pub enum Quantifier {
 pub struct Binding {
     pub quantifier: Quantifier,
     pub names: Vec<Ident>,
-    pub class: Option<Expr>,
+    pub classifier: Option<Expr>,
     pub body: Expr,
 }
 
@@ -165,7 +165,7 @@ pub struct Branch {
 #[derive(Debug)]
 pub struct Definition {
     pub name: Ident,
-    pub class: Option<Expr>,
+    pub classifier: Option<Expr>,
     pub body: Expr,
 }
 
@@ -173,7 +173,7 @@ pub struct Definition {
 pub struct Parameter {
     pub erased: bool,
     pub name: Ident,
-    pub class: std::rc::Rc<Expr>,
+    pub classifier: std::rc::Rc<Expr>,
 }
 
 #[derive(Debug)]
@@ -226,7 +226,7 @@ pub enum Item {
 /// What can still be told of a declaration that does not parse, so that its names need give no further errors.
 #[derive(Debug)]
 pub enum Remains {
-    /// The name of a term, a type or a kind, and its class if that much parses.
+    /// The name of a term, a type or a kind, and its classifier if that much parses.
     Definition(Ident, Option<Expr>),
     /// A datatype and its constructors.
     Data(Ident, Vec<Ident>),

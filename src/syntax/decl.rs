@@ -150,7 +150,7 @@ fn remains(start: Input<'_>, end: Input<'_>) -> Remains {
         }
         (_, Ok((_, name))) if defines(named.rest()) || defines_kind(named.rest()) => {
             let parsed = heading(named).ok().filter(|(after, _)| after.kind() == Kind::Equals);
-            Remains::Definition(name, parsed.and_then(|(_, (_, class))| class))
+            Remains::Definition(name, parsed.and_then(|(_, (_, classifier))| classifier))
         }
         _ => Remains::Nothing,
     }
@@ -176,8 +176,8 @@ fn item(input: Input<'_>) -> Parsed<'_, Item> {
 fn parameters(input: Input<'_>) -> Parsed<'_, Vec<Parameter>> {
     let group = |input| {
         let erased = Input::kind(input) == Kind::OpenBrace;
-        let (rest, (names, class)) = bracketed(separated_pair(binders, colon, expression.map(Rc::new)))(input)?;
-        Ok((rest, names.into_iter().map(move |name| Parameter { erased, name, class: Rc::clone(&class) })))
+        let (rest, (names, classifier)) = bracketed(separated_pair(binders, colon, expression.map(Rc::new)))(input)?;
+        Ok((rest, names.into_iter().map(move |name| Parameter { erased, name, classifier: Rc::clone(&classifier) })))
     };
     let (rest, groups) = repeat(|input| matches!(input.kind(), Kind::OpenParen | Kind::OpenBrace), group)(input)?;
     Ok((rest, groups.into_iter().flatten().collect()))

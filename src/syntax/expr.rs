@@ -120,27 +120,27 @@ fn binding(input: Input<'_>) -> Parsed<'_, Form> {
         Kind::Soft(Soft::Exists) => Quantifier::Sigma,
         _ => Quantifier::Forall,
     };
-    let class = after(Kind::Colon, afresh(0));
-    let (rest, (names, class)) = (binders, class).parse(input.skip(1))?;
-    if class.is_none() && !matches!(quantifier, Quantifier::Lambda | Quantifier::BigLambda) {
+    let classifier = after(Kind::Colon, afresh(0));
+    let (rest, (names, classifier)) = (binders, classifier).parse(input.skip(1))?;
+    if classifier.is_none() && !matches!(quantifier, Quantifier::Lambda | Quantifier::BigLambda) {
         return rest.fail(SyntaxProblem::Expected("`:` and the variable's type or kind"));
     }
     let (rest, body) = preceded(expect(Kind::Dot, "`.` after the bound variable"), expression).parse(rest)?;
-    Ok((rest, Form::Bind(Box::new(Binding { quantifier, names, class, body }))))
+    Ok((rest, Form::Bind(Box::new(Binding { quantifier, names, classifier, body }))))
 }
 
 /// The name of a definition and its optional type or kind.
 pub(super) fn heading(input: Input<'_>) -> Parsed<'_, (super::ast::Ident, Option<Expr>)> {
     let (rest, name) = binder(input)?;
     let annotated = matches!(rest.kind(), Kind::Colon | Kind::Triangle);
-    let (rest, class) = cond(annotated, afresh(0)).parse(rest.skip(annotated.into()))?;
-    Ok((rest, (name, class)))
+    let (rest, classifier) = cond(annotated, afresh(0)).parse(rest.skip(annotated.into()))?;
+    Ok((rest, (name, classifier)))
 }
 
 pub(super) fn definition(input: Input<'_>) -> Parsed<'_, Definition> {
-    let (rest, (name, class)) = heading(input)?;
+    let (rest, (name, classifier)) = heading(input)?;
     let (rest, body) = preceded(expect(Kind::Equals, "`=` and the body of the definition"), expression).parse(rest)?;
-    Ok((rest, Definition { name, class, body }))
+    Ok((rest, Definition { name, classifier, body }))
 }
 
 fn dash_then_body(input: Input<'_>) -> Parsed<'_, Box<Expr>> {
@@ -200,10 +200,10 @@ fn phi(input: Input<'_>) -> Parsed<'_, Form> {
 
 /// `χ T - t` and `δ T - t`, where the type is optional.
 fn annotated(input: Input<'_>) -> Parsed<'_, Form> {
-    let class = cond(input.peek(1) != Kind::Dash, afresh(stop::DASH));
-    let (rest, (class, body)) = (class, dash_then_body).parse(input.skip(1))?;
+    let classifier = cond(input.peek(1) != Kind::Dash, afresh(stop::DASH));
+    let (rest, (classifier, body)) = (classifier, dash_then_body).parse(input.skip(1))?;
     let form = if input.kind() == Kind::Chi { Form::Chi } else { Form::Delta };
-    Ok((rest, form(class.map(Box::new), body)))
+    Ok((rest, form(classifier.map(Box::new), body)))
 }
 
 fn theta(input: Input<'_>) -> Parsed<'_, Form> {

@@ -15,8 +15,8 @@ use crate::syntax::parse_input;
 pub struct Inspection {
     pub place: Place,
     /// Its type, or its kind if it is a type.
-    pub class: Type,
-    /// The names and variables that are in scope there, in which to show the class.
+    pub classifier: Type,
+    /// The names and variables that are in scope there, in which to show the classifier.
     pub viewpoint: Viewpoint,
     pub referent: Option<Referent>,
 }
@@ -48,7 +48,7 @@ impl Workspace {
             let (namespace, place, globals) = (&module.namespace, Place::new(source, name.span), &self.world.globals);
             let own = namespace.scope.find(name.name).filter(|binding| binding.global == id);
             return Some(Inspection {
-                class: own.map_or_else(|| globals[id].class.clone(), |binding| binding.class(globals)),
+                classifier: own.map_or_else(|| globals[id].classifier.clone(), |binding| binding.classifier(globals)),
                 viewpoint: Viewpoint::new(namespace.scope.clone(), namespace.context.clone()),
                 referent: Some(Referent { name: name.name, place: place.clone(), definition: Some(id) }),
                 place,
@@ -62,7 +62,7 @@ impl Workspace {
         let found = around().filter(|it| it.span == smallest).min_by_key(|it| it.target.is_none())?;
         Some(Inspection {
             place: Place::new(source, found.span),
-            class: found.class.clone(),
+            classifier: found.classifier.clone(),
             viewpoint: Viewpoint::new(site.namespace.scope, found.context.clone()),
             referent: found.target.and_then(|target| self.referent(module, target, found, &sightings)),
         })

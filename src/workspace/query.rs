@@ -55,7 +55,7 @@ impl Viewpoint {
 pub struct Meaning {
     pub value: Arg,
     /// Its type or kind. For a term that was read without types, a guess or nothing.
-    pub class: Option<Type>,
+    pub classifier: Option<Type>,
     pub status: Status,
     /// Its explicit form, if it is a term that was read with types.
     pub core: Option<Core>,
@@ -73,7 +73,8 @@ pub enum Typing {
 
 /// Whether an error is only about something that erasure removes.
 fn is_about_annotations(problem: &Problem) -> bool {
-    let is_erased_function = |class: &Type| matches!(class.shape(), TypeShape::Bind(crate::core::Binder::All, ..));
+    let is_erased_function =
+        |classifier: &Type| matches!(classifier.shape(), TypeShape::Bind(crate::core::Binder::All, ..));
     match problem {
         Problem::CannotInfer(_) => true,
         Problem::Marker { given: Marker::Plain, .. } => true,
@@ -98,13 +99,13 @@ impl Workspace {
         let core = Cell::new(None);
         let typed = elaborator.run(expr.span, |this| match this.sort_of(expr) {
             Some(Sort::Kind) => Ok((Arg::Type(this.classifier(expr)?), None)),
-            Some(Sort::Type) => this.family(expr, None).map(|(class, kind)| (Arg::Type(class), Some(kind))),
+            Some(Sort::Type) => this.family(expr, None).map(|(classifier, kind)| (Arg::Type(classifier), Some(kind))),
             _ if hint.is_some() && matches!(expr.form, Form::Numeral(_)) => {
                 Ok((Arg::Term(this.untyped(expr, hint)?), None))
             }
-            _ => this.erased(|this| this.infer(expr)).map(|(term, class)| {
+            _ => this.erased(|this| this.infer(expr)).map(|(term, classifier)| {
                 core.set(Some(term.clone()));
-                (Arg::Term(erase(&term)), Some(class))
+                (Arg::Term(erase(&term)), Some(classifier))
             }),
         });
         let is_term = elaborator.sort_of(expr).is_none_or(|sort| sort == Sort::Term);
@@ -114,21 +115,21 @@ impl Workspace {
             Typing::Ignored => !error.is_stop(),
         };
         let stopped = |problem: Problem| Box::new(Diagnostic::new(place.clone(), problem));
-        let (value, class) = match typed {
+        let (value, classifier) = match typed {
             Err(error) if is_term && is_forgiven(&error) => {
                 let term = elaborator.run(expr.span, |this| this.erased(|this| this.untyped(expr, hint)))?;
-                let class = rough_type(&mut elaborator.reasoner, &viewpoint.context, &term);
-                (Arg::Term(term), class.map_err(|stop| stopped(Problem::Stopped(stop)))?)
+                let classifier = rough_type(&mut elaborator.reasoner, &viewpoint.context, &term);
+                (Arg::Term(term), classifier.map_err(|stop| stopped(Problem::Stopped(stop)))?)
             }
             typed => typed?,
         };
-        let meaning = Meaning { value, class, status: elaborator.report.status, core: core.take() };
+        let meaning = Meaning { value, classifier, status: elaborator.report.status, core: core.take() };
         let is_closed = viewpoint.goal.is_none() && viewpoint.context.iter().next().is_none();
-        if let (Typing::Required, Some(core), Some(class)) = (typing, &meaning.core, &meaning.class)
+        if let (Typing::Required, Some(core), Some(classifier)) = (typing, &meaning.core, &meaning.classifier)
             && is_closed
             && meaning.status != Status::Unfinished
         {
-            let confirmed = self.world.globals.confirm(&mut self.world.machine, core, class);
+            let confirmed = self.world.globals.confirm(&mut self.world.machine, core, classifier);
             confirmed.map_err(|refusal| stopped(Problem::refused(Name::ANONYMOUS, refusal)))?;
         }
         Ok(meaning)
@@ -136,11 +137,15 @@ impl Workspace {
 
     pub fn normal_form(&mut self, viewpoint: &Viewpoint, meaning: &Meaning, options: Options) -> Result<Arg, Stop> {
         Ok(match &meaning.value {
-            Arg::Term(term) => Arg::Term(self.normal_term(viewpoint, term, meaning.class.as_ref(), options)?),
-            Arg::Type(class) => {
+            Arg::Term(term) => Arg::Term(self.normal_term(viewpoint, term, meaning.classifier.as_ref(), options)?),
+            Arg::Type(classifier) => {
                 // Asked for by name, even an encoding is unfolded.
-                let normal = self.normal_type(viewpoint, class, options)?;
-                Arg::Type(if normal == *class { viewpoint.reasoner(&mut self.world).whnf(class)? } else { normal })
+                let normal = self.normal_type(viewpoint, classifier, options)?;
+                Arg::Type(if normal == *classifier {
+                    viewpoint.reasoner(&mut self.world).whnf(classifier)?
+                } else {
+                    normal
+                })
             }
         })
     }
@@ -149,28 +154,28 @@ impl Workspace {
         &mut self,
         viewpoint: &Viewpoint,
         term: &Term,
-        class: Option<&Type>,
+        classifier: Option<&Type>,
         options: Options,
     ) -> Result<Term, Stop> {
         let catalogue = &mut *viewpoint.catalogue.borrow_mut();
-        viewpoint.setting(options).normalize(&mut self.world, catalogue, term, class, &viewpoint.overrides())
+        viewpoint.setting(options).normalize(&mut self.world, catalogue, term, classifier, &viewpoint.overrides())
     }
 
     /// A type with its terms in normal form, and every definition unfolded that is not an encoding of data.
-    pub fn normal_type(&mut self, viewpoint: &Viewpoint, class: &Type, options: Options) -> Result<Type, Stop> {
-        let unfolded = unfold_all(&mut viewpoint.reasoner(&mut self.world), class, options.fold)?;
+    pub fn normal_type(&mut self, viewpoint: &Viewpoint, classifier: &Type, options: Options) -> Result<Type, Stop> {
+        let unfolded = unfold_all(&mut viewpoint.reasoner(&mut self.world), classifier, options.fold)?;
         map_terms(&unfolded, &mut Vec::new(), &mut |term, bound| {
             let mut inner = viewpoint.clone();
             bound.iter().for_each(|local| inner.context.push(local.clone()));
-            let class = rough_type(&mut inner.reasoner(&mut self.world), &inner.context, term)?;
-            self.normal_term(&inner, term, class.as_ref(), options)
+            let classifier = rough_type(&mut inner.reasoner(&mut self.world), &inner.context, term)?;
+            self.normal_term(&inner, term, classifier.as_ref(), options)
         })
     }
 
     pub fn weak_head_form(&mut self, viewpoint: &Viewpoint, meaning: &Meaning, options: Options) -> Result<Arg, Stop> {
         let mut reasoner = viewpoint.reasoner(&mut self.world);
         match &meaning.value {
-            Arg::Type(class) => reasoner.whnf(class).map(Arg::Type),
+            Arg::Type(classifier) => reasoner.whnf(classifier).map(Arg::Type),
             Arg::Term(term) => match weak_head(reasoner, viewpoint.setting(options), term)? {
                 Some(weak) => Ok(Arg::Term(weak)),
                 None => self.normal_form(viewpoint, meaning, options),
@@ -215,17 +220,18 @@ fn weak_head(mut reasoner: Reasoner<'_>, setting: Setting<'_>, term: &Term) -> R
     Ok(None)
 }
 
-fn unfold_all(reasoner: &mut Reasoner<'_>, class: &Type, keeps_encodings: bool) -> Result<Type, Stop> {
+fn unfold_all(reasoner: &mut Reasoner<'_>, classifier: &Type, keeps_encodings: bool) -> Result<Type, Stop> {
     reasoner.charge(16)?;
-    let mut class = reasoner.beta(class)?;
+    let mut classifier = reasoner.beta(classifier)?;
     while !(keeps_encodings
-        && (is_encoding(reasoner, &class)? || matches!(reasoner.kind_of(&class)?.shape(), TypeShape::Bind(..))))
-        && let Some(next) = reasoner.unfold(&class)?
+        && (is_encoding(reasoner, &classifier)?
+            || matches!(reasoner.kind_of(&classifier)?.shape(), TypeShape::Bind(..))))
+        && let Some(next) = reasoner.unfold(&classifier)?
     {
-        class = next;
+        classifier = next;
     }
     deep(|| {
-        Ok(match class.shape() {
+        Ok(match classifier.shape() {
             TypeShape::Bind(binder, name, domain, body) => {
                 let var = Arg::fresh(*name, domain);
                 unfold_all(reasoner, &body.open(&var), keeps_encodings)?.bind(
@@ -235,10 +241,10 @@ fn unfold_all(reasoner: &mut Reasoner<'_>, class: &Type, keeps_encodings: bool) 
                 )
             }
             _ => {
-                let (head, arguments) = class.spine();
+                let (head, arguments) = classifier.spine();
                 let each = |argument: Arg| {
-                    argument.as_type().map_or(Ok(argument.clone()), |class| {
-                        unfold_all(reasoner, class, keeps_encodings).map(Arg::Type)
+                    argument.as_type().map_or(Ok(argument.clone()), |classifier| {
+                        unfold_all(reasoner, classifier, keeps_encodings).map(Arg::Type)
                     })
                 };
                 head.clone().apply(arguments.into_iter().map(each).collect::<Result<Vec<Arg>, Stop>>()?)

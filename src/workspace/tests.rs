@@ -84,13 +84,13 @@ fn a_place_has_a_type_and_a_referent_in_the_original_text() {
     let module = edit(workspace, &[("Base.ced", BASE), ("A.ced", text)]);
     let mut at = |ending: &str| {
         let found = workspace.inspect(&module, text.find(ending).unwrap() as u32).unwrap();
-        let class = found
+        let classifier = found
             .viewpoint
             .setting(OPTIONS)
             .printer(&workspace.world)
-            .show(&crate::core::Arg::Type(found.class), 0)
+            .show(&crate::core::Arg::Type(found.classifier), 0)
             .to_string();
-        format!("{} : {class} from {}", found.place.text(), found.referent.unwrap().place)
+        format!("{} : {classifier} from {}", found.place.text(), found.referent.unwrap().place)
     };
     assert_eq!(at("y′."), "y′ : Y from A.ced:2:33");
     assert_eq!(at("n] -"), "n : N from A.ced:2:36");
@@ -106,14 +106,16 @@ fn declaration() -> impl Strategy<Value = String> {
     let atom = || prop_oneof![3 => name(), 2 => select(&["z", "t", "●", "1", "Low.a", "L.b", "p"][..])];
     prop_oneof![
         4 => (name(), atom()).prop_map(|(name, atom)| format!("{name} = s {atom}.")),
-        2 => (name(), select(&["N", "B", "T"][..]), atom()).prop_map(|(name, class, atom)| format!("{name} ◂ {class} = {atom}.")),
+        2 => (name(), select(&["N", "B", "T"][..]), atom())
+            .prop_map(|(name, ty, atom)| format!("{name} ◂ {ty} = {atom}.")),
         3 => (name(), atom(), atom()).prop_map(|(name, x, y)| format!("{name}-eq ◂ {{{x} ≃ {y}}} = β.")),
         1 => (name(), atom()).prop_map(|(name, atom)| format!("opaque {name} = {atom}.")),
         1 => (name(), atom()).prop_map(|(name, atom)| format!("{name} ◂ N = σ {atom} {{ z ➔ z | s n ➔ n }}.")),
         1 => name().prop_map(|name| format!("{name} = (s.")),
         1 => name().prop_map(|name| format!("{{-# LAW {name}-eq #-}}")),
         3 => select(&[
-            "T = N.", "T = B.", "data B : ★ = t : B | f : B.", "data B : ★ = t : N.", "{-# NUMERALS z s #-}", "-- a comment",
+            "T = N.", "T = B.", "data B : ★ = t : B | f : B.", "data B : ★ = t : N.", "{-# NUMERALS z s #-}",
+            "-- a comment",
             "import Low.", "import Low as L.", "import public Low.", "import Low z.", "import Missing.", "import High.",
         ][..]).prop_map(String::from),
     ]

@@ -7,7 +7,7 @@ use crate::lambda::Constructor;
 impl Table {
     /// Declares a datatype of kind ★, whose constructors have these types and numbers of kept fields.
     fn declare(&mut self, constructors: impl FnOnce(&Type) -> Vec<(Type, u32)>) -> Rc<Datatype> {
-        self.declare_as(constructors, |_, class| class)
+        self.declare_as(constructors, |_, classifier| classifier)
     }
 
     fn declare_as(
@@ -25,11 +25,11 @@ impl Table {
             global: GlobalId(id.0 + 4 + index),
         };
         let cases = (0..).zip(&given).map(case).collect();
-        let constructors = given.into_iter().map(|(class, _)| (Name::new("c"), class)).collect();
+        let constructors = given.into_iter().map(|(classifier, _)| (Name::new("c"), classifier)).collect();
         let datatype = Rc::new(Datatype { id, parameters: Vec::new(), this, constructors, cases });
         let members = datatype.generate(&mut Reasoner::new(&self.0, &mut Machine::default())).unwrap();
-        for (index, (_, class, erasure)) in members.into_iter().enumerate() {
-            self.add(tamper(index, class), Body::Generated(datatype.clone(), erasure));
+        for (index, (_, classifier, erasure)) in members.into_iter().enumerate() {
+            self.add(tamper(index, classifier), Body::Generated(datatype.clone(), erasure));
         }
         datatype
     }
@@ -53,7 +53,7 @@ fn declarations() {
     refused(judge(&|this| arrow(&a, this), 2), "number of kept fields");
     refused(judge(&|this| arrow(&Type::star(), this), 0), "its kind lists");
 
-    let forged = table.declare_as(naturals, |index, class| if index == 4 { a.clone() } else { class });
+    let forged = table.declare_as(naturals, |index, classifier| if index == 4 { a.clone() } else { classifier });
     refused(table.verdict(forged.constructor(0)), "that it generates");
     let honest = table.declare(naturals);
     let intruder = table.add(a, Body::Generated(honest, None));
@@ -132,7 +132,7 @@ fn recursion() {
     };
     assert_eq!(judge(&|_, _| {}), Ok(()));
     refused(judge(&|it, rec| it.branches[1].body = var(&rec.call).apply(Argument::Kept(number.clone()))), WRONG_TYPE);
-    refused(judge(&|_, rec| rec.call.class = arrow(&nat, &result)), "rec takes a Type/rec");
+    refused(judge(&|_, rec| rec.call.classifier = arrow(&nat, &result)), "rec takes a Type/rec");
     refused(judge(&|_, rec| rec.evidence.erased = false), "erased evidence");
     refused(judge(&|_, rec| rec.carrier = erased(&arrow(&Type::star(), &Type::star()))), "the datatype's kind");
     let is_nat = Core::new(Rule::Global(GlobalId(datatype.id.0 + 2)));

@@ -76,8 +76,9 @@ fn lets() {
 fn intersections() {
     let (mut table, [a, b], [of_a, of_b]) = fixture();
     let other = table.assume(&a);
-    let both =
-        |first: &Core, second: &Core, class: &Type| Core::new(Rule::Both(first.clone(), second.clone(), class.clone()));
+    let both = |first: &Core, second: &Core, classifier: &Type| {
+        Core::new(Rule::Both(first.clone(), second.clone(), classifier.clone()))
+    };
     let (twice, mixed) =
         (Type::arrow(Binder::Iota, a.clone(), a.clone()), Type::arrow(Binder::Iota, a.clone(), b.clone()));
     table.accepts(both(&of_a, &of_a, &twice), &twice);
@@ -112,10 +113,10 @@ fn a_conversion_that_runs_out_is_no_proof() {
     let x = Term::fresh(Name::new("x"));
     let twice = x.clone().app(x.clone()).lambda(&x);
     let proof = beta(Term::identity());
-    let class = Type::equation(twice.clone().app(twice), Term::identity());
+    let classifier = Type::equation(twice.clone().app(twice), Term::identity());
     let mut machine = Machine::default();
     machine.budget.limits.steps = 10_000;
-    assert!(matches!(table.0.confirm(&mut machine, &proof, &class), Err(Refusal::Stopped(_))));
+    assert!(matches!(table.0.confirm(&mut machine, &proof, &classifier), Err(Refusal::Stopped(_))));
 }
 
 #[test]

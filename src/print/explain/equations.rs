@@ -33,13 +33,13 @@ impl Explainer<'_> {
     /// Two sides, and what they reduce to with the first difference marked.
     pub(super) fn reduced_sides(&mut self, headline: impl Into<String>, left: &Term, right: &Term) -> Message {
         let (setting, mut catalogue) = (self.setting, Catalogue::default());
-        let class = [left, right]
+        let classifier = [left, right]
             .into_iter()
             .find_map(|side| rough_type(&mut self.world.reasoner(), setting.context, side).ok().flatten());
         let [near, far] = [left, right].map(|side| {
             let allowance = self.world.machine.budget.allow(SIDE_STEPS);
             let normal =
-                setting.normalize(self.world, &mut catalogue, side, class.as_ref(), &self.diagnostic.overrides);
+                setting.normalize(self.world, &mut catalogue, side, classifier.as_ref(), &self.diagnostic.overrides);
             Arg::Term(
                 self.world.machine.budget.settle(allowance, normal).ok().flatten().unwrap_or_else(|| side.clone()),
             )

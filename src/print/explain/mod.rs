@@ -40,7 +40,7 @@ pub fn explain(world: &mut World, scope: &Scope, options: Options, diagnostic: &
 pub fn explain_goal(world: &World, scope: &Scope, options: Options, goal: &Goal) -> Message {
     let mut printer = Setting { scope, context: &goal.context, options }.printer(world);
     let message = Message::unfinished("this hole is not filled").at(goal.place.clone());
-    let message = message.detail(printer.sequent(&goal.context.locals(), &goal.class, &[]));
+    let message = message.detail(printer.sequent(&goal.context.locals(), &goal.classifier, &[]));
     uninferred_hint(goal).into_iter().fold(message, Message::hint)
 }
 
@@ -90,8 +90,8 @@ impl Explainer<'_> {
         })
     }
 
-    fn with_type(&self, headline: impl Into<String>, label: &str, class: &Type) -> Message {
-        self.showing(headline, &[(label, Arg::Type(class.clone()))])
+    fn with_type(&self, headline: impl Into<String>, label: &str, classifier: &Type) -> Message {
+        self.showing(headline, &[(label, Arg::Type(classifier.clone()))])
     }
 
     fn written(&self) -> String {
@@ -101,7 +101,8 @@ impl Explainer<'_> {
     fn message(&mut self) -> Message {
         let warning = |message: Message| Message { severity: Severity::Warning, ..message };
         let global_name = |id| self.world.globals[id].name;
-        let (term, class) = (|term: &Term| Arg::Term(term.clone()), |class: &Type| Arg::Type(class.clone()));
+        let (term, classifier) =
+            (|term: &Term| Arg::Term(term.clone()), |classifier: &Type| Arg::Type(classifier.clone()));
         match &self.diagnostic.problem {
             Problem::Syntax(error) => explain_syntax(error, &self.diagnostic.place),
             Problem::Stopped(stop) => explain_stop(*stop, self.world.machine.budget.limits),
@@ -113,11 +114,11 @@ impl Explainer<'_> {
             }
             Problem::Sort { expected, found } => self.wrong_sort(*expected, *found),
             Problem::Mismatch { expected, found } => self.mismatch(expected, found),
-            Problem::Form(construct, class) => self.form(*construct, class),
+            Problem::Form(construct, classifier) => self.form(*construct, classifier),
             Problem::Abstraction { expected } => self.abstraction(expected),
             Problem::BindsType(binder) => types::binds_type(binder),
             Problem::Marker { given, function } => self.marker(*given, function),
-            Problem::NotAFunction(class) => self.not_a_function(class),
+            Problem::NotAFunction(classifier) => self.not_a_function(classifier),
             Problem::MissingKindArguments(name) => Message::error(format!("`{name}` needs all of its arguments")),
             Problem::CannotInfer(inference) => types::cannot_infer(*inference),
             Problem::ErasedUse(name) => {
@@ -133,18 +134,20 @@ impl Explainer<'_> {
                      variable or a stuck match might be anything",
                 )
             }
-            Problem::NothingToRewrite { from, goal } => {
-                warning(self.showing("this ρ rewrites nothing", &[("looking for", term(from)), ("in", class(goal))]))
-            }
+            Problem::NothingToRewrite { from, goal } => warning(
+                self.showing("this ρ rewrites nothing", &[("looking for", term(from)), ("in", classifier(goal))]),
+            ),
             Problem::UndecidedOccurrence(part) => warning(
                 self.showing("this ρ leaves a part alone that it could not compare in time", &[("part", term(part))]),
             ),
             Problem::NoSuchOccurrence { wanted, found } => {
                 Message::error(format!("there is no occurrence {wanted} to rewrite: ρ finds {found}, counted from 1"))
             }
-            Problem::IllKinded(class) => self.with_type("this motive is not a well-formed type", "motive", class),
-            Problem::NoNumerals(Some(class)) => self
-                .with_type("a numeral cannot have this type", "expected", class)
+            Problem::IllKinded(classifier) => {
+                self.with_type("this motive is not a well-formed type", "motive", classifier)
+            }
+            Problem::NoNumerals(Some(classifier)) => self
+                .with_type("a numeral cannot have this type", "expected", classifier)
                 .hint("to give a type numerals, declare `{-# NUMERALS zero suc #-}` with its constructors"),
             Problem::NoNumerals(None) => Message::error("no numerals are in scope")
                 .hint("`import Prelude.`, or declare `{-# NUMERALS zero suc #-}`"),
@@ -158,7 +161,7 @@ impl Explainer<'_> {
             Problem::Indices { scrutinee, kind } => self
                 .showing(
                     "the indices of this scrutinee do not fit the kind of its datatype",
-                    &[("its type", class(scrutinee)), ("the kind", class(kind))],
+                    &[("its type", classifier(scrutinee)), ("the kind", classifier(kind))],
                 )
                 .hint(
                     "the indices are the last arguments of its type; state that type as the evidence's family applied",
@@ -173,8 +176,8 @@ impl Explainer<'_> {
                 Message::error(format!("this pattern does not fit the fields of `{constructor}`"))
                     .hint(format!("write it as `{constructor}{fields}`"))
             }
-            Problem::RecursionOnPart(class) => self
-                .with_type("μ recurses on a datatype, and this is only a part of one", "its type", class)
+            Problem::RecursionOnPart(classifier) => self
+                .with_type("μ recurses on a datatype, and this is only a part of one", "its type", classifier)
                 .hint("match on it with σ, or cast it with the datatype's `to/`"),
             Problem::Negative { name, within } => {
                 self.with_type(format!("`{name}` may occur only positively here"), "it does not in", within)

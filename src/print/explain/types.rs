@@ -59,7 +59,7 @@ impl Explainer<'_> {
         if let Some(hint) = self.missing_cast(expected, found).or_else(|| self.recursion_on_whole(expected)) {
             return message.hint(hint);
         }
-        let is_all = |class: &Type| matches!(class.shape(), TypeShape::Bind(Binder::All, ..));
+        let is_all = |classifier: &Type| matches!(classifier.shape(), TypeShape::Bind(Binder::All, ..));
         match (found.shape(), expected.shape()) {
             (TypeShape::Bind(Binder::All, name, domain, _), _) if !is_all(expected) && domain.is_kind() => {
                 message.hint(format!("the type argument `{name}` is missing; give it with `·`"))
@@ -77,7 +77,7 @@ impl Explainer<'_> {
         }
     }
 
-    pub(super) fn form(&self, construct: Construct, class: &Type) -> Message {
+    pub(super) fn form(&self, construct: Construct, classifier: &Type) -> Message {
         let (headline, label) = match construct {
             Construct::Lambda => ("this binds a variable, and no function is expected here".to_owned(), "expected"),
             Construct::Pair => ("`[ , ]` builds an intersection, and none is expected here".to_owned(), "expected"),
@@ -93,8 +93,8 @@ impl Explainer<'_> {
             Construct::Match => ("only a value of a datatype can be matched on".to_owned(), "found"),
             Construct::Witness => ("this is not evidence `Is/D` for the type of the scrutinee".to_owned(), "found"),
         };
-        let message = self.with_type(headline, label, class);
-        match (construct, class.shape()) {
+        let message = self.with_type(headline, label, classifier);
+        match (construct, classifier.shape()) {
             (Construct::Beta, TypeShape::Bind(Binder::Pi, name, ..)) => {
                 message.hint(format!("introduce the variable first: `λ {name}. β`"))
             }
@@ -147,7 +147,7 @@ impl Explainer<'_> {
 
     /// The function that casts from `part` to `expected`, if `evidence` is what that function asks for.
     fn cast_by(&mut self, evidence: &Local, part: &Arg, expected: &Type) -> Option<GlobalId> {
-        let (predicate, arguments) = (evidence.class.head_global()?, evidence.class.spine().1);
+        let (predicate, arguments) = (evidence.classifier.head_global()?, evidence.classifier.spine().1);
         let mut reasoner = self.world.reasoner();
         let globals = reasoner.globals();
         if let Some(datatype) = globals.family(predicate).filter(|datatype| datatype.predicate() == predicate) {
@@ -157,17 +157,17 @@ impl Explainer<'_> {
         // An encoding has no fixed names: its cast is whatever takes this evidence erased, and erases to `λ x. x`.
         let [.., from, Arg::Type(to)] = &arguments[..] else { return None };
         (from == part && reasoner.equal(to, expected) == Ok(Verdict::Equal)).then_some(())?;
-        let takes_evidence = |mut class: &Type| {
-            while let TypeShape::Bind(Binder::All, _, domain, body) = class.shape() {
+        let takes_evidence = |mut classifier: &Type| {
+            while let TypeShape::Bind(Binder::All, _, domain, body) = classifier.shape() {
                 if domain.head_global() == Some(predicate) {
                     return true;
                 }
-                class = body;
+                classifier = body;
             }
             false
         };
         let mut known = self.setting.scope.visible().map(|entry| entry.binding.global);
-        known.find(|&id| takes_evidence(&globals[id].class) && globals[id].erasure() == Some(&Term::identity()))
+        known.find(|&id| takes_evidence(&globals[id].classifier) && globals[id].erasure() == Some(&Term::identity()))
     }
 
     /// Why the recursive call of a `μ`, or of a fold's algebra, takes nothing but a part.
@@ -180,7 +180,7 @@ impl Explainer<'_> {
         let context = self.setting.context;
         let call = context.find(Name::new(self.diagnostic.place.source.slice(function)))?.name();
         // An algebra is given a layer of parts, such as `NF ·R`, beside the call.
-        let is_layer = |local: &Local| local.class.last_arguments(1) == [Arg::Type(expected.head().clone())];
+        let is_layer = |local: &Local| local.classifier.last_arguments(1) == [Arg::Type(expected.head().clone())];
         (part.value.is_none() && context.iter().any(is_layer)).then(|| {
             format!(
                 "`{call}` takes only a value of `{}`: a part of the value being taken apart, as the match or the layer gives \
@@ -204,20 +204,20 @@ impl Explainer<'_> {
         ))
     }
 
-    pub(super) fn not_a_function(&mut self, class: &Type) -> Message {
-        let label = if class.is_kind() { "the kind so far" } else { "the type so far" };
-        let exposed = self.world.reasoner().whnf(class);
+    pub(super) fn not_a_function(&mut self, classifier: &Type) -> Message {
+        let label = if classifier.is_kind() { "the kind so far" } else { "the type so far" };
+        let exposed = self.world.reasoner().whnf(classifier);
         let Place { source, span } = &self.diagnostic.place;
         let hint = if source.text[..span.start as usize].ends_with("- ") {
             "`-` marks an erased argument, and is not subtraction"
-        } else if exposed.is_ok_and(|class| matches!(class.shape(), TypeShape::Bind(Binder::Iota, ..))) {
+        } else if exposed.is_ok_and(|classifier| matches!(classifier.shape(), TypeShape::Bind(Binder::Iota, ..))) {
             "parentheses may be missing, or a projection `.1` or `.2`"
-        } else if class.is_kind() {
+        } else if classifier.is_kind() {
             "parentheses may be missing; in its own declaration, a datatype is written without its parameters"
         } else {
             "parentheses may be missing"
         };
-        self.with_type("one argument too many", label, class).hint(hint)
+        self.with_type("one argument too many", label, classifier).hint(hint)
     }
 }
 

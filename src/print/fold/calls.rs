@@ -69,10 +69,15 @@ impl Memory {
 
 impl Folder<'_, '_> {
     /// The value as a call of the first of `constructors` that builds it.
-    pub(super) fn constructor_call(&mut self, subject: &Subject, class: &Type, constructors: &[Listing]) -> Attempt {
+    pub(super) fn constructor_call(
+        &mut self,
+        subject: &Subject,
+        classifier: &Type,
+        constructors: &[Listing],
+    ) -> Attempt {
         let room = self.room;
         for constructor in constructors {
-            if let Some(folded) = self.try_candidate(&self.candidate(constructor), subject, class, 0)? {
+            if let Some(folded) = self.try_candidate(&self.candidate(constructor), subject, classifier, 0)? {
                 return Ok(Some(folded));
             }
             self.room = room;
@@ -87,13 +92,13 @@ impl Folder<'_, '_> {
         is_tried: impl Fn(&Term, usize) -> bool,
     ) -> Attempt {
         for name in self.calls.names.clone() {
-            let class = self.result_type(&self.reasoner.globals()[name].class);
-            let mut constructors = self.constructors(&class)?.to_vec();
+            let classifier = self.result_type(&self.reasoner.globals()[name].classifier);
+            let mut constructors = self.constructors(&classifier)?.to_vec();
             constructors.retain(|listing| {
-                !rolls_a_layer(&self.reasoner.globals()[listing.binding.global].class)
+                !rolls_a_layer(&self.reasoner.globals()[listing.binding.global].classifier)
                     && is_tried(&listing.term(), self.candidate(listing).slots.len())
             });
-            if let Some(folded) = self.constructor_call(subject, &class, &constructors)? {
+            if let Some(folded) = self.constructor_call(subject, &classifier, &constructors)? {
                 return Ok(Some(folded));
             }
         }
@@ -101,15 +106,15 @@ impl Folder<'_, '_> {
     }
 
     /// A value that is stuck on a variable, as the call that reads best.
-    pub(super) fn stuck_call(&mut self, subject: &Subject, class: &Type) -> Attempt {
+    pub(super) fn stuck_call(&mut self, subject: &Subject, classifier: &Type) -> Attempt {
         if self.calls.effort > EFFORT {
-            return self.plain(subject.clone(), class);
+            return self.plain(subject.clone(), classifier);
         }
         let (room, scope) = (self.room, self.setting.scope);
-        let listings = if class.is_hole() {
+        let listings = if classifier.is_hole() {
             self.catalogue.monomorphic(scope)
         } else {
-            self.catalogue.with_result(self.reasoner.globals(), scope, class)
+            self.catalogue.with_result(self.reasoner.globals(), scope, classifier)
         };
         // With nothing known about a variable, any application of it would pass for an elimination.
         let (head, _) = subject.clone().head_normal(&mut self.run)?;
@@ -131,8 +136,8 @@ impl Folder<'_, '_> {
                 if self.calls.effort > EFFORT {
                     break;
                 }
-                let least_weight = if class.is_hole() && tier == 0 { DISTINCTIVE } else { 0 };
-                if let Some(folded) = self.try_candidate(candidate, subject, class, least_weight)? {
+                let least_weight = if classifier.is_hole() && tier == 0 { DISTINCTIVE } else { 0 };
+                if let Some(folded) = self.try_candidate(candidate, subject, classifier, least_weight)? {
                     if folded.flaws == 0 && tier < 4 {
                         return Ok(Some(folded));
                     }
@@ -143,7 +148,7 @@ impl Folder<'_, '_> {
         }
         if best.as_ref().is_none_or(|(best, _)| best.flaws > 0 || self.is_plain_call(subject)) {
             best = self
-                .plain(subject.clone(), class)?
+                .plain(subject.clone(), classifier)?
                 .into_iter()
                 .fold(best, |best, folded| better(best, folded, self.room));
         }
@@ -159,8 +164,8 @@ impl Folder<'_, '_> {
     }
 
     fn candidate(&self, listing: &Listing) -> Candidate {
-        let (class, mut slots) = (listing.binding.class(self.reasoner.globals()), Vec::new());
-        let mut rest = &class;
+        let (classifier, mut slots) = (listing.binding.classifier(self.reasoner.globals()), Vec::new());
+        let mut rest = &classifier;
         while let TypeShape::Bind(binder @ (Binder::Pi | Binder::All), _, _, body) = rest.shape() {
             slots.extend((*binder == Binder::Pi).then_some(Slot::Open));
             rest = body;
@@ -199,16 +204,22 @@ impl Folder<'_, '_> {
         candidates
     }
 
-    fn try_candidate(&mut self, candidate: &Candidate, subject: &Subject, class: &Type, least_weight: u32) -> Attempt {
+    fn try_candidate(
+        &mut self,
+        candidate: &Candidate,
+        subject: &Subject,
+        classifier: &Type,
+        least_weight: u32,
+    ) -> Attempt {
         self.pay(CANDIDATE_STEPS)?;
         let mark = self.run.mark();
         let function = Term::global(candidate.binding.global).apply(candidate.binding.kept().cloned());
         let mut folded = None;
         if let Some(subjects) = self.match_call(&function, &candidate.slots, subject, least_weight)? {
             let mut matcher = Matcher::lenient();
-            let own = candidate.binding.class(self.reasoner.globals());
+            let own = candidate.binding.classifier(self.reasoner.globals());
             let (domains, result) = self.domains(&mut matcher, &own, subjects.len())?;
-            if class.is_hole() || matcher.matches(&mut self.reasoner, &result, class)? {
+            if classifier.is_hole() || matcher.matches(&mut self.reasoner, &result, classifier)? {
                 self.room = self.room.saturating_sub(1);
                 self.set_in_use(candidate, true);
                 let attempt = self.arguments(function, subjects, &domains, &mut matcher);

@@ -51,39 +51,39 @@ pub struct Memory {
 
 impl Folder<'_, '_> {
     /// The constructors of a type, in the order in which to try them.
-    pub(super) fn constructors(&mut self, class: &Type) -> Result<Rc<[Listing]>, Stop> {
-        if let Some(known) = self.constructors.constructors.get(class) {
+    pub(super) fn constructors(&mut self, classifier: &Type) -> Result<Rc<[Listing]>, Stop> {
+        if let Some(known) = self.constructors.constructors.get(classifier) {
             return Ok(known.clone());
         }
-        let builders = self.builders(class)?;
-        let cases = self.own_cases(class, &builders)?;
+        let builders = self.builders(classifier)?;
+        let cases = self.own_cases(classifier, &builders)?;
         // The later of two rolls is made from the earlier, and is the nearer to the type.
         let all = cases.iter().chain(&builders.general).chain(builders.rolls.iter().rev());
         let constructors: Rc<[Listing]> = all.map(|builder| builder.listing.clone()).collect();
-        self.constructors.constructors.insert(class.clone(), constructors.clone());
+        self.constructors.constructors.insert(classifier.clone(), constructors.clone());
         Ok(constructors)
     }
 
-    fn builders(&mut self, class: &Type) -> Result<Rc<Builders>, Stop> {
-        if let Some(known) = self.constructors.builders.get(class) {
+    fn builders(&mut self, classifier: &Type) -> Result<Rc<Builders>, Stop> {
+        if let Some(known) = self.constructors.builders.get(classifier) {
             return Ok(known.clone());
         }
         let (globals, mut builders) = (self.reasoner.globals(), Builders::default());
-        for listing in self.catalogue.possible_constructors(globals, self.setting.scope, class) {
-            let own = listing.binding.class(globals);
+        for listing in self.catalogue.possible_constructors(globals, self.setting.scope, classifier) {
+            let own = listing.binding.classifier(globals);
             let builder = Builder { listing, fields: kept_parameters(&own) };
             if !self.is_builder(&builder)? {
                 continue;
             }
             let mut matcher = Matcher::lenient();
             let (_, result) = self.domains(&mut matcher, &own, builder.fields)?;
-            if !matcher.matches(&mut self.reasoner, &result, class)? {
+            if !matcher.matches(&mut self.reasoner, &result, classifier)? {
                 continue;
             }
             if self.is_same_as_any(&builder, &builders.rolls)? {
                 continue;
             }
-            if rolls_a_layer(&globals[builder.listing.binding.global].class) {
+            if rolls_a_layer(&globals[builder.listing.binding.global].classifier) {
                 builders.rolls.push(builder);
             } else {
                 builders.others.push(builder);
@@ -91,7 +91,7 @@ impl Folder<'_, '_> {
         }
         builders.general = self.most_general(&builders.others)?;
         let builders = Rc::new(builders);
-        self.constructors.builders.insert(class.clone(), builders.clone());
+        self.constructors.builders.insert(classifier.clone(), builders.clone());
         Ok(builders)
     }
 
@@ -117,13 +117,13 @@ impl Folder<'_, '_> {
     }
 
     /// The builders declared beside a type, if they are new cases that between them build all its values.
-    fn own_cases(&mut self, class: &Type, builders: &Builders) -> Result<Vec<Builder>, Stop> {
+    fn own_cases(&mut self, classifier: &Type, builders: &Builders) -> Result<Vec<Builder>, Stop> {
         // A type with one constructor of several fields is a record, and has no cases.
         if matches!(&builders.general[..], [only] if only.fields != 1) {
             return Ok(Vec::new());
         }
         let globals = self.reasoner.globals();
-        for alias in aliases(globals, class) {
+        for alias in aliases(globals, classifier) {
             let is_own = |builder: &&Builder| {
                 builder.listing.result == Some(alias)
                     && globals[builder.listing.binding.global].module == globals[alias].module
@@ -153,7 +153,7 @@ impl Folder<'_, '_> {
     fn share(&mut self, pattern: &Term) -> Result<f64, Stop> {
         let (head, arguments) = pattern.spine();
         let Some(id) = head.as_global() else { return Ok(f64::from(matches!(pattern.shape(), Shape::Bound(_)))) };
-        let builders = self.builders(&self.result_type(&self.reasoner.globals()[id].class))?;
+        let builders = self.builders(&self.result_type(&self.reasoner.globals()[id].classifier))?;
         if builders.general.iter().all(|builder| builder.listing.binding.global != id) {
             return Ok(0.0);
         }
@@ -205,10 +205,10 @@ fn generic_call(run: &mut Run<'_>, builder: &Builder) -> Result<(Value, Vec<u32>
 }
 
 /// How many kept arguments a type shows as it is written.
-fn kept_parameters(mut class: &Type) -> usize {
+fn kept_parameters(mut classifier: &Type) -> usize {
     let mut count = 0;
-    while let TypeShape::Bind(binder @ (Binder::Pi | Binder::All), _, _, body) = class.shape() {
-        (class, count) = (body, count + usize::from(*binder == Binder::Pi));
+    while let TypeShape::Bind(binder @ (Binder::Pi | Binder::All), _, _, body) = classifier.shape() {
+        (classifier, count) = (body, count + usize::from(*binder == Binder::Pi));
     }
     count
 }

@@ -23,8 +23,8 @@ const ARGUMENT_STEPS: u64 = 50_000_000;
 
 impl Folder<'_, '_> {
     /// A function by its short normal form, or else as a call. Nothing if it is best folded like any other value.
-    pub(super) fn partial_call(&mut self, subject: &Subject, class: &Type) -> Attempt {
-        let may_be_function = class.is_hole() || matches!(class.shape(), TypeShape::Bind(Binder::Pi, ..));
+    pub(super) fn partial_call(&mut self, subject: &Subject, classifier: &Type) -> Attempt {
+        let may_be_function = classifier.is_hole() || matches!(classifier.shape(), TypeShape::Bind(Binder::Pi, ..));
         if !self.setting.options.fold || !may_be_function || !subject.parameters.is_empty() || self.is_previewing {
             return Ok(None);
         }
@@ -32,7 +32,7 @@ impl Folder<'_, '_> {
         let mut is_long = false;
         self.is_previewing = true;
         let preview = self.trial(PREVIEW_STEPS, SHORT, |this| {
-            let normal = this.normal_layer(subject.clone(), class.clone());
+            let normal = this.normal_layer(subject.clone(), classifier.clone());
             is_long = this.room == 0;
             normal
         });
@@ -42,15 +42,15 @@ impl Folder<'_, '_> {
         if let Some(normal) = preview.filter(|normal| !is_long && (is_clear || normal.term.facts().size <= TINY)) {
             return Ok(Some(normal));
         }
-        if is_clear && !self.gives_named_type(class) {
+        if is_clear && !self.gives_named_type(classifier) {
             return Ok(None);
         }
-        self.trial(ARGUMENT_STEPS, self.room, |this| this.named_call(function, &arguments, class))
+        self.trial(ARGUMENT_STEPS, self.room, |this| this.named_call(function, &arguments, classifier))
     }
 
     /// Whether a function's result has a type with a name. If not, the function may itself be Church-encoded data.
-    pub(super) fn gives_named_type(&self, class: &Type) -> bool {
-        let result = self.result_type(class);
+    pub(super) fn gives_named_type(&self, classifier: &Type) -> bool {
+        let result = self.result_type(classifier);
         result.head_global().is_some() || matches!(result.shape(), TypeShape::Equation(..))
     }
 
@@ -61,8 +61,10 @@ impl Folder<'_, '_> {
         }
         let mut calls = Vec::new();
         for (id, arguments) in self.run.as_calls(function)? {
-            let class = &self.reasoner.globals()[id].class;
-            if self.setting.scope.names_of(id).next().is_some() && arguments.len() < arity(&mut self.reasoner, class)? {
+            let classifier = &self.reasoner.globals()[id].classifier;
+            if self.setting.scope.names_of(id).next().is_some()
+                && arguments.len() < arity(&mut self.reasoner, classifier)?
+            {
                 calls.push((id, arguments));
             }
         }
@@ -70,11 +72,11 @@ impl Folder<'_, '_> {
         Ok(calls.into_iter().min_by_key(|(_, arguments)| std::cmp::Reverse(arguments.len())))
     }
 
-    fn named_call(&mut self, function: GlobalId, arguments: &[Value], class: &Type) -> Attempt {
+    fn named_call(&mut self, function: GlobalId, arguments: &[Value], classifier: &Type) -> Attempt {
         let mut matcher = Matcher::lenient();
-        let own = &self.reasoner.globals()[function].class;
+        let own = &self.reasoner.globals()[function].classifier;
         let (domains, result) = self.domains(&mut matcher, own, arguments.len())?;
-        matcher.matches(&mut self.reasoner, &result, class)?;
+        matcher.matches(&mut self.reasoner, &result, classifier)?;
         let subjects = arguments.iter().map(|&argument| Subject::of(argument)).collect();
         self.room = self.room.saturating_sub(1);
         self.arguments(Term::global(function), subjects, &domains, &mut matcher)

@@ -83,7 +83,7 @@ impl Setting<'_> {
         world: &mut World,
         catalogue: &mut Catalogue,
         term: &Term,
-        class: Option<&Type>,
+        classifier: Option<&Type>,
         overrides: &[(GlobalId, bool)],
     ) -> Result<Term, Stop> {
         catalogue.update(&world.globals, self.scope);
@@ -109,7 +109,7 @@ impl Setting<'_> {
                 is_previewing: false,
                 is_streaming,
             };
-            if let Some(folded) = folder.fold_written(term, &class.cloned().unwrap_or_else(Type::unknown))? {
+            if let Some(folded) = folder.fold_written(term, &classifier.cloned().unwrap_or_else(Type::unknown))? {
                 return Ok(folded.term);
             }
         }
@@ -141,7 +141,7 @@ impl Folder<'_, '_> {
         Ok(Some(folded))
     }
 
-    fn fold(&mut self, subject: Subject, class: &Type) -> Attempt {
+    fn fold(&mut self, subject: Subject, classifier: &Type) -> Attempt {
         if self.room == 0 {
             return Ok(Some(Folded { term: Term::hole(HoleId::ELIDED), flaws: 0 }));
         }
@@ -152,22 +152,22 @@ impl Folder<'_, '_> {
         self.run.budget().spend_on_layout(2)?;
         let mark = self.run.mark();
         self.depth += 1;
-        let folded = deep(|| self.fold_layer(subject, class));
+        let folded = deep(|| self.fold_layer(subject, classifier));
         self.depth -= 1;
         self.run.release(mark);
         folded
     }
 
-    fn fold_layer(&mut self, subject: Subject, class: &Type) -> Attempt {
-        let class = self.without_erased_binders(class)?;
-        match self.partial_call(&subject, &class)? {
+    fn fold_layer(&mut self, subject: Subject, classifier: &Type) -> Attempt {
+        let classifier = self.without_erased_binders(classifier)?;
+        match self.partial_call(&subject, &classifier)? {
             Some(folded) => self.accept(folded),
-            None => self.normal_layer(subject, class),
+            None => self.normal_layer(subject, classifier),
         }
     }
 
     /// The outermost layer of the normal form, by the name that suits it.
-    fn normal_layer(&mut self, mut subject: Subject, class: Type) -> Attempt {
+    fn normal_layer(&mut self, mut subject: Subject, classifier: Type) -> Attempt {
         let holder = subject.body;
         let (head, mut arguments) = subject.head_normal(&mut self.run)?;
         self.run.budget().spend(subject.parameters.len() as u64 / 4)?;
@@ -176,43 +176,43 @@ impl Folder<'_, '_> {
             arguments.clear();
             subject = Subject::of(self.run.with_arguments(subject.body, &[])?);
         }
-        let is_function = matches!(class.shape(), TypeShape::Bind(Binder::Pi, ..));
+        let is_function = matches!(classifier.shape(), TypeShape::Bind(Binder::Pi, ..));
         let is_atom = is_stuck && arguments.is_empty() && subject.parameters.is_empty();
         if !self.setting.options.fold || is_atom || (is_function && !subject.parameters.is_empty()) {
-            return self.plain(subject, &class);
+            return self.plain(subject, &classifier);
         }
         if is_stuck {
-            return self.stuck_call(&subject, &class);
+            return self.stuck_call(&subject, &classifier);
         }
         // Where the type is unknown, `cons a rest` would also pass for the successor of a pair.
-        if class.is_hole() && matches!(head, Head::Fresh(_)) {
-            let systems = self.systems(&class)?;
+        if classifier.is_hole() && matches!(head, Head::Fresh(_)) {
+            let systems = self.systems(&classifier)?;
             let is_tried = |name: &Term, fields| fields > 0 && systems.iter().all(|system| system.suc != *name);
             if let Some(folded) = self.guessed_constructor_call(&subject, is_tried)? {
                 return Ok(Some(folded));
             }
         }
-        if let Some(attempt) = self.numeral(holder, &subject, &class)? {
+        if let Some(attempt) = self.numeral(holder, &subject, &classifier)? {
             return Ok(attempt);
         }
         if let Head::Term(term) = &head
             && let Some(&Primitive::Constructor(constructor)) = term.as_primitive()
             && subject.parameters.is_empty()
         {
-            return self.construction(constructor, &arguments, &class);
+            return self.construction(constructor, &arguments, &classifier);
         }
-        let named = if class.is_hole() {
+        let named = if classifier.is_hole() {
             self.guessed_constructor_call(&subject, |_, fields| fields == 0)?
         } else {
-            let constructors = self.constructors(&class)?;
-            self.constructor_call(&subject, &class, &constructors)?
+            let constructors = self.constructors(&classifier)?;
+            self.constructor_call(&subject, &classifier, &constructors)?
         };
-        if named.is_some() { Ok(named) } else { self.plain(subject, &class) }
+        if named.is_some() { Ok(named) } else { self.plain(subject, &classifier) }
     }
 
     /// What a function of this type gives for all its arguments, with holes for what depends on them.
-    fn result_type(&self, class: &Type) -> Type {
-        let mut rest = class.clone();
+    fn result_type(&self, classifier: &Type) -> Type {
+        let mut rest = classifier.clone();
         while let TypeShape::Bind(Binder::Pi | Binder::All, _, domain, body) = rest.shape() {
             rest = body.open(&Arg::unknown(domain));
         }
@@ -220,12 +220,12 @@ impl Folder<'_, '_> {
     }
 
     /// The type `T` that a name for `ι x : T. {…}` narrows down. Its values are built as those of `T` are.
-    fn narrowed(&mut self, class: &Type) -> Result<Option<Type>, Stop> {
-        let Some(root) = aliases(self.reasoner.globals(), class).last() else { return Ok(None) };
+    fn narrowed(&mut self, classifier: &Type) -> Result<Option<Type>, Stop> {
+        let Some(root) = aliases(self.reasoner.globals(), classifier).last() else { return Ok(None) };
         if let Some(&false) = self.narrows.get(&root) {
             return Ok(None);
         }
-        let exposed = self.reasoner.whnf(class)?;
+        let exposed = self.reasoner.whnf(classifier)?;
         let mut wider = None;
         if let TypeShape::Bind(Binder::Iota, name, first, second) = exposed.shape()
             && first.head_global().is_some()
@@ -238,26 +238,26 @@ impl Folder<'_, '_> {
     }
 
     /// Opens the leading `∀`s of a type as it is written, and unfolds the names of function types.
-    fn without_erased_binders(&mut self, class: &Type) -> Result<Type, Stop> {
-        let mut class = self.reasoner.beta(class)?;
+    fn without_erased_binders(&mut self, classifier: &Type) -> Result<Type, Stop> {
+        let mut classifier = self.reasoner.beta(classifier)?;
         loop {
-            class = match class.shape() {
+            classifier = match classifier.shape() {
                 TypeShape::Bind(Binder::All, name, domain, body) => body.open(&Arg::fresh(*name, domain)),
                 TypeShape::Bind(Binder::Iota, _, first, _) => first.clone(),
-                TypeShape::Bind(..) => return Ok(class),
-                _ => match self.reasoner.unfold(&class)? {
+                TypeShape::Bind(..) => return Ok(classifier),
+                _ => match self.reasoner.unfold(&classifier)? {
                     Some(unfolded)
-                        if class.head_global().is_none() || is_function_type(&mut self.reasoner, &class)? =>
+                        if classifier.head_global().is_none() || is_function_type(&mut self.reasoner, &classifier)? =>
                     {
                         unfolded
                     }
-                    _ => match self.narrowed(&class)? {
+                    _ => match self.narrowed(&classifier)? {
                         Some(wider) => wider,
-                        None => return Ok(class),
+                        None => return Ok(classifier),
                     },
                 },
             };
-            class = self.reasoner.beta(&class)?;
+            classifier = self.reasoner.beta(&classifier)?;
         }
     }
 
@@ -269,28 +269,28 @@ impl Folder<'_, '_> {
     }
 
     /// The domain and body of a function type, through the first view of any intersection.
-    fn function_type(&mut self, matcher: &mut Matcher, class: &Type) -> Result<(Type, Type), Stop> {
-        let mut class = self.reasoner.whnf(&matcher.resolve(class))?;
-        while let TypeShape::Bind(Binder::Iota, _, first, _) = class.shape() {
-            class = self.reasoner.whnf(first)?;
+    fn function_type(&mut self, matcher: &mut Matcher, classifier: &Type) -> Result<(Type, Type), Stop> {
+        let mut classifier = self.reasoner.whnf(&matcher.resolve(classifier))?;
+        while let TypeShape::Bind(Binder::Iota, _, first, _) = classifier.shape() {
+            classifier = self.reasoner.whnf(first)?;
         }
-        Ok(next_kept(&mut self.reasoner, matcher, &class)?.unwrap_or_else(|| (Type::unknown(), Type::unknown())))
+        Ok(next_kept(&mut self.reasoner, matcher, &classifier)?.unwrap_or_else(|| (Type::unknown(), Type::unknown())))
     }
 
     /// The outermost layer as it is: a λ, or a head and its arguments.
-    fn plain(&mut self, mut subject: Subject, class: &Type) -> Attempt {
+    fn plain(&mut self, mut subject: Subject, classifier: &Type) -> Attempt {
         let (head, arguments) = subject.head_normal(&mut self.run)?;
         self.room = self.room.saturating_sub(1);
         if subject.parameters.is_empty() {
-            return self.neutral(&head, &arguments, class);
+            return self.neutral(&head, &arguments, classifier);
         }
-        let is_raw = is_encoding(&mut self.reasoner, class)?;
+        let is_raw = is_encoding(&mut self.reasoner, classifier)?;
         let mut matcher = Matcher::lenient();
-        let (domain, codomain) = self.function_type(&mut matcher, class)?;
+        let (domain, codomain) = self.function_type(&mut matcher, classifier)?;
         matcher.give_up();
         let (parameter, body) = subject.enter(&mut self.run, Name::ANONYMOUS)?;
         let (var, outer) = (Term::fresh(parameter.name), self.context.clone());
-        self.context.push(Local { var: Arg::Term(var.clone()), class: matcher.resolve(&domain), erased: false });
+        self.context.push(Local { var: Arg::Term(var.clone()), classifier: matcher.resolve(&domain), erased: false });
         self.variables.insert(parameter.number, var.clone());
         let body = self.fold(body, &matcher.resolve(&codomain).open(&Arg::Term(var.clone())));
         self.variables.remove(&parameter.number);
@@ -318,20 +318,20 @@ impl Folder<'_, '_> {
             Head::Fresh(number) => self.variables.get(number)?.clone(),
             Head::Term(term) => term.clone(),
         };
-        let class = match term.shape() {
+        let classifier = match term.shape() {
             Shape::Var(var) => {
-                self.context.iter().take(200).find(|local| local.id() == var.id).map(|local| local.class.clone())
+                self.context.iter().take(200).find(|local| local.id() == var.id).map(|local| local.classifier.clone())
             }
-            Shape::Global(id) => Some(self.reasoner.globals()[*id].class.clone()),
+            Shape::Global(id) => Some(self.reasoner.globals()[*id].classifier.clone()),
             _ => None,
         };
-        Some((term, class.unwrap_or_else(Type::unknown)))
+        Some((term, classifier.unwrap_or_else(Type::unknown)))
     }
 
-    fn neutral(&mut self, head: &Head, arguments: &[Value], class: &Type) -> Attempt {
+    fn neutral(&mut self, head: &Head, arguments: &[Value], classifier: &Type) -> Attempt {
         let Some((function, own)) = self.head(head) else { return Ok(None) };
         if let Some(&Primitive::Constructor(constructor)) = function.as_primitive() {
-            return self.construction(constructor, arguments, class);
+            return self.construction(constructor, arguments, classifier);
         }
         let is_abstract = matches!(own.shape(), TypeShape::Var(var) if var.value.is_none());
         let is_raw = is_abstract || is_encoding(&mut self.reasoner, &own)? || reduce::is_match(&function);
@@ -339,22 +339,22 @@ impl Folder<'_, '_> {
         let subjects: Vec<Subject> = arguments.iter().map(|&argument| Subject::of(argument)).collect();
         let mut matcher = Matcher::lenient();
         let (domains, result) = self.domains(&mut matcher, &own, subjects.len())?;
-        matcher.matches(&mut self.reasoner, &result, class)?;
+        matcher.matches(&mut self.reasoner, &result, classifier)?;
         Ok(self
             .arguments(function, subjects, &domains, &mut matcher)?
             .map(|folded| Folded { flaws: folded.flaws + flaws, ..folded }))
     }
 
     /// A datatype's constructor, by the name that it has in the expected type.
-    fn construction(&mut self, constructor: Constructor, fields: &[Value], class: &Type) -> Attempt {
-        let (exposed, globals) = (self.reasoner.whnf(class)?, self.reasoner.globals());
+    fn construction(&mut self, constructor: Constructor, fields: &[Value], classifier: &Type) -> Attempt {
+        let (exposed, globals) = (self.reasoner.whnf(classifier)?, self.reasoner.globals());
         let expected = exposed
             .head_global()
             .and_then(|id| globals.datatype(id))
             .filter(|datatype| datatype.cases.contains(&constructor));
         let Some(datatype) = expected.or(globals.family(constructor.global)) else { return Ok(None) };
         let mut parameters: Vec<Arg> =
-            datatype.parameters.iter().map(|parameter| Arg::unknown(&parameter.class)).collect();
+            datatype.parameters.iter().map(|parameter| Arg::unknown(&parameter.classifier)).collect();
         parameters
             .iter_mut()
             .zip(exposed.spine().1)
@@ -364,7 +364,7 @@ impl Folder<'_, '_> {
         let (_, signature) = self.reasoner.signature(datatype, index, &parameters, &datatype.family(&parameters))?;
         let mut matcher = Matcher::lenient();
         let (domains, result) = self.domains(&mut matcher, &signature, fields.len())?;
-        matcher.matches(&mut self.reasoner, &result, class)?;
+        matcher.matches(&mut self.reasoner, &result, classifier)?;
         // A kept parameter is dropped by the constructor, so any term will do for one that is not known.
         let known = |parameter: &Arg| {
             if parameter.as_term().is_some_and(|term| term.facts().has_hole) {
@@ -379,8 +379,8 @@ impl Folder<'_, '_> {
     }
 
     /// The types of a function's first `count` kept arguments, each with an unknown for it, and the type that remains.
-    fn domains(&mut self, matcher: &mut Matcher, class: &Type, count: usize) -> Result<(Vec<Type>, Type), Stop> {
-        let (mut domains, mut rest) = (Vec::new(), class.clone());
+    fn domains(&mut self, matcher: &mut Matcher, classifier: &Type, count: usize) -> Result<(Vec<Type>, Type), Stop> {
+        let (mut domains, mut rest) = (Vec::new(), classifier.clone());
         for _ in 0..count {
             let (domain, body) = self.function_type(matcher, &rest)?;
             rest = body.open(&Arg::unknown(&domain));

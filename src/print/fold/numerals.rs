@@ -19,7 +19,7 @@ const LONG_RUN: u32 = 8;
 pub struct System {
     pub suc: Term,
     zero: Term,
-    class: Type,
+    classifier: Type,
     /// How many rigid heads each of them must match.
     least_weight: u32,
 }
@@ -30,14 +30,14 @@ impl Folder<'_, '_> {
         &mut self,
         holder: Value,
         subject: &Subject,
-        class: &Type,
+        classifier: &Type,
     ) -> Result<Option<Option<Folded>>, Stop> {
-        for system in self.systems(class)?.iter() {
+        for system in self.systems(classifier)?.iter() {
             if let Some(attempt) = self.count(holder, subject, system)? {
                 return Ok(Some(attempt));
             }
             let System { suc, zero, .. } = system;
-            if !class.is_hole()
+            if !classifier.is_hole()
                 && let Some(count) = self.church_count(subject, suc, zero)?
             {
                 return Ok(Some(Some(Folded { term: Term::numeral(count, suc.clone(), zero.clone()), flaws: 0 })));
@@ -47,18 +47,18 @@ impl Folder<'_, '_> {
     }
 
     /// The systems of numerals that a value of this type may belong to.
-    pub(super) fn systems(&mut self, class: &Type) -> Result<Rc<[System]>, Stop> {
-        if let Some(known) = self.systems.get(class) {
+    pub(super) fn systems(&mut self, classifier: &Type) -> Result<Rc<[System]>, Stop> {
+        if let Some(known) = self.systems.get(classifier) {
             return Ok(known.clone());
         }
-        let (globals, is_known, mut systems) = (self.reasoner.globals(), !class.is_hole(), Vec::new());
+        let (globals, is_known, mut systems) = (self.reasoner.globals(), !classifier.is_hole(), Vec::new());
         for (suc, zero, binding) in numerals(self.setting.scope) {
-            let own = binding.class(globals);
+            let own = binding.classifier(globals);
             let takes_own = |function: Type| function == Type::arrow(Binder::Pi, own.clone(), own.clone());
             let is_system = suc.as_global().is_none_or(|id| {
-                takes_own(globals[id].class.clone()) || self.setting.scope.numerals().any(|known| known.suc == id)
+                takes_own(globals[id].classifier.clone()) || self.setting.scope.numerals().any(|known| known.suc == id)
             });
-            if !is_system || (is_known && self.reasoner.equal(class, &own)? != Verdict::Equal) {
+            if !is_system || (is_known && self.reasoner.equal(classifier, &own)? != Verdict::Equal) {
                 continue;
             }
             let is_constructor = zero.head().as_global().is_some_and(|id| globals.family(id).is_some());
@@ -67,9 +67,9 @@ impl Folder<'_, '_> {
                 (false, true) => 1,
                 (false, false) => DISTINCTIVE,
             };
-            systems.push(System { suc, zero, class: own, least_weight });
+            systems.push(System { suc, zero, classifier: own, least_weight });
         }
-        Ok(self.systems.entry(class.clone()).or_insert(systems.into()).clone())
+        Ok(self.systems.entry(classifier.clone()).or_insert(systems.into()).clone())
     }
 
     fn is(&mut self, constant: &Term, subject: &Subject, least_weight: u32) -> Result<bool, Stop> {
@@ -130,7 +130,7 @@ impl Folder<'_, '_> {
     }
 
     fn count(&mut self, holder: Value, subject: &Subject, system: &System) -> Result<Option<Option<Folded>>, Stop> {
-        let &System { ref suc, ref zero, ref class, least_weight } = system;
+        let &System { ref suc, ref zero, ref classifier, least_weight } = system;
         let is_whole = self.is_streaming && self.depth == 1;
         // Every holder so far has seen the head of the value, and would keep all of it alive.
         let release = if is_whole { self.run.holders_since(holder) } else { Vec::new() };
@@ -150,7 +150,7 @@ impl Folder<'_, '_> {
             ..=16 => Folded { term: (0..count).fold(term, |smaller, _| suc.clone().app(smaller)), flaws },
             _ => Folded { term: Term::numeral(count, suc.clone(), term), flaws },
         };
-        let folded: Attempt = self.fold(rest, class);
+        let folded: Attempt = self.fold(rest, classifier);
         self.room = self.room.saturating_sub(count as usize);
         Ok(Some(folded?.map(around)).filter(|folded| folded.is_some() || is_whole))
     }

@@ -75,8 +75,8 @@ impl Shell {
                 self.declare(entry, &Declaration { span: place.span, item: Item::Pragma(words) }, kept, earlier)
             }
             Action::Assume => {
-                let (names, class) = parse_assumption(source, place.span).map_err(syntax)?;
-                let declaration = Declaration { span: place.span, item: Item::Assume(names, class) };
+                let (names, classifier) = parse_assumption(source, place.span).map_err(syntax)?;
+                let declaration = Declaration { span: place.span, item: Item::Assume(names, classifier) };
                 self.declare(entry, &declaration, kept, earlier)
             }
             Action::Load => {

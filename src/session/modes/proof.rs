@@ -42,7 +42,7 @@ impl Proof {
         }
         let listed = holes.swap_remove(prompt.choose(&holes, chosen)?);
         let (goal, viewpoint) = (listed.hole.goal.clone(), listed.viewpoint(&shell.journal));
-        if goal.class.is_hole() {
+        if goal.classifier.is_hole() {
             return Err(Complaint::HoleOfUnknownType.at(&goal.place).into());
         }
         Ok(Proof { script: Script::new(goal), claim: Claim::Hole(Box::new(listed), viewpoint) })
@@ -59,7 +59,7 @@ impl Proof {
             parse_assumption(source, operand.span).map_err(|error| Diagnostic::syntax(source, error))?;
         let [name] = names[..] else { return Err(Complaint::TheoremHasOneName.at(operand).into()) };
         let mut elaborator = shell.journal.namespace.elaborator(&mut shell.workspace.world, source, Report::default());
-        let class = elaborator.run(statement.span, |this| this.classifier(&statement))?;
+        let classifier = elaborator.run(statement.span, |this| this.classifier(&statement))?;
         if let Some(hole) = elaborator.report.goals.first() {
             return Err(Complaint::HoleInStatement.at(&hole.place).into());
         }
@@ -67,7 +67,7 @@ impl Proof {
             name: Name::ANONYMOUS,
             place: operand.clone(),
             context: Default::default(),
-            class,
+            classifier,
             erased_since: VarId::default(),
             overrides: Vec::new(),
         };

@@ -83,12 +83,12 @@ impl Stepper {
         let meaning = query::meaning(&viewpoint, shell, operand, &expr, Typing::Preferred)?;
         let (world, settings) = (&mut shell.workspace.world, &shell.output.settings);
         let statement = match (&meaning.value, &expr.form) {
-            (Arg::Type(class), _) => Some(class),
-            (Arg::Term(_), Form::Name(_)) => meaning.class.as_ref(),
+            (Arg::Type(classifier), _) => Some(classifier),
+            (Arg::Term(_), Form::Name(_)) => meaning.classifier.as_ref(),
             _ => None,
         };
         let opened = statement.map(|statement| viewpoint.reasoner(world).telescope(statement)).transpose()?;
-        let (mut theorem, mut heading, mut class) = (None, None, None);
+        let (mut theorem, mut heading, mut classifier) = (None, None, None);
         let start = if let Some((locals, equation)) = &opened
             && let TypeShape::Equation(left, right) = equation.shape()
         {
@@ -98,11 +98,12 @@ impl Stepper {
             heading = Some(printer.labelled("To show: ", &Arg::Type(equation.clone())));
             vec![left.clone(), right.clone()]
         } else {
-            class = meaning.class;
+            classifier = meaning.classifier;
             vec![meaning.value.as_term().ok_or_else(|| Complaint::NotSteppable.at(operand))?.clone()]
         };
         let (scope, context) = (&viewpoint.scope, viewpoint.context.clone());
-        let mut derivation = Derivation::new(&mut viewpoint.reasoner(world), scope, context, start, class, theorem)?;
+        let mut derivation =
+            Derivation::new(&mut viewpoint.reasoner(world), scope, context, start, classifier, theorem)?;
         derivation.grain = stepped.grain.unwrap_or(settings.grain);
         derivation.strategy = stepped.strategy.unwrap_or(settings.strategy);
         derivation.limit = settings.trace_steps;

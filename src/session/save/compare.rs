@@ -54,7 +54,7 @@ pub(super) fn first_changed(
                 (Body::Type(old), Body::Type(new)) => reasoner.equal(&rewrite_leaves(old, &renaming), new)?,
                 _ => Verdict::Equal,
             };
-            Ok([bodies, reasoner.equal(&rewrite_leaves(&old.class, &renaming), &new.class)?])
+            Ok([bodies, reasoner.equal(&rewrite_leaves(&old.classifier, &renaming), &new.classifier)?])
         })?;
         if verdicts.is_some_and(|verdicts| verdicts.contains(&Verdict::Different)) {
             return Ok(Some(id));

@@ -105,11 +105,11 @@ impl<'a> Writer<'a> {
                 self.rewritten(entry, *span, &FxHashMap::default(), false).trim_end_matches('.')
             )),
             Action::Assume => {
-                let Ok((_, class)) = parse_assumption(source, *span) else { return };
+                let Ok((_, classifier)) = parse_assumption(source, *span) else { return };
                 for id in entry.definitions() {
-                    let needs = self.needs_of(entry, class.span).into_iter().chain([id]).collect();
+                    let needs = self.needs_of(entry, classifier.span).into_iter().chain([id]).collect();
                     self.needs.insert(id, needs);
-                    self.assumptions.insert(id, (entry, class.span));
+                    self.assumptions.insert(id, (entry, classifier.span));
                 }
             }
             Action::Declare => {
@@ -177,7 +177,7 @@ impl<'a> Writer<'a> {
 
     /// A definition, as a function of the assumptions that it rests on.
     fn definition(&self, entry: &Entry, definition: &Definition, id: GlobalId, needs: &[GlobalId]) -> String {
-        let Definition { name, class, body } = definition;
+        let Definition { name, classifier, body } = definition;
         let rewritten = |entry: &Entry, span: Span, parameters: &FxHashMap<GlobalId, Name>| {
             self.notation(entry, span, parameters) + &self.rewritten(entry, span, parameters, true)
         };
@@ -209,10 +209,10 @@ impl<'a> Writer<'a> {
             abstractions.extend([if is_erased { "Λ " } else { "λ " }, &binding]);
             parameters.insert(*need, parameter);
         }
-        let class = class
-            .as_ref()
-            .map_or_else(String::new, |class| format!(" ◂ {quantifiers}{}", rewritten(entry, class.span, &parameters)));
-        format!("{}{class}\n  = {abstractions}{}.", self.names[&id], rewritten(entry, body.span, &parameters))
+        let classifier = classifier.as_ref().map_or_else(String::new, |classifier| {
+            format!(" ◂ {quantifiers}{}", rewritten(entry, classifier.span, &parameters))
+        });
+        format!("{}{classifier}\n  = {abstractions}{}.", self.names[&id], rewritten(entry, body.span, &parameters))
     }
 
     /// Lets that give the operators and numerals of a stretch the meaning that they had at the prompt.
@@ -234,7 +234,8 @@ impl<'a> Writer<'a> {
         lets.concat()
     }
 
-    /// A stretch of an input, with each name as the file must say it. `local` names assumptions, or what the stretch itself declares.
+    /// A stretch of an input, with each name as the file must say it.
+    /// `local` names assumptions, or what the stretch itself declares.
     pub fn rewritten(&self, entry: &Entry, span: Span, local: &FxHashMap<GlobalId, Name>, is_applied: bool) -> String {
         let (source, mut text, mut end) = (&entry.place.source, String::new(), span.start);
         let inner = if source.slice(span).starts_with("{-#") {
