@@ -3,7 +3,7 @@
 use std::fmt;
 
 use owo_colors::OwoColorize;
-use unicode_width::UnicodeWidthStr;
+use textwrap::{WordSeparator, WordSplitter, WrapAlgorithm};
 
 use crate::syntax::{is_name_part, symbols};
 
@@ -97,24 +97,13 @@ impl Text {
 
     /// Prose, broken at spaces to fit `width`.
     pub fn wrapped(prose: &str, width: usize) -> Text {
-        let mut text = Text::default();
-        for (index, paragraph) in prose.split('\n').enumerate() {
-            text.push(Style::Plain, if index > 0 { "\n" } else { "" });
-            let mut column = 0;
-            for (index, word) in paragraph.split(' ').enumerate() {
-                let is_full = column > 0 && column + 1 + word.width() > width.max(20);
-                let gap = if is_full {
-                    "\n"
-                } else if index > 0 {
-                    " "
-                } else {
-                    ""
-                };
-                column = if is_full { 0 } else { column + gap.len() } + word.width();
-                text = text.then(gap).then(word);
-            }
-        }
-        text
+        // A name or a path stays whole, whatever hyphens it has and however long it is.
+        let options = textwrap::Options::new(width.max(20))
+            .wrap_algorithm(WrapAlgorithm::FirstFit)
+            .word_separator(WordSeparator::AsciiSpace)
+            .word_splitter(WordSplitter::NoHyphenation)
+            .break_words(false);
+        Text::from(textwrap::fill(&Text::from(prose).to_string(), options))
     }
 
     pub fn trim_end(mut self) -> Text {
@@ -167,7 +156,7 @@ fn push_visible(run: &mut String, text: &str) {
 }
 
 /// Replaces a control character, or one that reorders text, by a picture of it.
-fn visible(c: char) -> char {
+pub(super) fn visible(c: char) -> char {
     match c {
         '\n' => c,
         '\t' => ' ',

@@ -4,6 +4,8 @@ use std::cell::OnceCell;
 use std::fmt;
 use std::rc::Rc;
 
+use line_index::{LineCol, LineIndex, TextRange, WideEncoding, WideLineCol};
+
 /// A range of bytes in some source.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Span {
@@ -44,7 +46,8 @@ pub struct Source {
     pub is_built_in: bool,
     /// The number of the first line, which is not 1 for an input from the middle of a script.
     first_line: usize,
-    line_starts: OnceCell<Vec<u32>>,
+    /// Built when a line or a column is first asked for, which a text without mistakes seldom needs.
+    index: OnceCell<LineIndex>,
 }
 
 impl Source {
@@ -53,17 +56,11 @@ impl Source {
     }
 
     pub fn from_line(name: impl Into<String>, text: impl Into<String>, first_line: usize) -> Rc<Source> {
-        Rc::new(Source {
-            name: name.into(),
-            text: text.into(),
-            is_built_in: false,
-            first_line,
-            line_starts: OnceCell::new(),
-        })
+        Rc::new(Source { name: name.into(), text: text.into(), is_built_in: false, first_line, index: OnceCell::new() })
     }
 
     pub fn built_in(name: String, text: &str) -> Rc<Source> {
-        Rc::new(Source { name, text: text.to_owned(), is_built_in: true, first_line: 1, line_starts: OnceCell::new() })
+        Rc::new(Source { name, text: text.to_owned(), is_built_in: true, first_line: 1, index: OnceCell::new() })
     }
 
     pub fn slice(&self, span: Span) -> &str {
@@ -74,33 +71,36 @@ impl Source {
         Span::new(0, self.text.len())
     }
 
-    fn line_starts(&self) -> &[u32] {
-        self.line_starts.get_or_init(|| {
-            let later = self.text.match_indices('\n').map(|(at, _)| at as u32 + 1);
-            std::iter::once(0).chain(later).collect()
-        })
+    fn index(&self) -> &LineIndex {
+        self.index.get_or_init(|| LineIndex::new(&self.text))
     }
 
     /// The line and column of a byte offset. Columns count characters from 1.
     pub fn position(&self, offset: u32) -> (usize, usize) {
-        let starts = self.line_starts();
-        let index = starts.partition_point(|&start| start <= offset) - 1;
-        let before = self.slice(Span { start: starts[index], end: offset });
-        (index + self.first_line, before.chars().count() + 1)
+        let offset = self.text.floor_char_boundary(offset as usize) as u32;
+        let in_bytes: LineCol = self.index().line_col(offset.into());
+        let column: u32 = self.index().to_wide(WideEncoding::Utf32, in_bytes).map_or(0, |wide| wide.col);
+        (in_bytes.line as usize + self.first_line, column as usize + 1)
     }
 
     /// The span of a line, without its line end.
     pub fn line(&self, number: usize) -> Option<Span> {
-        let (starts, index) = (self.line_starts(), number.checked_sub(self.first_line)?);
-        let start = *starts.get(index)?;
-        let end = starts.get(index + 1).map_or(self.text.len() as u32, |next| next - 1);
-        Some(Span { start, end })
+        let range: TextRange = self.index().line(self.line_from_zero(number)?)?;
+        let span = Span { start: range.start().into(), end: range.end().into() };
+        Some(Span { end: span.end - u32::from(self.slice(span).ends_with('\n')), ..span })
     }
 
+    /// The byte offset of a line and column. A column past the end of its line stands for that end.
     pub fn offset(&self, line: usize, column: usize) -> Option<u32> {
-        let span = self.line(line)?;
-        let within = self.slice(span).char_indices().nth(column.saturating_sub(1));
-        Some(within.map_or(span.end, |(at, _)| span.start + at as u32))
+        let span: Span = self.line(line)?;
+        let col = column.saturating_sub(1).min(span.range().len()) as u32;
+        let in_characters = WideLineCol { line: self.line_from_zero(line)?, col };
+        let in_bytes: LineCol = self.index().to_utf8(WideEncoding::Utf32, in_characters)?;
+        Some((span.start + in_bytes.col).min(span.end))
+    }
+
+    fn line_from_zero(&self, number: usize) -> Option<u32> {
+        u32::try_from(number.checked_sub(self.first_line)?).ok()
     }
 
     /// The comment that ends on the line above `offset`, without its markers.
@@ -166,5 +166,29 @@ impl fmt::Display for Place {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         let (line, column) = self.source.position(self.span.start);
         write!(formatter, "{}:{line}:{column}", self.source.name)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+
+    proptest! {
+        #[test]
+        fn columns_count_characters(text in "[a \n\r\té◂😀]{0,80}") {
+            let source = Source::from_line("A.ced", text.as_str(), 7);
+            let (mut line, mut column): (usize, usize) = (7, 1);
+            for (at, c) in text.char_indices().chain([(text.len(), '\n')]) {
+                prop_assert_eq!(source.position(at as u32), (line, column));
+                prop_assert_eq!(source.offset(line, column), Some(at as u32));
+                if c == '\n' {
+                    prop_assert_eq!(source.offset(line, usize::MAX), Some(at as u32));
+                }
+                (line, column) = if c == '\n' { (line + 1, 1) } else { (line, column + 1) };
+            }
+            prop_assert_eq!((source.line(6), source.line(line), source.line(usize::MAX)), (None, None, None));
+        }
     }
 }
