@@ -4,13 +4,13 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashSet;
 
-use super::error::{Construct, Inference, Problem};
+use super::error::{Construct, Expectation, Inference, Problem};
 use super::rewrite::Rewriter;
 use super::term::Typed;
 use super::{Elaborator, Referent, Result};
 use crate::core::{self, Arg, Binder, Core, Datatype, Local, Recursion, Rule, Type, TypeShape, erase};
 use crate::kernel;
-use crate::source::{Name, Span};
+use crate::source::{Name, Place, Span};
 use crate::syntax::ast::{Branch, Ident, Marker, Match};
 
 /// What is being matched on.
@@ -94,7 +94,10 @@ impl Elaborator<'_> {
                 let (fields, result) = this.fields(branch, &datatype, index, &parameters, &carrier)?;
                 let mut arguments = result.last_arguments(indices.len());
                 arguments.push(Arg::Term(datatype.construct(index, &parameters, &fields)));
-                let body = this.under_all(&fields, |this| this.check(&branch.body, &motive.call(&arguments)))?;
+                let written = matching.motive.as_ref().map(|motive| Expectation::Annotation(motive.span));
+                let body = this.expecting(written.or(this.expectation), |this| {
+                    this.under_all(&fields, |this| this.check(&branch.body, &motive.call(&arguments)))
+                })?;
                 Ok((index, core::Branch { fields, body }))
             };
             ordered.iter().map(check).collect::<Result<Vec<_>>>()
@@ -229,7 +232,9 @@ impl Elaborator<'_> {
                     .fail(span, Problem::NotAConstructor { name, datatype: datatype.map(|datatype| datatype.id) });
             };
             if !seen.insert(index) {
-                return self.fail(span, Problem::RepeatedBranch(name));
+                let first = ordered.iter().find(|(known, _)| *known == index).map_or(branch, |&(_, first)| first);
+                let earlier = Place::new(self.source, first.constructor.span);
+                return self.fail(span, Problem::RepeatedBranch { name, earlier });
             }
             self.note_mention(&binding, span);
             ordered.push((index, branch));

@@ -161,7 +161,10 @@ pub enum Problem {
         scrutinee: Type,
         kind: Type,
     },
-    RepeatedBranch(Name),
+    RepeatedBranch {
+        name: Name,
+        earlier: Place,
+    },
     MissingBranches(Vec<GlobalId>),
     /// A pattern does not bind the fields of this constructor, marked as they are.
     Pattern {

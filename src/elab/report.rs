@@ -51,7 +51,9 @@ impl Report {
             if let Some(Expectation::Annotation(span) | Expectation::Argument(span)) = &mut diagnostic.expectation {
                 *span = moved(*span);
             }
-            if let Problem::Redefined { earlier, .. } = &mut diagnostic.problem {
+            if let Problem::Redefined { earlier, .. } | Problem::RepeatedBranch { earlier, .. } =
+                &mut diagnostic.problem
+            {
                 relocate(earlier);
             }
         }

@@ -183,7 +183,8 @@ impl Elaborator<'_> {
             let argument = if is_type {
                 Arg::Type(self.family(value, Some(&domain))?.0)
             } else {
-                Arg::Term(erase(&self.check(value, &domain)?))
+                // The family's kind asks for this type, whatever is expected of the term around it.
+                Arg::Term(erase(&self.expecting(None, |this| this.check(value, &domain))?))
             };
             (kind, function) = (body.open(&argument), function.app(argument));
         }

@@ -2,6 +2,7 @@
 
 use serde_json::{Value, json};
 
+use super::message::Label;
 use super::{Message, Severity, Text};
 use crate::source::Place;
 
@@ -14,6 +15,17 @@ impl Message {
             "hints": self.hints,
         });
         self.place.iter().for_each(|place| add_place(&mut value, place));
+        if !self.labels.is_empty() {
+            value["labels"] = self.labels.iter().map(Label::to_json).collect();
+        }
+        value
+    }
+}
+
+impl Label {
+    fn to_json(&self) -> Value {
+        let mut value: Value = json!({ "message": self.words });
+        add_place(&mut value, &self.place);
         value
     }
 }

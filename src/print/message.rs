@@ -1,10 +1,9 @@
 //! An error or a warning in words, with its place and the source line underlined.
 
-use unicode_width::UnicodeWidthChar;
-
 use super::Options;
+use super::excerpt::labelled_excerpt;
 use super::text::{Style, Text};
-use crate::source::{Place, Span};
+use crate::source::Place;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Severity {
@@ -26,11 +25,19 @@ impl Severity {
     }
 }
 
+/// A second place that a message points at, and what that place has to do with it.
+#[derive(Clone, Debug)]
+pub struct Label {
+    pub place: Place,
+    pub words: String,
+}
+
 #[derive(Clone, Debug)]
 pub struct Message {
     pub severity: Severity,
     pub headline: String,
     pub place: Option<Place>,
+    pub labels: Vec<Label>,
     /// Lines such as the expected and the found type.
     pub details: Text,
     pub hints: Vec<String>,
@@ -42,6 +49,7 @@ impl Message {
             severity: Severity::Error,
             headline: headline.into(),
             place: None,
+            labels: Vec::new(),
             details: Text::default(),
             hints: Vec::new(),
         }
@@ -61,6 +69,11 @@ impl Message {
 
     pub fn at(self, place: Place) -> Message {
         Message { place: Some(place), ..self }
+    }
+
+    pub fn label(mut self, place: Place, words: impl Into<String>) -> Message {
+        self.labels.push(Label { place, words: words.into() });
+        self
     }
 
     pub fn detail(mut self, line: impl Into<Text>) -> Message {
@@ -83,7 +96,7 @@ impl Message {
             .then(": ")
             .then(spelled(Text::styled(Style::Strong, &self.headline)));
         if let Some(place) = &self.place {
-            let quoted = excerpt(place, width, style);
+            let quoted = labelled_excerpt(place, &self.labels, width, style);
             text.line(quoted.runs().fold(Text::default(), |text, (style, run)| {
                 text.then(if style == Style::Faint {
                     spelled(Text::styled(style, run))
@@ -102,64 +115,4 @@ impl Message {
         }
         text
     }
-}
-
-/// The source lines of a place with its span underlined.
-pub fn excerpt(place: &Place, width: usize, style: Style) -> Text {
-    let Place { source, span } = place;
-    let (first, last) = (source.position(span.start).0, source.position(span.end.max(span.start)).0);
-    let gutter = last.to_string().len() + 1;
-    let numbered = |label: &str| Text::styled(Style::Faint, &format!("{label:>gutter$} │ "));
-    let mut text = Text::default();
-    for number in first..=last {
-        // A long span shows its first lines and its last.
-        if (first + 3..last).contains(&number) {
-            if number == first + 3 {
-                text.line(numbered("…").trim_end());
-            }
-            continue;
-        }
-        let Some(line) = source.line(number) else { continue };
-        let (shown, underline) =
-            window(source.slice(line), line.start, *span, width.saturating_sub(gutter + 3).max(16), style);
-        text.line(numbered(&number.to_string()).then(shown).trim_end());
-        if !underline.trim().is_empty() {
-            text.line(numbered("").with(style, underline.trim_end()));
-        }
-    }
-    text
-}
-
-/// As much of a line as fits around the span, and the carets that go under it.
-fn window(line: &str, start: u32, span: Span, width: usize, style: Style) -> (Text, String) {
-    let from = (span.start.saturating_sub(start) as usize).min(line.len());
-    let indent = line.len() - line.trim_start().len();
-    let columns = |c: char| if c == '\t' { 4 } else { c.width().unwrap_or(1) };
-    let is_long = line.chars().take(width + 1).map(columns).sum::<usize>() > width
-        && line[..from].chars().rev().take(width).map(columns).sum::<usize>() > width * 2 / 3;
-    let begin = if is_long { line[..from].char_indices().rev().nth(width / 3).map_or(0, |(at, _)| at) } else { 0 };
-    let (mut shown, mut underline, mut column) = (Text::default(), String::new(), 0);
-    if begin > 0 {
-        (shown, underline, column) = (Text::styled(Style::Faint, "…"), " ".to_owned(), 1);
-    }
-    for (at, c) in line[begin..].char_indices().map(|(at, c)| (begin + at, c)) {
-        if column + columns(c) >= width && at + c.len_utf8() < line.len() {
-            return (shown.with(Style::Faint, "…"), underline);
-        }
-        let offset = start + at as u32;
-        let is_inside = offset == span.start || (span.start <= offset && offset < span.end && at >= indent);
-        shown.push(
-            if is_inside && style == Style::Marked { style } else { Style::Plain },
-            &if c == '\t' { "    ".to_owned() } else { c.to_string() },
-        );
-        underline.extend(std::iter::repeat_n(
-            if is_inside { '^' } else { ' ' },
-            columns(c).max(usize::from(is_inside && span.end - span.start <= 4 && !underline.contains('^'))),
-        ));
-        column += columns(c);
-    }
-    if span.start == start + line.len() as u32 {
-        underline.push('^');
-    }
-    (shown, underline)
 }

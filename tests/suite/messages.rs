@@ -125,3 +125,42 @@ fn notation_is_shown_as_it_was_written() {
         assert_eq!(crate::support::repl(&format!(":assume x : {written}\n:type x")).ok(), format!("{written}\n"));
     }
 }
+
+#[test]
+fn a_label_shows_where_the_expected_type_came_from() {
+    insta::assert_snapshot!(errors(&[
+        "long ◂ Π n : NatCV.\n    Bool ➔ NatCV\n  = λ n.\n  λ b.\n  b.",
+        "argument = add 1 tt.",
+        "annotated ◂ NatCV = χ Bool - zero.",
+        "data Two : ★ = one : Two | other : Two.",
+        "motive ◂ Two ➔ Bool = λ t. σ t @(λ _ : Two. Bool) {\n  one ➔ tt | other ➔ zero }.",
+        "Family ◂ NatCV ➔ ★ = λ _ : NatCV. Bool.",
+        "-- The family asks for a number here, and the annotation has no part in that.",
+        "index ◂ Bool = χ Family tt - tt.",
+    ]));
+}
+
+#[test]
+fn a_label_shows_the_first_of_two_with_one_name() {
+    let desk = Desk::new();
+    desk.write("B.ced", "Shared ◂ ★ = ∀ X : ★. X.").write("C.ced", "Shared ◂ ★ = ∀ X : ★. X ➔ X.");
+    let lines = [
+        "import B.",
+        "import C.",
+        "data D : ★ = c : D | c : D.",
+        "data E : ★ = e : E.",
+        "f ◂ E ➔ E = λ x. σ x {\n  | e ➔ e\n  | e ➔ x }.",
+        "E ◂ ★ = Shared.",
+    ];
+    desk.write("A.ced", lines.join("\n"));
+    insta::assert_snapshot!(desk.check("A.ced").fails("4 errors").err);
+    let report = desk.run(&["check", "--json", "A.ced"]).json();
+    let label = serde_json::json!({
+        "message": "first defined here", "file": "B.ced", "line": 1, "column": 1, "end_line": 1, "end_column": 7,
+    });
+    assert_eq!(report["diagnostics"][0]["labels"], serde_json::json!([label]));
+    let report = desk.write("A.ced", "x = y.").run(&["check", "--json", "A.ced"]).json();
+    assert!(report["diagnostics"][0]["line"] == 1 && report["diagnostics"][0].get("labels").is_none());
+    let (_, screen) = desk.screen(&[], ":set ascii on\nsuc tt");
+    assert!(screen.is_ascii() && screen.contains("expected by this function"), "{screen}");
+}

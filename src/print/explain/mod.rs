@@ -12,9 +12,9 @@ use super::message::{Message, Severity};
 use super::syntax_error::explain_syntax;
 use super::{Complaint, Options, Setting};
 use crate::core::{Arg, Type};
-use crate::elab::{Diagnostic, Goal, Problem, Scope, World};
+use crate::elab::{Construct, Diagnostic, Expectation, Goal, Problem, Scope, World};
 use crate::lambda::{Limits, Stop, Term};
-use crate::source::Name;
+use crate::source::{Name, Place, Span};
 
 pub fn explain(world: &mut World, scope: &Scope, options: Options, diagnostic: &Diagnostic) -> Message {
     world.machine.budget.start_job();
@@ -24,7 +24,7 @@ pub fn explain(world: &mut World, scope: &Scope, options: Options, diagnostic: &
     if let Some(message) = explainer.foreign_keyword() {
         return message;
     }
-    let message = explainer.message().at(diagnostic.place.clone());
+    let message = with_expectation(explainer.message().at(diagnostic.place.clone()), diagnostic);
     if diagnostic.follows_idle_rho
         && matches!(diagnostic.problem, Problem::NotConvertible { .. } | Problem::Mismatch { .. })
     {
@@ -34,6 +34,26 @@ pub fn explain(world: &mut World, scope: &Scope, options: Options, diagnostic: &
         );
     }
     message
+}
+
+/// Points at where the expected type came from, in a message that shows one.
+fn with_expectation(message: Message, diagnostic: &Diagnostic) -> Message {
+    let shows_expected_type: bool = match &diagnostic.problem {
+        Problem::Mismatch { expected, .. } => !expected.is_kind(),
+        Problem::Form(Construct::Lambda | Construct::Pair | Construct::Beta | Construct::Goal(_), _)
+        | Problem::Abstraction { .. }
+        | Problem::NoNumerals(Some(_)) => true,
+        _ => false,
+    };
+    let (span, words): (Span, &str) = match diagnostic.expectation.filter(|_| shows_expected_type) {
+        Some(Expectation::Annotation(span)) => (span, "expected because of this"),
+        Some(Expectation::Argument(span)) => (span, "expected by this function"),
+        None => return message,
+    };
+    // A name that is only implied has nothing to underline, and a mark inside another explains nothing.
+    let error: Span = diagnostic.place.span;
+    let is_apart: bool = span.start < span.end && (span.end <= error.start || error.end <= span.start);
+    if is_apart { message.label(Place::new(&diagnostic.place.source, span), words) } else { message }
 }
 
 /// A hole that is still open, with its goal.
@@ -166,7 +186,9 @@ impl Explainer<'_> {
                 .hint(
                     "the indices are the last arguments of its type; state that type as the evidence's family applied",
                 ),
-            Problem::RepeatedBranch(name) => Message::error(format!("`{name}` has a branch already")),
+            Problem::RepeatedBranch { name, earlier } => {
+                Message::error(format!("`{name}` has a branch already")).label(earlier.clone(), "its first branch")
+            }
             Problem::MissingBranches(missing) => {
                 let names: Vec<String> = missing.iter().map(|&id| format!("`{}`", global_name(id))).collect();
                 Message::error(format!("this match has no branch for {}", names.join(", ")))
@@ -189,6 +211,7 @@ impl Explainer<'_> {
             ),
             Problem::Redefined { name, earlier } => {
                 Message::error(format!("`{name}` is already defined, at {earlier}"))
+                    .label(earlier.clone(), "first defined here")
                     .hint("rename one, or import its module with `as`")
             }
             Problem::CommentToEnd => {
