@@ -40,6 +40,20 @@ impl Given {
         parameters.iter().zip(1..).map(given).collect()
     }
 
+    /// Whether some arguments are just the variables in `parameters`, which [`Given::parameters`] made.
+    pub(super) fn are_parameters(arguments: &[Given], parameters: &[Given]) -> bool {
+        let is_variable = |(given, parameter): (&Given, &Given)| {
+            given.value == parameter.value
+                && match (&given.argument, &parameter.argument) {
+                    (Argument::Kept(term), Argument::Kept(_)) | (Argument::Erased(term), Argument::Erased(_)) => {
+                        matches!(term.rule(), Rule::Var(_))
+                    }
+                    pair => matches!(pair, (Argument::Type(_), Argument::Type(_))),
+                }
+        };
+        arguments.len() == parameters.len() && arguments.iter().zip(parameters).all(is_variable)
+    }
+
     /// A name's arguments outside its module: as many as the values `given` for `parameters` determine.
     pub(super) fn instantiate(own: &[Given], parameters: &[Local], given: &[Given]) -> Option<Rc<[Given]>> {
         let outside = own.iter().map_while(|own| own.at(parameters.get(..own.needs)?, given.get(..own.needs)?));

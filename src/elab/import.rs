@@ -58,7 +58,10 @@ impl Namespace {
         for entry in copied {
             let arguments = entry.binding.arguments.as_ref().and_then(|own| {
                 if !last.as_ref().is_some_and(|(known, _)| Rc::ptr_eq(known, own)) {
-                    last = Some((own, Given::instantiate(own, &module.parameters, given)));
+                    let arguments = Given::instantiate(own, &module.parameters, given);
+                    // Parameters that are passed on unchanged make one run with the module's own names, in the next importer.
+                    let is_own = |own: &&Arguments| arguments.as_ref().is_some_and(|it| Given::are_parameters(it, own));
+                    last = Some((own, self.own_arguments.as_ref().filter(is_own).cloned().or(arguments)));
                 }
                 last.as_ref().and_then(|(_, arguments)| arguments.clone())
             });

@@ -26,7 +26,7 @@ pub struct Namespace {
     /// The parameters again, as the context of every definition.
     pub context: Context,
     /// The parameters once more, as the arguments that the module's own names carry.
-    own_arguments: Option<Rc<[Given]>>,
+    pub(super) own_arguments: Option<Rc<[Given]>>,
     /// Whether the types of the parameters are finished. If they are not, no definition here is.
     status: Status,
     /// Whether a name may be defined again. In a file, only one from the prelude may.
