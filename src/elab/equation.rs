@@ -6,7 +6,7 @@ use super::rewrite::{Rewriter, beta_normal, head_normal};
 use super::term::Typed;
 use super::{Elaborator, Reading, Result};
 use crate::core::{Arg, Binder, Core, Local, Rule, Status, Type, TypeShape, erase};
-use crate::lambda::{Term, reduce};
+use crate::lambda::{GlobalId, Term, reduce};
 use crate::source::{Name, Span, deep};
 use crate::syntax::ast::{Expr, Guide, Rho};
 
@@ -126,9 +126,14 @@ impl Elaborator<'_> {
         if let Some(&wanted) = rho.occurrences.iter().flatten().find(|&&wanted| wanted == 0 || wanted > found) {
             return self.fail(rho.proof.span, Problem::NoSuchOccurrence { wanted, found });
         }
+        // What an unfinished definition stands for is not known yet, so it may well occur.
+        let is_unfinished = |&id: &GlobalId| self.reasoner.globals()[id].status == Status::Unfinished;
         if let Some(term) = undecided {
             self.warn(rho.proof.span, Problem::UndecidedOccurrence(term));
-        } else if found == 0 && !subject.facts().has_hole {
+        } else if found == 0
+            && !subject.facts().has_hole
+            && !Type::equation(from.clone(), from.clone()).globals().iter().any(is_unfinished)
+        {
             self.warn(rho.proof.span, Problem::NothingToRewrite { from: from.clone(), goal: subject.clone() });
         }
         Ok(body.close(&[var.facts().newest]))

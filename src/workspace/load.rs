@@ -40,8 +40,6 @@ struct Draft<'e> {
     earlier: Option<Earlier<'e>>,
     /// Whether nothing has come yet that a `module` line must precede.
     may_have_heading: bool,
-    /// Whether an import or the `module` line has failed, so that names may be missing through no further mistake.
-    lacks_names: bool,
 }
 
 impl Workspace {
@@ -122,7 +120,6 @@ impl Workspace {
             module: Module::empty(location, source.clone()),
             earlier: known.map(|known| Earlier::new(&known.source, &known.units)),
             may_have_heading: true,
-            lacks_names: false,
         };
         parse_file(&source, source.whole(), |declaration| {
             if !self.world.machine.budget.is_interrupted() {
@@ -162,6 +159,7 @@ impl Workspace {
             }
             Item::Import(import) => self.import(import.path, source, Some(&module.location), root).map(|imported| {
                 module.imports.push((import.path.name, imported.clone()));
+                module.lost_names.inherit(&imported.lost_names, import.public);
                 Some(imported)
             }),
             _ => Ok(None),
@@ -176,20 +174,21 @@ impl Workspace {
                 (Unit { span, before, checked: Checked::failed(*error), inputs: None }, None)
             }
         };
-        let is_echo = |error: &Diagnostic| {
-            draft.lacks_names
-                && matches!(error.problem, Problem::Unknown(_) | Problem::UnknownOperator(..) | Problem::NoNumerals(_))
-        };
         let report = &unit.checked.report;
-        module.errors.extend(report.errors.iter().cloned().chain(late_error).filter(|error| !is_echo(error)));
+        module
+            .errors
+            .extend(report.errors.iter().cloned().chain(late_error).filter(|error| !module.lost_names.explain(error)));
         module.warnings.extend(report.warnings.iter().cloned());
         module.holes.extend(unit.holes());
         module.definitions.extend(unit.checked.definitions());
         draft.may_have_heading &= matches!(declaration.item, Item::Import(_) | Item::Pragma(_) | Item::Broken { .. });
-        draft.lacks_names |= match declaration.item {
-            Item::Import(_) => !unit.checked.is_import(),
-            _ => matches!(declaration.item, Item::Broken { remains: Remains::Heading, .. }),
-        };
+        match &declaration.item {
+            Item::Import(import) if !unit.checked.is_import() => module.lost_names.note_failed_import(import.public),
+            Item::Broken { remains, .. } => {
+                module.lost_names.note_unparsed(source, declaration.span, matches!(remains, Remains::Heading))
+            }
+            _ => {}
+        }
         if self.purpose == Purpose::Editing {
             module.units.push(unit);
         }

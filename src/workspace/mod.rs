@@ -4,6 +4,7 @@
 //! [`Workspace::refresh`] when texts may have changed, loads a [`Module`], and asks questions about it.
 
 mod diagnostics;
+mod echoes;
 mod files;
 mod inspect;
 mod load;

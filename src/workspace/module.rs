@@ -4,6 +4,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashSet;
 
+use super::echoes::LostNames;
 use super::files::Location;
 use super::reuse::Inputs;
 use crate::elab::{Checked, Diagnostic, Goal, Mark, Namespace};
@@ -25,6 +26,7 @@ pub struct Module {
     pub holes: Vec<Hole>,
     /// Whether it has an error, or imports a module that has.
     pub is_broken: bool,
+    pub(super) lost_names: LostNames,
 }
 
 /// A checked declaration, which is the unit of reuse.
@@ -84,6 +86,7 @@ impl Module {
             warnings: Vec::new(),
             holes: Vec::new(),
             is_broken: false,
+            lost_names: LostNames::default(),
         }
     }
 

@@ -61,3 +61,38 @@ fn a_place_in_a_file_has_a_type_and_a_referent() {
     desk.write("A.ced", BROKEN.replace("q ◂ NatCV = add tt (mult ff ●).", "q = 1."));
     insta::assert_snapshot!(desk.repl(typed).ok());
 }
+
+#[test]
+fn a_name_lost_to_a_syntax_error_is_not_reported_again() {
+    let uses = "u ◂ D = d c.\nv ◂ NatCV = suc 1.";
+    for text in [
+        "import Prelude.\ndata D : ★ = c : D, d : D ➔ D.",
+        "import Prelude.\ndata D : ★ = c : D. | d : D ➔ D.",
+        "import Prelude.\ndata D : ★ where c : D | d : D ➔ D.",
+        "import Prelude.\nData D : ★ = c : D | d : D ➔ D.",
+        "import Prelude.\ndata D : ★ = c : D.\ndef d : D ➔ D = λ x. x.",
+        "import Prelude.\ndata D : ★ = c : D.\nd (x : D) = x.",
+        "imprt Prelude.\ndata D : ★ = c : D | d : D ➔ D.",
+    ] {
+        let err = Desk::new().write("A.ced", format!("{text}\n{uses}")).check("A.ced").fails("1 error").err;
+        assert_eq!(err.matches(": error: ").count(), 1, "{err}");
+    }
+    let other = "import Prelude.\nd (x : Bool) = nope.\nu = d nope.";
+    Desk::new().write("A.ced", other).check("A.ced").fails("A.ced:3:7: error: `nope` is not in scope");
+}
+
+#[test]
+fn a_failed_import_excuses_only_the_modules_that_its_names_would_reach() {
+    let desk = Desk::new();
+    desk.write("Public.ced", "import public Prelud.").write("Private.ced", "import Public.");
+    desk.write("Near.ced", "import Public.\nx = suc 1.").write("Far.ced", "import Private.\nx = suc.");
+    assert_eq!(desk.check("Near.ced").fails("no module `Prelud`").err.matches(": error: ").count(), 1);
+    desk.check("Far.ced").fails("`suc` is not in scope");
+}
+
+#[test]
+fn a_rewrite_by_a_failed_definition_is_not_called_idle() {
+    let text = "import Prelude.\na ◂ NatCV = tt.\nv ◂ {a ≃ 1} = β.\nw ◂ {suc 1 ≃ 2} = ρ v - β.";
+    let err = Desk::new().write("A.ced", text).check("A.ced").fails("type mismatch").err;
+    assert!(!err.contains("warning"), "{err}");
+}
