@@ -1,62 +1,38 @@
 //! Opening and closing the binders of types.
 
 use super::types::{Arg, Binder, Type, TypeShape};
-use crate::lambda::{Close, Facts, HoleId, Memo, Seen, Substituter, Substitution, Term, VarId};
-use crate::source::{Name, deep};
+use crate::lambda::{Close, Facts, HoleId, Shape, Substituter, Substitution, Term, VarId, substitute};
+use crate::source::Name;
 
+/// A replacement of the leaves of types, as well as those of the terms in them.
 pub trait TypeSubstitution: Substitution {
     fn type_leaf(&self, leaf: &Type, depth: u32) -> Type;
 }
 
 pub fn rewrite_leaves(classifier: &Type, substitution: &impl TypeSubstitution) -> Type {
-    TypeSubstituter { types: Memo::default(), terms: Substituter::new(substitution, classifier.facts()) }
-        .visit(classifier, 0)
+    let root = classifier.facts();
+    rewrite(classifier, 0, &mut Substituter::new(substitution, root), &mut Substituter::new(substitution, root))
 }
 
-struct TypeSubstituter<'a, S> {
-    types: Memo<Type>,
-    terms: Substituter<'a, S>,
-}
-
-impl<S: TypeSubstitution> TypeSubstituter<'_, S> {
-    fn visit(&mut self, classifier: &Type, depth: u32) -> Type {
-        let facts = classifier.facts();
-        if !self.terms.substitution.touches(facts, depth) {
-            return classifier.clone();
+fn rewrite<S: TypeSubstitution>(
+    classifier: &Type,
+    depth: u32,
+    types: &mut Substituter<'_, S, TypeShape>,
+    terms: &mut Substituter<'_, S, Shape>,
+) -> Type {
+    types.visit(classifier, depth, |types| match classifier.shape() {
+        TypeShape::Bind(binder, name, domain, body) => {
+            let domain = rewrite(domain, depth, types, terms);
+            let body = rewrite(body, depth + u32::from(S::COUNTS_BINDERS), types, terms);
+            Type::new(TypeShape::Bind(*binder, *name, domain, body))
         }
-        let key =
-            (facts.size >= self.terms.least_shared && classifier.is_shared()).then(|| (classifier.address(), depth));
-        if let Some(known) = key.and_then(|key| self.types.get(&key)) {
-            return known.clone();
-        }
-        let result =
-            if facts.is_large() { deep(|| self.rebuild(classifier, depth)) } else { self.rebuild(classifier, depth) };
-        if let Some(key) = key {
-            self.types.insert(key, result.clone());
-        }
-        result
-    }
-
-    fn rebuild(&mut self, classifier: &Type, depth: u32) -> Type {
-        match classifier.shape() {
-            TypeShape::Bind(binder, name, domain, body) => Type::new(TypeShape::Bind(
-                *binder,
-                *name,
-                self.visit(domain, depth),
-                self.visit(body, depth + u32::from(S::COUNTS_BINDERS)),
-            )),
-            TypeShape::App(function, Arg::Type(argument)) => {
-                self.visit(function, depth).app(Arg::Type(self.visit(argument, depth)))
-            }
-            TypeShape::App(function, Arg::Term(argument)) => {
-                self.visit(function, depth).app(Arg::Term(self.terms.visit(argument, depth)))
-            }
-            TypeShape::Equation(left, right) => {
-                Type::equation(self.terms.visit(left, depth), self.terms.visit(right, depth))
-            }
-            _ => self.terms.substitution.type_leaf(classifier, depth),
-        }
-    }
+        TypeShape::App(function, argument) => rewrite(function, depth, types, terms).app(match argument {
+            Arg::Type(argument) => Arg::Type(rewrite(argument, depth, types, terms)),
+            Arg::Term(argument) => Arg::Term(terms.term(argument, depth)),
+        }),
+        TypeShape::Equation(left, right) => Type::equation(terms.term(left, depth), terms.term(right, depth)),
+        _ => types.substitution.type_leaf(classifier, depth),
+    })
 }
 
 /// Fills loose indices. A value of the wrong sort leaves a hole, which the kernel refuses.
@@ -111,6 +87,13 @@ impl TypeSubstitution for Close<'_> {
     }
 }
 
+impl Term {
+    /// This with `value`, which has no loose indices, in place of a free variable.
+    pub fn replace(&self, var: VarId, value: &Term) -> Term {
+        substitute(self, &Replace(var, &Arg::Term(value.clone())))
+    }
+}
+
 impl Type {
     /// The body of as many binders as there are `values`, with those put for their variables.
     pub fn open_all(&self, values: &[Arg]) -> Type {
@@ -121,7 +104,7 @@ impl Type {
         self.open_all(std::slice::from_ref(value))
     }
 
-    /// `vars` must be in order of age.
+    /// This with loose indices in place of `vars`, which must be oldest first.
     pub fn close(&self, vars: &[VarId]) -> Type {
         rewrite_leaves(self, &Close(vars))
     }
@@ -132,29 +115,9 @@ impl Type {
         Type::new(TypeShape::Bind(binder, name, domain, self.close(&[var.facts().newest])))
     }
 
+    /// This with `value`, which has no loose indices, in place of a free variable.
     pub fn replace(&self, var: VarId, value: &Arg) -> Type {
         rewrite_leaves(self, &Replace(var, value))
-    }
-
-    /// Whether the loose index `index` occurs.
-    pub fn uses(&self, index: u32, seen: &mut Seen) -> bool {
-        if self.facts().loose <= index
-            || (self.is_worth_remembering() && !seen.insert((self.address(), index as usize)))
-        {
-            return false;
-        }
-        self.facts().loose == index + 1
-            || deep(|| match self.shape() {
-                TypeShape::Bind(_, _, domain, body) => domain.uses(index, seen) || body.uses(index + 1, seen),
-                TypeShape::App(function, Arg::Type(argument)) => {
-                    function.uses(index, seen) || argument.uses(index, seen)
-                }
-                TypeShape::App(function, Arg::Term(argument)) => {
-                    function.uses(index, seen) || argument.uses(index, seen)
-                }
-                TypeShape::Equation(left, right) => left.uses(index, seen) || right.uses(index, seen),
-                _ => false,
-            })
     }
 
     /// This applied to `arguments`, with its own leading λs contracted.

@@ -1,9 +1,6 @@
 //! Types and kinds, in one locally nameless tree. Term and type variables share one run of indices.
 
-use std::hash::{Hash, Hasher};
-use std::rc::Rc;
-
-use crate::lambda::{Facts, GlobalId, HoleId, Leaves, Seen, Term, VarId};
+use crate::lambda::{Facts, GlobalId, Grammar, HoleId, LeafCache, Seen, Term, Tree, VarId};
 use crate::source::{Name, deep};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -47,31 +44,11 @@ pub enum TypeShape {
     Equation(Term, Term),
 }
 
-#[derive(Debug)]
-struct Node {
-    shape: TypeShape,
-    facts: Facts,
-    is_kind: bool,
-    /// Whether this is a name that was written as an operator. Only the printer cares.
-    is_notation: bool,
-}
+impl Grammar for TypeShape {
+    const FILLER: TypeShape = TypeShape::Star;
 
-impl Drop for Node {
-    fn drop(&mut self) {
-        if self.facts.is_large() {
-            let shape = std::mem::replace(&mut self.shape, TypeShape::Star);
-            deep(|| drop(shape));
-        }
-    }
-}
-
-/// A type or a kind. `==` is equality up to the names of binders.
-#[derive(Clone, Debug)]
-pub struct Type(Rc<Node>);
-
-impl Type {
-    pub fn new(shape: TypeShape) -> Type {
-        let facts = match &shape {
+    fn facts(&self) -> Facts {
+        let facts = match self {
             TypeShape::Star => Facts::leaf(8, 0),
             TypeShape::Bound(index) => Facts::bound(*index),
             TypeShape::Var(var) => Facts::var(var.id),
@@ -82,36 +59,66 @@ impl Type {
             TypeShape::App(function, argument) => function.facts().join(argument.facts()),
             TypeShape::Equation(left, right) => left.facts().join(right.facts()),
         };
-        let is_kind = match &shape {
+        let is_kind = match self {
             TypeShape::Star | TypeShape::KindName(_) => true,
             TypeShape::Bind(_, _, _, inner) | TypeShape::App(inner, _) => inner.is_kind(),
             _ => false,
         };
-        Type(Rc::new(Node { shape, facts, is_kind, is_notation: false }))
+        Facts { is_kind, ..facts }
     }
 
+    fn function(&self) -> Option<&Type> {
+        if let TypeShape::App(function, _) = self { Some(function) } else { None }
+    }
+
+    fn has_part_using(&self, index: u32, seen: &mut Seen) -> bool {
+        match self {
+            TypeShape::Bind(_, _, domain, body) => domain.uses(index, seen) || body.uses(index + 1, seen),
+            TypeShape::App(function, Arg::Type(argument)) => function.uses(index, seen) || argument.uses(index, seen),
+            TypeShape::App(function, Arg::Term(argument)) => function.uses(index, seen) || argument.uses(index, seen),
+            TypeShape::Equation(left, right) => left.uses(index, seen) || right.uses(index, seen),
+            _ => false,
+        }
+    }
+
+    fn is_same(&self, other: &TypeShape, seen: &mut Seen) -> bool {
+        use TypeShape::{App, Bind, Bound, Equation, Global, Hole, KindName, Meta, Star, Var};
+        match (self, other) {
+            (Star, Star) => true,
+            (Bound(left), Bound(right)) | (Meta(left), Meta(right)) => left == right,
+            (Var(left), Var(right)) => left.id == right.id,
+            (Global(left), Global(right)) | (KindName(left), KindName(right)) => left == right,
+            (Hole(left), Hole(right)) => left == right,
+            (Bind(left, _, a, b), Bind(right, _, c, d)) => left == right && a.same(c, seen) && b.same(d, seen),
+            (App(a, Arg::Type(b)), App(c, Arg::Type(d))) => a.same(c, seen) && b.same(d, seen),
+            (App(a, Arg::Term(b)), App(c, Arg::Term(d))) => a.same(c, seen) && b.same(d, seen),
+            (Equation(a, b), Equation(c, d)) => a.same(c, seen) && b.same(d, seen),
+            _ => false,
+        }
+    }
+}
+
+/// A type or a kind. `==` is equality up to the names of binders.
+pub type Type = Tree<TypeShape>;
+
+impl Type {
     pub fn star() -> Type {
         thread_local!(static STAR: Type = Type::new(TypeShape::Star));
         STAR.with(Type::clone)
     }
 
     pub fn global(id: GlobalId) -> Type {
-        thread_local!(static NODES: Leaves<Type> = const { Leaves::new() });
+        thread_local!(static NODES: LeafCache<Type> = const { LeafCache::new() });
         NODES.with(|nodes| nodes.get(id.0, || Type::new(TypeShape::Global(id))))
     }
 
     /// A definition that was written as an operator. It equals the same one written by its name.
     pub fn notation(id: GlobalId) -> Type {
-        let facts = Type::global(id).facts();
-        Type(Rc::new(Node { shape: TypeShape::Global(id), facts, is_kind: false, is_notation: true }))
-    }
-
-    pub fn is_notation(&self) -> bool {
-        self.0.is_notation
+        Type::written_as_operator(TypeShape::Global(id))
     }
 
     pub fn bound(index: u32) -> Type {
-        thread_local!(static NODES: Leaves<Type> = const { Leaves::new() });
+        thread_local!(static NODES: LeafCache<Type> = const { LeafCache::new() });
         NODES.with(|nodes| nodes.get(index, || Type::new(TypeShape::Bound(index))))
     }
 
@@ -145,36 +152,8 @@ impl Type {
         arguments.into_iter().fold(self, Type::app)
     }
 
-    pub fn shape(&self) -> &TypeShape {
-        &self.0.shape
-    }
-
-    pub fn facts(&self) -> Facts {
-        self.0.facts
-    }
-
     pub fn is_kind(&self) -> bool {
-        self.0.is_kind
-    }
-
-    pub fn address(&self) -> usize {
-        Rc::as_ptr(&self.0) as usize
-    }
-
-    pub fn is_worth_remembering(&self) -> bool {
-        self.facts().is_large() && self.is_shared()
-    }
-
-    pub fn is_shared(&self) -> bool {
-        Rc::strong_count(&self.0) > 1
-    }
-
-    pub fn head(&self) -> &Type {
-        let mut head = self;
-        while let TypeShape::App(function, _) = head.shape() {
-            head = function;
-        }
-        head
+        self.facts().is_kind
     }
 
     /// The definition at the head, if there is one.
@@ -205,7 +184,7 @@ impl Type {
 
     /// Calls `visit` on each type leaf and each term, skipping the parts that `enter` refuses.
     pub fn each_part(&self, seen: &mut Seen, enter: &impl Fn(Facts) -> bool, visit: &mut impl FnMut(Arg)) {
-        if !enter(self.facts()) || (self.is_worth_remembering() && !seen.insert((self.address(), 0))) {
+        if !enter(self.facts()) || self.is_revisited(0, seen) {
             return;
         }
         deep(|| match self.shape() {
@@ -245,45 +224,6 @@ impl Type {
             }
         });
         found
-    }
-
-    fn same(&self, other: &Type, seen: &mut Seen) -> bool {
-        use TypeShape::{App, Bind, Bound, Equation, Global, Hole, KindName, Meta, Star, Var};
-        if Rc::ptr_eq(&self.0, &other.0) {
-            return true;
-        }
-        if self.facts().hash != other.facts().hash {
-            return false;
-        }
-        if self.facts().is_large() && !seen.insert((self.address(), other.address())) {
-            return true;
-        }
-        match (self.shape(), other.shape()) {
-            (Star, Star) => true,
-            (Bound(left), Bound(right)) | (Meta(left), Meta(right)) => left == right,
-            (Var(left), Var(right)) => left.id == right.id,
-            (Global(left), Global(right)) | (KindName(left), KindName(right)) => left == right,
-            (Hole(left), Hole(right)) => left == right,
-            (Bind(left, _, a, b), Bind(right, _, c, d)) => left == right && deep(|| a.same(c, seen) && b.same(d, seen)),
-            (App(a, Arg::Type(b)), App(c, Arg::Type(d))) => deep(|| a.same(c, seen) && b.same(d, seen)),
-            (App(a, Arg::Term(b)), App(c, Arg::Term(d))) => deep(|| a.same(c, seen) && b.same(d, seen)),
-            (Equation(a, b), Equation(c, d)) => a.same(c, seen) && b.same(d, seen),
-            _ => false,
-        }
-    }
-}
-
-impl PartialEq for Type {
-    fn eq(&self, other: &Type) -> bool {
-        self.same(other, &mut Seen::default())
-    }
-}
-
-impl Eq for Type {}
-
-impl Hash for Type {
-    fn hash<H: Hasher>(&self, state: &mut H) {
-        state.write_u32(self.facts().hash);
     }
 }
 

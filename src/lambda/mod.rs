@@ -21,10 +21,12 @@ mod separate;
 mod stack;
 mod subst;
 mod term;
+mod tree;
 
 pub use budget::{Limits, Stop};
 pub use compare::Verdict;
 pub use inspect::{Head, Value, View};
 pub use machine::{Definitions, Machine, Run};
 pub use subst::{Close, Memo, Substituter, Substitution, substitute};
-pub use term::{Cases, Constructor, Facts, GlobalId, HoleId, Leaves, Primitive, Seen, Shape, Term, VarId};
+pub use term::{Cases, Constructor, GlobalId, HoleId, Primitive, Shape, Term, VarId};
+pub use tree::{Facts, Grammar, LeafCache, Seen, Tree};

@@ -4,12 +4,10 @@
 //! around never have loose indices, and substitution never shifts. See Charguéraud, *The Locally
 //! Nameless Representation*.
 
-use std::cell::{Cell, RefCell};
-use std::hash::{Hash, Hasher};
+use std::cell::Cell;
 use std::rc::Rc;
 
-use rustc_hash::FxHashSet;
-
+use super::tree::{Facts, Grammar, LeafCache, Seen, Tree};
 use crate::source::{Name, deep};
 
 /// A top-level definition. Later definitions have greater numbers.
@@ -18,7 +16,7 @@ pub struct GlobalId(pub u32);
 
 /// The identity of a free variable. Later variables have greater numbers.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct VarId(u64);
+pub struct VarId(pub(super) u64);
 
 impl VarId {
     pub fn fresh() -> VarId {
@@ -147,111 +145,11 @@ pub enum Shape {
     Primitive(Primitive),
 }
 
-/// What a walk needs to know to skip a term or type, kept at each node.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Facts {
-    /// The latest free variable.
-    pub newest: VarId,
-    /// One more than the greatest loose index.
-    pub loose: u32,
-    /// The number of nodes as a tree, saturating.
-    pub size: u32,
-    /// Ignores the names of binders.
-    pub hash: u32,
-    pub has_hole: bool,
-    pub has_meta: bool,
-}
+impl Grammar for Shape {
+    const FILLER: Shape = Shape::Bound(0);
 
-impl Facts {
-    pub fn leaf(sort: u32, value: u32) -> Facts {
-        Facts { size: 1, hash: mix(sort, value), ..Facts::default() }
-    }
-
-    pub fn bound(index: u32) -> Facts {
-        Facts { loose: index + 1, ..Facts::leaf(1, index) }
-    }
-
-    pub fn var(id: VarId) -> Facts {
-        Facts { newest: id, ..Facts::leaf(2, id.0 as u32) }
-    }
-
-    pub fn hole() -> Facts {
-        Facts { has_hole: true, ..Facts::leaf(3, 0) }
-    }
-
-    /// The facts of a binder whose body has these.
-    pub fn under_binder(self) -> Facts {
-        Facts { loose: self.loose.saturating_sub(1), ..self }
-    }
-
-    pub fn join(self, other: Facts) -> Facts {
-        Facts {
-            newest: self.newest.max(other.newest),
-            loose: self.loose.max(other.loose),
-            size: self.size.saturating_add(other.size).saturating_add(1),
-            hash: mix(self.hash, other.hash),
-            has_hole: self.has_hole || other.has_hole,
-            has_meta: self.has_meta || other.has_meta,
-        }
-    }
-
-    /// Whether a walk should remember its result here, in case the node is shared.
-    pub fn is_large(self) -> bool {
-        self.size > 64
-    }
-}
-
-fn mix(left: u32, right: u32) -> u32 {
-    (left.rotate_left(13) ^ right).wrapping_mul(0x9E37_79B1).wrapping_add(left)
-}
-
-/// The nodes last made for some numbers, so that the commonest leaves cost no memory of their own.
-pub struct Leaves<T>(RefCell<Vec<Option<(u32, T)>>>);
-
-/// How many nodes a [`Leaves`] keeps. Numbers that differ by this much take turns.
-const CACHED_LEAVES: usize = 4096;
-
-impl<T: Clone> Leaves<T> {
-    pub const fn new() -> Leaves<T> {
-        Leaves(RefCell::new(Vec::new()))
-    }
-
-    pub fn get(&self, number: u32, make: impl FnOnce() -> T) -> T {
-        let (mut nodes, slot) = (self.0.borrow_mut(), number as usize % CACHED_LEAVES);
-        if nodes.len() <= slot {
-            nodes.resize(slot + 1, None);
-        }
-        match &nodes[slot] {
-            Some((cached, node)) if *cached == number => node.clone(),
-            _ => nodes[slot].insert((number, make())).1.clone(),
-        }
-    }
-}
-
-#[derive(Debug)]
-struct Node {
-    shape: Shape,
-    facts: Facts,
-    /// Whether this is a name that was written as an operator. Only the printer cares.
-    is_notation: bool,
-}
-
-impl Drop for Node {
-    fn drop(&mut self) {
-        if self.facts.is_large() {
-            let shape = std::mem::replace(&mut self.shape, Shape::Bound(0));
-            deep(|| drop(shape));
-        }
-    }
-}
-
-/// An erased term. `==` is equality up to the names of binders.
-#[derive(Clone, Debug)]
-pub struct Term(Rc<Node>);
-
-impl Term {
-    pub fn new(shape: Shape) -> Term {
-        let facts = match &shape {
+    fn facts(&self) -> Facts {
+        match self {
             Shape::Bound(index) => Facts::bound(*index),
             Shape::Var(var) => Facts::var(var.id),
             Shape::Global(id) => Facts::leaf(4, id.0),
@@ -261,10 +159,41 @@ impl Term {
             Shape::Primitive(Primitive::Hole(_)) => Facts::hole(),
             Shape::Primitive(Primitive::Repeat(count)) => Facts::leaf(6, *count),
             Shape::Primitive(_) => Facts::leaf(7, 0),
-        };
-        Term(Rc::new(Node { shape, facts, is_notation: false }))
+        }
     }
 
+    fn function(&self) -> Option<&Term> {
+        if let Shape::App(function, _) = self { Some(function) } else { None }
+    }
+
+    fn has_part_using(&self, index: u32, seen: &mut Seen) -> bool {
+        match self {
+            Shape::Lam(_, body) => body.uses(index + 1, seen),
+            Shape::App(function, argument) => function.uses(index, seen) || argument.uses(index, seen),
+            Shape::Let(_, value, body) => value.uses(index, seen) || body.uses(index + 1, seen),
+            _ => false,
+        }
+    }
+
+    fn is_same(&self, other: &Shape, seen: &mut Seen) -> bool {
+        match (self, other) {
+            (Shape::Bound(left), Shape::Bound(right)) => left == right,
+            (Shape::Var(left), Shape::Var(right)) => left.id == right.id,
+            (Shape::Global(left), Shape::Global(right)) => left == right,
+            (Shape::Primitive(left), Shape::Primitive(right)) => left == right,
+            (Shape::Lam(_, left), Shape::Lam(_, right)) => left.same(right, seen),
+            (Shape::App(a, b), Shape::App(c, d)) | (Shape::Let(_, a, b), Shape::Let(_, c, d)) => {
+                a.same(c, seen) && b.same(d, seen)
+            }
+            _ => false,
+        }
+    }
+}
+
+/// An erased term. `==` is equality up to the names of binders.
+pub type Term = Tree<Shape>;
+
+impl Term {
     pub fn fresh(name: Name) -> Term {
         Term::new(Shape::Var(Var { id: VarId::fresh(), name, value: None }))
     }
@@ -275,21 +204,17 @@ impl Term {
     }
 
     pub fn global(id: GlobalId) -> Term {
-        thread_local!(static NODES: Leaves<Term> = const { Leaves::new() });
+        thread_local!(static NODES: LeafCache<Term> = const { LeafCache::new() });
         NODES.with(|nodes| nodes.get(id.0, || Term::new(Shape::Global(id))))
     }
 
     /// A definition that was written as an operator. It equals the same one written by its name.
     pub fn notation(id: GlobalId) -> Term {
-        Term(Rc::new(Node { shape: Shape::Global(id), facts: Term::global(id).facts(), is_notation: true }))
-    }
-
-    pub fn is_notation(&self) -> bool {
-        self.0.is_notation
+        Term::written_as_operator(Shape::Global(id))
     }
 
     pub fn bound(index: u32) -> Term {
-        thread_local!(static NODES: Leaves<Term> = const { Leaves::new() });
+        thread_local!(static NODES: LeafCache<Term> = const { LeafCache::new() });
         NODES.with(|nodes| nodes.get(index, || Term::new(Shape::Bound(index))))
     }
 
@@ -318,28 +243,6 @@ impl Term {
         arguments.into_iter().fold(self, Term::app)
     }
 
-    pub fn shape(&self) -> &Shape {
-        &self.0.shape
-    }
-
-    pub fn facts(&self) -> Facts {
-        self.0.facts
-    }
-
-    /// Identifies this very node for as long as it lives.
-    pub fn address(&self) -> usize {
-        Rc::as_ptr(&self.0) as usize
-    }
-
-    /// Whether a walk may meet this node again, and it is large enough for that to matter.
-    pub fn is_worth_remembering(&self) -> bool {
-        self.facts().is_large() && self.is_shared()
-    }
-
-    pub fn is_shared(&self) -> bool {
-        Rc::strong_count(&self.0) > 1
-    }
-
     pub fn as_var(&self) -> Option<&Var> {
         if let Shape::Var(var) = self.shape() { Some(var) } else { None }
     }
@@ -350,15 +253,6 @@ impl Term {
 
     pub fn as_primitive(&self) -> Option<&Primitive> {
         if let Shape::Primitive(primitive) = self.shape() { Some(primitive) } else { None }
-    }
-
-    /// The function at the bottom of an application.
-    pub fn head(&self) -> &Term {
-        let mut head = self;
-        while let Shape::App(function, _) = head.shape() {
-            head = function;
-        }
-        head
     }
 
     /// The head and its arguments, first to last.
@@ -382,7 +276,7 @@ impl Term {
 
     /// Calls `visit` on the leaves, skipping the parts that `enter` refuses and shared ones seen before.
     pub fn each_leaf(&self, seen: &mut Seen, enter: &impl Fn(Facts) -> bool, visit: &mut impl FnMut(&Term)) {
-        if !enter(self.facts()) || (self.is_worth_remembering() && !seen.insert((self.address(), 0))) {
+        if !enter(self.facts()) || self.is_revisited(0, seen) {
             return;
         }
         match self.shape() {
@@ -401,46 +295,5 @@ impl Term {
             found |= leaf.facts().newest == id
         });
         found
-    }
-
-    /// `==`, with the pairs of shared nodes that have been compared already.
-    pub fn same(&self, other: &Term, seen: &mut Seen) -> bool {
-        if Rc::ptr_eq(&self.0, &other.0) {
-            return true;
-        }
-        if self.facts().hash != other.facts().hash {
-            return false;
-        }
-        if self.facts().is_large() && !seen.insert((self.address(), other.address())) {
-            return true;
-        }
-        match (self.shape(), other.shape()) {
-            (Shape::Bound(left), Shape::Bound(right)) => left == right,
-            (Shape::Var(left), Shape::Var(right)) => left.id == right.id,
-            (Shape::Global(left), Shape::Global(right)) => left == right,
-            (Shape::Primitive(left), Shape::Primitive(right)) => left == right,
-            (Shape::Lam(_, left), Shape::Lam(_, right)) => deep(|| left.same(right, seen)),
-            (Shape::App(a, b), Shape::App(c, d)) | (Shape::Let(_, a, b), Shape::Let(_, c, d)) => {
-                deep(|| a.same(c, seen) && b.same(d, seen))
-            }
-            _ => false,
-        }
-    }
-}
-
-/// Nodes, or pairs of them, that a walk has been through.
-pub type Seen = FxHashSet<(usize, usize)>;
-
-impl PartialEq for Term {
-    fn eq(&self, other: &Term) -> bool {
-        self.same(other, &mut Seen::default())
-    }
-}
-
-impl Eq for Term {}
-
-impl Hash for Term {
-    fn hash<H: Hasher>(&self, state: &mut H) {
-        state.write_u32(self.facts().hash);
     }
 }
