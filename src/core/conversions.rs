@@ -22,6 +22,7 @@ pub type Overrides = Vec<(GlobalId, bool)>;
 /// What is convertible depends on what is open, so each setting of `open` and `close` has its own record.
 #[derive(Default)]
 pub(super) struct Conversions {
+    /// The record for places outside every `open` and `close`.
     plain: Record,
     overridden: FxHashMap<Overrides, Record>,
 }
@@ -40,7 +41,8 @@ impl Conversions {
 pub(super) struct Record {
     types: FxHashSet<(Type, Type)>,
     terms: FxHashSet<(Term, Term)>,
-    /// Pairs with their variables abstracted, since each comparison of types opens binders with new ones.
+    /// The pairs of terms that took long, each as [`abstracted`] gives it. A comparison of types opens binders
+    /// with new variables, so the same question comes back with other variables in it.
     costly: FxHashSet<Term>,
 }
 

@@ -13,11 +13,13 @@ use crate::source::Name;
 /// `D`, `Is/D`, `is/D`, `to/D` and the constructors have consecutive numbers, in that order.
 #[derive(Debug)]
 pub struct Datatype {
+    /// The definition `D` itself.
     pub id: GlobalId,
-    /// Those of its module, then its own.
+    /// The parameters of its module, followed by those of the declaration.
     pub parameters: Vec<Local>,
     /// Stands, in the constructors' types, for `D` applied to its parameters.
     pub this: Local,
+    /// The name and the type of each constructor. The types mention `parameters` and `this` as free variables.
     pub constructors: Vec<(Name, Type)>,
     /// The erased forms of the constructors.
     pub cases: Vec<Constructor>,
@@ -29,7 +31,7 @@ impl Datatype {
         GlobalId(self.id.0 + 1)
     }
 
-    /// `to/D`
+    /// `to/D`, which turns an `R` into a `D` at no cost, given `Is/D R`.
     pub fn cast(&self) -> GlobalId {
         GlobalId(self.id.0 + 3)
     }
@@ -43,6 +45,7 @@ impl Datatype {
         Some(id.0.checked_sub(self.constructor(0).0)? as usize).filter(|&index| index < self.constructors.len())
     }
 
+    /// The primitive that a match on this datatype erases to.
     pub fn match_on(&self, recursive: bool) -> Rc<Cases> {
         Rc::new(Cases { recursive, constructors: self.cases.clone() })
     }
@@ -52,7 +55,7 @@ impl Datatype {
         Type::global(self.id).apply(parameters.iter().cloned())
     }
 
-    /// `Is/D parameters carrier`
+    /// The type `Is/D parameters carrier`, whose proofs let a `carrier` be matched on as a `D`.
     pub fn evidence(&self, parameters: &[Arg], carrier: &Type) -> Type {
         Type::global(self.predicate()).apply(parameters.iter().cloned()).app(Arg::Type(carrier.clone()))
     }

@@ -17,7 +17,7 @@ const MAX_DEPTH: u32 = 100_000;
 #[derive(Clone)]
 pub struct Visible<'a> {
     pub globals: &'a Globals,
-    /// Innermost last: whether each is open.
+    /// Each `open` and `close` around this point, innermost last: the definition, and whether it is open.
     pub overrides: Vec<(GlobalId, bool)>,
 }
 
@@ -54,13 +54,14 @@ pub struct Reasoner<'a> {
 /// fails, the definition is unfolded after all, since it may ignore the argument that differs.
 #[derive(Default)]
 struct Comparison {
-    /// Without this, trying arguments and then unfolding would take exponential time.
+    /// The verdicts so far. Without them, trying arguments and then unfolding would take exponential time.
     known: FxHashMap<(Type, Type), Verdict>,
     /// The pairs that speculation has given up on. Outside speculation they must be compared in earnest.
     doubtful: FxHashSet<(Type, Type)>,
-    /// How many times speculation has given up.
+    /// How many times speculation has given up. If this grew during a comparison, its `Different` is not final.
     doubts: u64,
     is_speculating: bool,
+    /// How many comparisons are in progress, one inside another.
     depth: u32,
 }
 
@@ -77,7 +78,7 @@ impl<'a> Reasoner<'a> {
         self.machine.budget.charge(nodes)
     }
 
-    /// Runs `job` for at most `steps`.
+    /// Runs `job` for at most `steps`, and gives `None` if that was not enough.
     pub fn attempt<T>(
         &mut self,
         steps: u64,
@@ -101,6 +102,7 @@ impl<'a> Reasoner<'a> {
         Ok(verdict)
     }
 
+    /// The conversions that have succeeded under the present `open`s and `close`s.
     fn record(&self) -> RefMut<'a, Record> {
         RefMut::map(self.globals().conversions.borrow_mut(), |all| all.under(&self.visible.overrides))
     }

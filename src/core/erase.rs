@@ -11,10 +11,12 @@ pub fn erase(term: &Core) -> Term {
     Eraser::default().erase(term)
 }
 
-/// The kept binders that have been passed, each with the number of those outside it.
+/// Erases a term and turns its bound variables into indices on the way, so that no binder needs a walk of its own.
 #[derive(Default)]
 struct Eraser {
+    /// The variable of each kept binder around this point, with the number of kept binders outside it.
     levels: FxHashMap<VarId, u32>,
+    /// The oldest of those variables. A term whose variables are all older needs no change.
     oldest: Option<VarId>,
 }
 
@@ -32,6 +34,7 @@ impl Substitution for Eraser {
 }
 
 impl Eraser {
+    /// An erased term from inside the core, with indices for the variables that are bound around it.
     fn embed(&self, term: &Term) -> Term {
         substitute(term, self)
     }

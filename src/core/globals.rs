@@ -22,6 +22,7 @@ pub enum Sort {
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+/// How far a definition can be relied on. It takes the greatest status among those that it mentions.
 pub enum Status {
     #[default]
     Proved,
@@ -33,11 +34,12 @@ pub enum Status {
 
 #[derive(Debug)]
 pub enum Body {
+    /// An explicit term, and its erasure.
     Term(Core, Term),
     Type(Type),
     /// A kind, under one λ for each parameter.
     Kind(Type),
-    /// From `:assume`.
+    /// A name that `:assume` gave a classifier and no definition.
     Assumption,
     /// A datatype, or one of the names that its declaration generates, with its erasure if it has one.
     Generated(Rc<Datatype>, Option<Term>),
@@ -47,13 +49,14 @@ pub enum Body {
 #[derive(Debug)]
 pub struct Global {
     pub name: Name,
-    /// Anonymous for what was typed at the prompt.
+    /// The module that defines it, which is anonymous for what was typed at the prompt.
     pub module: Name,
-    /// The whole declaration.
+    /// Where the whole declaration stands in its source.
     pub place: Place,
     /// Its type or kind. For a kind's name, a kind that lists its parameters.
     pub classifier: Type,
     pub body: Body,
+    /// Whether conversion leaves it folded, except under `open`.
     pub opaque: bool,
     pub status: Status,
 }
@@ -104,6 +107,7 @@ type Page = [Option<Box<Global>>; PAGE];
 
 pub struct Globals {
     pages: Vec<Option<Box<Page>>>,
+    /// How many numbers have been given out, including those that are freed.
     count: u32,
     released: Released,
     /// What a freed number reads as. It is unfinished, so nothing can be proved from it.

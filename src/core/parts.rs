@@ -7,7 +7,7 @@ use super::types::{Arg, Type};
 #[derive(Default)]
 pub struct Parts {
     pub embedded: Vec<Arg>,
-    /// How many rules it has as a tree.
+    /// How many rules the term applies, counting a shared subterm each time it occurs.
     pub size: usize,
 }
 

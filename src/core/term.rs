@@ -13,7 +13,7 @@ use crate::source::{Name, deep};
 pub struct Local {
     pub var: Arg,
     pub classifier: Type,
-    /// Whether it must not survive erasure, as no type variable does.
+    /// Whether the variable is barred from the erasure of its scope. Every type variable is.
     pub erased: bool,
 }
 
@@ -40,7 +40,7 @@ impl Local {
         self.var.name().unwrap_or(Name::ANONYMOUS)
     }
 
-    /// `binder self. body`
+    /// The type `binder x : A. body`, where `x : A` is this variable.
     pub fn bind(&self, binder: Binder, body: &Type) -> Type {
         body.bind(binder, &self.var, self.classifier.clone())
     }
@@ -62,7 +62,7 @@ impl Local {
         locals.iter().map(|local| local.var.clone()).collect()
     }
 
-    /// `body` as it must be said outside this variable's `let`.
+    /// `body` with this variable replaced by its value, so that it makes sense outside the variable's `let`.
     pub fn unlet(&self, body: &Type) -> Type {
         self.var.definition().map_or_else(|| body.clone(), |value| body.replace(self.id(), &value))
     }
@@ -78,6 +78,7 @@ impl Local {
 }
 
 #[derive(Clone, Debug)]
+/// An explicit term: a tree of applications of the typing rules.
 pub struct Core(Rc<Rule>);
 
 impl Drop for Core {
@@ -97,6 +98,7 @@ pub enum Argument {
 }
 
 #[derive(Debug)]
+/// The typing rule at the root of an explicit term, with its parts. `docs/kernel.md` states each.
 pub enum Rule {
     Var(Term),
     Global(GlobalId),
@@ -106,13 +108,14 @@ pub enum Rule {
     /// `λ` or `Λ`, as the variable is kept or erased.
     Lambda(Local, Core),
     Apply(Core, Argument),
-    /// The variable holds its value. A term's value is also given explicitly, to be checked.
+    /// A variable, its definition and the body. The variable itself holds the erased value or the type that it
+    /// unfolds to, so only a term needs the explicit definition, which the kernel checks.
     Let(Local, Option<Core>, Core),
     /// `[first, second]` at this intersection type.
     Both(Core, Core, Type),
     First(Core),
     Second(Core),
-    /// Proves `side ≃ side`.
+    /// Proves `side ≃ side`, and erases to `erasure`.
     Beta {
         side: Term,
         erasure: Term,
@@ -124,11 +127,13 @@ pub enum Rule {
         body: Core,
     },
     Symmetry(Core),
+    /// From `proof : typed ≃ erasure`, gives `erasure` the type of `typed`.
     Phi {
         proof: Core,
         typed: Core,
         erasure: Term,
     },
+    /// Proves any type from the proof of an equation whose sides are separated.
     Delta(Core, Type),
     Annotate(Core, Type),
     /// Makes a definition transparent, or opaque, within the body.
@@ -153,21 +158,24 @@ pub struct Match {
     /// A family `R`, and a proof of `Is/D R`. Without it the scrutinee's type is the datatype itself.
     pub witness: Option<(Type, Core)>,
     pub scrutinee: Core,
+    /// The variables of a `μ`. A `σ` has none.
     pub recursion: Option<Recursion>,
+    /// The type of the result, as a function of the indices and the scrutinee.
     pub motive: Type,
-    /// In the order of the constructors.
+    /// One branch for each constructor, in the order of their declaration.
     pub branches: Vec<Branch>,
+    /// The primitive that the match erases to.
     pub cases: Rc<Cases>,
 }
 
 /// What `μ rec` binds in its branches.
 #[derive(Debug)]
 pub struct Recursion {
-    /// `Type/rec`, which the motive may also use.
+    /// `Type/rec`, the abstract type of the recursive fields. The motive may also use it.
     pub carrier: Local,
-    /// `isType/rec`
+    /// `isType/rec`, the erased proof that a `Type/rec` can be matched on and cast to the datatype.
     pub evidence: Local,
-    /// `rec`
+    /// `rec`, the recursive call, which takes only a `Type/rec`.
     pub call: Local,
 }
 
@@ -197,7 +205,7 @@ impl Core {
 }
 
 impl Argument {
-    /// What a type sees of this argument.
+    /// What is put for the variable in the type of the function: the erasure of a term, or the type itself.
     pub fn value(&self) -> Arg {
         match self {
             Argument::Kept(term) | Argument::Erased(term) => Arg::Term(super::erase(term)),

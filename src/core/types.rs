@@ -13,11 +13,12 @@ pub enum Binder {
 }
 
 #[derive(Clone, Debug)]
+/// A free type variable.
 pub struct TypeVar {
     pub id: VarId,
     pub name: Name,
     pub kind: Type,
-    /// What a `let` defines it to be.
+    /// The type that the variable unfolds to, if a `let` binds it.
     pub value: Option<Type>,
 }
 
@@ -34,10 +35,12 @@ pub enum TypeShape {
     Bound(u32),
     Var(TypeVar),
     Global(GlobalId),
+    /// A definition that stands for a kind.
     KindName(GlobalId),
     /// A type argument being inferred. None survives elaboration.
     Meta(u32),
     Hole(HoleId),
+    /// A binder, its variable's name, the domain and the body.
     /// The variable is a type variable exactly when the domain is a kind.
     Bind(Binder, Name, Type, Type),
     App(Type, Arg),
@@ -122,11 +125,12 @@ impl Type {
         NODES.with(|nodes| nodes.get(index, || Type::new(TypeShape::Bound(index))))
     }
 
+    /// A hole that stands for a type which is not known.
     pub fn unknown() -> Type {
         Type::new(TypeShape::Hole(HoleId::UNKNOWN))
     }
 
-    /// The classifier of a name whose declaration failed before it told the sort.
+    /// The classifier of a name whose declaration failed too early to show whether it is a term, a type or a kind.
     pub fn unsorted() -> Type {
         Type::new(TypeShape::Hole(HoleId::UNSORTED))
     }
@@ -228,7 +232,7 @@ impl Type {
 }
 
 impl Arg {
-    /// A fresh variable of the sort that `classifier` classifies.
+    /// A fresh type variable if `classifier` is a kind, and a fresh term variable if it is a type.
     pub fn fresh(name: Name, classifier: &Type) -> Arg {
         if classifier.is_kind() {
             Arg::Type(Type::fresh(name, classifier.clone(), None))
@@ -237,7 +241,7 @@ impl Arg {
         }
     }
 
-    /// A stand-in for any value that `classifier` classifies.
+    /// A hole for a type if `classifier` is a kind, and for a term if it is a type.
     pub fn unknown(classifier: &Type) -> Arg {
         if classifier.is_kind() { Arg::Type(Type::unknown()) } else { Arg::Term(Term::hole(HoleId::UNKNOWN)) }
     }

@@ -38,6 +38,7 @@ pub(super) fn is_kind_definition(reasoner: &mut Reasoner<'_>, body: &Type, signa
     Ok(matches!(signature.shape(), TypeShape::Star) && kinding.is_kind(body)?)
 }
 
+/// One walk that works out the arities in a type.
 struct Kinding<'r, 'a, 't> {
     reasoner: &'r mut Reasoner<'a>,
     /// The domain of each binder passed so far, innermost last.
@@ -46,9 +47,11 @@ struct Kinding<'r, 'a, 't> {
     known: FxHashMap<usize, Known<'t>>,
 }
 
+/// The arity that was found for a shared type, which holds again wherever its binders have the same arities.
 struct Known<'t> {
     /// The binders that the type's loose indices referred to when its arity was found.
     binders: Vec<&'t Type>,
+    /// The arity, or nothing if the type is ill-formed.
     arity: Option<Type>,
 }
 
@@ -58,7 +61,7 @@ impl<'r, 'a, 't> Kinding<'r, 'a, 't> {
     }
 
     fn has_arity(&mut self, classifier: &'t Type, kind: &Type) -> Result<bool, Stop> {
-        self.arity(classifier)?.map_or(Ok(false), |arity| self.are_alike(&arity, kind))
+        self.arity(classifier)?.map_or(Ok(false), |arity| self.have_same_arity(&arity, kind))
     }
 
     fn is_classifier(&mut self, classifier: &'t Type) -> Result<bool, Stop> {
@@ -66,7 +69,9 @@ impl<'r, 'a, 't> Kinding<'r, 'a, 't> {
     }
 
     fn is_proper_type(&mut self, classifier: &'t Type) -> Result<bool, Stop> {
-        Ok(self.arity(classifier)?.is_some_and(|arity| matches!(self.unnamed(&arity).shape(), TypeShape::Star)))
+        Ok(self
+            .arity(classifier)?
+            .is_some_and(|arity| matches!(self.unfold_kind_name(&arity).shape(), TypeShape::Star)))
     }
 
     fn is_kind(&mut self, kind: &'t Type) -> Result<bool, Stop> {
@@ -152,7 +157,9 @@ impl<'r, 'a, 't> Kinding<'r, 'a, 't> {
         self.reasoner.charge(1)?;
         deep(|| {
             let Some(arity) = self.applied(function, of_head)? else { return Ok(None) };
-            let TypeShape::Bind(Binder::Pi, _, domain, rest) = self.unnamed(&arity).shape() else { return Ok(None) };
+            let TypeShape::Bind(Binder::Pi, _, domain, rest) = self.unfold_kind_name(&arity).shape() else {
+                return Ok(None);
+            };
             let fits = match argument {
                 Arg::Term(term) => !domain.is_kind() && self.is_term(term),
                 Arg::Type(classifier) => domain.is_kind() && self.has_arity(classifier, domain)?,
@@ -168,22 +175,22 @@ impl<'r, 'a, 't> Kinding<'r, 'a, 't> {
     }
 
     /// Whether two kinds have the same arity.
-    fn are_alike(&mut self, left: &Type, right: &Type) -> Result<bool, Stop> {
-        let (left, right) = (self.unnamed(left), self.unnamed(right));
+    fn have_same_arity(&mut self, left: &Type, right: &Type) -> Result<bool, Stop> {
+        let (left, right) = (self.unfold_kind_name(left), self.unfold_kind_name(right));
         match (left.shape(), right.shape()) {
             _ if left.address() == right.address() => Ok(left.is_kind()),
             (TypeShape::Star, TypeShape::Star) => Ok(true),
             (TypeShape::Bind(Binder::Pi, _, a, b), TypeShape::Bind(Binder::Pi, _, c, d)) => deep(|| {
                 self.reasoner.charge(1)?;
-                let domains = a.is_kind() == c.is_kind() && (!a.is_kind() || self.are_alike(a, c)?);
-                Ok(domains && self.are_alike(b, d)?)
+                let domains = a.is_kind() == c.is_kind() && (!a.is_kind() || self.have_same_arity(a, c)?);
+                Ok(domains && self.have_same_arity(b, d)?)
             }),
             _ => Ok(false),
         }
     }
 
     /// A kind with the name at its head replaced by its body. The name's arguments cannot change the arity.
-    fn unnamed<'k>(&self, mut kind: &'k Type) -> &'k Type
+    fn unfold_kind_name<'k>(&self, mut kind: &'k Type) -> &'k Type
     where
         'a: 'k,
     {

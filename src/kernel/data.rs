@@ -5,7 +5,7 @@ use crate::core::{Arg, Binder, Branch, Datatype, Local, Match, Sort, Type, TypeS
 use crate::lambda::{GlobalId, Primitive, Term};
 
 impl Checker<'_> {
-    /// Checks one of the globals of a declaration. The first, the datatype, answers for them all.
+    /// Checks one of the globals of a declaration. The check of the datatype, which comes first, covers them all.
     pub(super) fn generated(&mut self, id: GlobalId, datatype: &Datatype) -> Checked<()> {
         let globals = self.reasoner.globals();
         let end = datatype.constructor(datatype.constructors.len());

@@ -24,8 +24,9 @@ use crate::lambda::{GlobalId, Stop, VarId, Verdict};
 /// Why the kernel refuses a definition.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Refusal {
-    /// What the broken rule requires.
+    /// A rule is broken. The text says what that rule requires.
     Rule(&'static str),
+    /// The check ran out of budget, or was interrupted.
     Stopped(Stop),
 }
 
@@ -58,6 +59,7 @@ struct Checker<'a> {
     /// The definitions that were admitted unchecked, until something should need them.
     deferred: &'a FxHashSet<GlobalId>,
     needs: Needs,
+    /// The variables that are bound around the part being checked.
     scope: FxHashMap<VarId, Local>,
 }
 

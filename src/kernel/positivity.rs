@@ -16,6 +16,7 @@ pub fn occurs_only_positively(reasoner: &mut Reasoner<'_>, var: VarId, classifie
         .negative)
 }
 
+/// The signs with which a variable occurs in a type. It has neither if it does not occur.
 #[derive(Clone, Copy, Default)]
 struct Polarity {
     positive: bool,

@@ -30,10 +30,11 @@ impl Deref for Table {
 /// When a definition is checked, and how much of it is kept.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Admission {
+    /// It is checked at once, and kept whole.
     Now,
-    /// Now, and then its explicit term is dropped, which is most of its memory.
+    /// It is checked at once, and then its explicit term is dropped, which is most of its memory.
     NowForgettingCore,
-    /// When a checked definition first mentions it. This keeps the embedded prelude from slowing start-up.
+    /// It is checked when a checked definition first mentions it, so the embedded prelude does not slow start-up.
     OnDemand,
 }
 

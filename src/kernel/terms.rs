@@ -10,7 +10,8 @@ impl Checker<'_> {
     pub(super) fn check(&mut self, term: &Core, expected: &Type) -> Checked<Term> {
         const FITS: &str = "a term has the type that its place requires";
         deep(|| match term.rule() {
-            // Going under the binder asks the very questions that the elaborator asked, whose answers are kept.
+            // Inferring a type for the λ would do as well. Checking its body instead compares the same pairs of
+            // types that the elaborator compared, so the record of conversions has the answers.
             Rule::Lambda(local, body) => {
                 let (domain, codomain) =
                     self.binder(expected, if local.erased { Binder::All } else { Binder::Pi }, FITS)?;
@@ -145,7 +146,8 @@ impl Checker<'_> {
             head = function;
         }
         let (mut classifier, mut erasure) = self.infer(head)?;
-        // What `classifier` has loose indices for. Putting these in all at once saves a walk for each argument.
+        // The arguments that are yet to be put for the loose indices of `classifier`. Putting them in all at
+        // once saves a walk for each.
         let mut values: Vec<Arg> = Vec::with_capacity(arguments.len());
         for argument in arguments.into_iter().rev() {
             if !matches!(classifier.shape(), TypeShape::Bind(..)) {
@@ -196,6 +198,7 @@ impl Checker<'_> {
         })
     }
 
+    /// The domain and the body of a type, which must reduce to the `wanted` binder.
     fn binder(&mut self, classifier: &Type, wanted: Binder, rule: &'static str) -> Checked<(Type, Type)> {
         match self.reasoner.whnf(classifier)?.shape() {
             TypeShape::Bind(binder, _, domain, body) if *binder == wanted && !classifier.is_kind() => {

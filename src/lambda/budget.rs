@@ -45,22 +45,26 @@ const BINDER_STEPS: u64 = 6;
 /// The steps charged for laying out one node of a term, with the rendering of its text.
 const LAYOUT_STEPS: u64 = 40;
 
-/// How much of what each job pays through [`Budget::spend`] is free, so that a small answer can be
-/// shown under a limit that only just lets it be computed.
+/// The steps of [`Budget::spend`] that each job gets without charge. With them a small answer can be
+/// shown even under a limit that only just lets it be computed.
 const FREE_STEPS: u64 = 1 << 20;
 
 #[derive(Default)]
 pub struct Budget {
     pub limits: Limits,
+    /// Set from outside, as by Ctrl-C, to stop the computation at its next poll.
     pub interrupt: Arc<AtomicBool>,
-    /// Told the steps spent so far, now and then.
+    /// Called at each poll with the steps spent so far, so that a front end can show progress.
     pub progress: Option<Box<dyn FnMut(u64)>>,
+    /// The steps spent on all jobs so far. The ceilings and `next_poll` are values of this count.
     pub(super) spent: u64,
     /// The part of `spent` that paid for other work than reductions.
     overhead: u64,
     /// Where the current job, or the current attempt within it, must stop.
     ceiling: u64,
+    /// Where the current job must stop, whatever attempt is in progress. A job is one definition or query.
     job_ceiling: u64,
+    /// When to look at `interrupt` and to call `progress` again.
     next_poll: u64,
     /// What the current job has left of [`FREE_STEPS`].
     free: u64,
@@ -175,7 +179,9 @@ impl Budget {
     }
 }
 
+/// An attempt in progress.
 #[must_use]
 pub struct Allowance {
+    /// The ceiling to go back to when the attempt ends.
     outer: u64,
 }

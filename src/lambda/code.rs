@@ -8,37 +8,47 @@ use rustc_hash::FxHashMap;
 use super::term::{GlobalId, Shape, Term, VarId};
 use crate::source::Name;
 
-/// The low bits of an operand word say what the rest is.
+/// An operand is a word whose low bits are one of the three tags below. Its other bits are a number.
 pub const OPERAND_BITS: u32 = 2;
 pub const OPERAND_MASK: u32 = (1 << OPERAND_BITS) - 1;
+/// Tags an operand whose number is that of a register.
 pub const REGISTER: u32 = 0;
+/// Tags an operand whose number is an index into [`Code::statics`].
 pub const STATIC: u32 = 1;
-/// The rest is a number of captures. The closure's header and its registers follow.
+/// Tags a closure to allocate, whose number says how many registers it captures. The next word is
+/// its header, and the numbers of those registers follow.
 pub const CLOSURE: u32 = 2;
 
 /// The most registers that a block may use. With a fixed number, their indices need no check.
 pub const REGISTERS: usize = 1 << 16;
 
+/// The code of a function or a thunk.
+///
+/// While it runs, the registers hold its parameters from last to first, then its captures, then its lets.
 #[derive(Clone, Copy)]
 pub struct Block {
-    /// Where its operands start: those of its lets, of its arguments last to first, and its head.
+    /// Where its operands start in [`Code::operands`]: its lets, then its arguments last to first, then its head.
     pub start: u32,
-    /// The registers hold the parameters from last to first, then the captures, then the lets.
+    /// How many parameters it takes. A thunk takes none.
     pub arity: u32,
+    /// How many closures it allocates into registers.
     pub lets: u32,
+    /// How many variables of the blocks around it are stored in its closure.
     pub captures: u32,
+    /// How many arguments it pushes for its head.
     pub arguments: u32,
     /// The most heap words that it allocates.
     pub words: u32,
-    /// The variables that it binds, and a little more if it is large.
+    /// The steps charged for running it: one for each variable that it binds, and a little more if it is large.
     pub cost: u32,
-    /// Where the names of its parameters start.
+    /// Where the names of its parameters start in [`Code::names`].
     pub names: u32,
 }
 
 /// A term without loose indices that is evaluated at most once in a run.
 pub struct Static {
     pub term: Term,
+    /// The block that computes its value, once that has been compiled.
     pub block: Option<usize>,
 }
 
@@ -46,7 +56,7 @@ pub struct Static {
 enum Key {
     Global(GlobalId),
     Var(VarId),
-    /// The table of statics keeps the node alive, so the address stays its own.
+    /// The address of any other node. The table of statics keeps the node alive, so no other can take the address.
     Node(usize),
 }
 
@@ -58,6 +68,7 @@ pub struct Code {
     pub statics: Vec<Static>,
     /// Whether small definitions have been compiled into their callers.
     pub inlines: bool,
+    /// The position in `statics` of each term that has one.
     index: FxHashMap<Key, u32>,
 }
 

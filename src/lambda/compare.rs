@@ -10,11 +10,11 @@ use super::term::Primitive;
 /// Comparing one pair takes about as long as this many reductions.
 const PAIR_STEPS: u64 = 8;
 
-/// The answer of a comparison that ended. One that did not is a [`Stop`], and never either of these.
+/// The answer of a comparison that ended. One that ran out of budget gives a [`Stop`] instead.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Verdict {
     Equal,
-    /// Equal but for holes.
+    /// The sides differ only where one has a hole, so filling it may yet make them equal.
     Pending,
     Different,
 }
@@ -32,8 +32,9 @@ impl Verdict {
 #[derive(Default)]
 struct Proven {
     pairs: FxHashSet<(Ref, Ref)>,
-    /// Each is proven once the work list is back to this length.
+    /// The pairs being compared, each with the length to which the work list must shrink for it to be proven.
     in_progress: Vec<(usize, (Ref, Ref))>,
+    /// How many collections the heap had been through when these pairs were noted.
     collections: u64,
 }
 
@@ -60,7 +61,7 @@ impl Proven {
 impl Machine {
     /// How many more arguments a value needs before it can reduce: none if it is neutral.
     #[inline]
-    pub(super) fn missing(&self, value: Ref) -> usize {
+    pub(super) fn missing_arguments(&self, value: Ref) -> usize {
         let word = self.heap.header(value);
         let (function, given) = match tag(word) {
             PARTIAL => (self.heap.first(value), payload(word)),
@@ -139,7 +140,11 @@ impl Run<'_> {
         }
         loop {
             let (left, right) = (self.machine.roots[at], self.machine.roots[at + 1]);
-            let count = if left == right { 0 } else { self.machine.missing(left).max(self.machine.missing(right)) };
+            let count = if left == right {
+                0
+            } else {
+                self.machine.missing_arguments(left).max(self.machine.missing_arguments(right))
+            };
             if count == 0 {
                 self.machine.roots.truncate(at);
                 return Ok(self.compare_neutrals(left, right));

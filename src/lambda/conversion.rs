@@ -11,7 +11,9 @@ use super::machine::{Definitions, Machine};
 use super::reduce;
 use super::term::{Shape, Term};
 
+/// The steps for a first try on the machine, before any walk over the syntax.
 const QUICK_STEPS: u64 = 20_000;
+/// The most steps that the walk may spend on comparing arguments.
 const SPECULATIVE_STEPS: u64 = 24_000_000;
 /// How many unfoldings and contractions the walk may try.
 const WALK_MOVES: u32 = 128;
@@ -32,7 +34,7 @@ impl Machine {
         self.compare(definitions, if walked.is_some() && walk.skipped > 0 { &walk.left_over } else { &whole })
     }
 
-    /// Runs `job` for at most `steps`.
+    /// Runs `job` for at most `steps`, and gives `None` if that was not enough.
     pub fn attempt<T>(
         &mut self,
         steps: u64,
@@ -53,12 +55,14 @@ impl Machine {
     }
 }
 
+/// A walk that splits one comparison into smaller ones, and drops those that it can settle by their syntax.
 struct SyntacticComparison<'a> {
     definitions: &'a dyn Definitions,
+    /// How many more unfoldings and contractions it may try.
     moves: u32,
     /// How many calls have been found equal without being evaluated.
     skipped: u32,
-    /// The terms are convertible exactly when all these pairs are.
+    /// The pairs that are left for the machine. The whole terms are convertible exactly when all of these are.
     left_over: Vec<(Term, Term)>,
 }
 
@@ -109,7 +113,7 @@ impl SyntacticComparison<'_> {
         Ok(())
     }
 
-    /// Whether the arguments are equal, as far as most of what is left to spend can tell.
+    /// Whether the arguments can be shown equal within three quarters of the remaining budget.
     fn speculate(&mut self, machine: &mut Machine, lefts: &[Term], rights: &[Term]) -> Result<bool, Stop> {
         let definitions = self.definitions;
         let pairs: Vec<(Term, Term)> =

@@ -14,9 +14,13 @@ use super::term::Primitive;
 
 /// Why the inner loop stopped.
 enum Pause {
+    /// The value has been reached, and nothing waits for it.
     Done,
+    /// The heap must first have this many free words.
     NeedsRoom(usize),
+    /// It is time to look at the budget and the interrupt flag.
     Poll,
+    /// The current object is a static that this run has not looked up yet.
     Unresolved,
     /// A match or a numeral has all its arguments.
     Primitive,
@@ -50,7 +54,7 @@ impl Run<'_> {
             Pause::Poll => self.machine.poll(),
             Pause::Unresolved => self.resolve(),
             Pause::Primitive => self.machine.enter_primitive().and_then(|()| self.machine.poll()),
-            Pause::Scrutinee if self.machine.missing(self.machine.current) > 0 => {
+            Pause::Scrutinee if self.machine.missing_arguments(self.machine.current) > 0 => {
                 self.contract_scrutinee().and_then(|()| self.machine.choose_branch())
             }
             Pause::Scrutinee => self.machine.choose_branch(),

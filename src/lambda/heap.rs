@@ -1,7 +1,8 @@
 //! The machine's heap: objects of 32-bit words, and Cheney's copying collector.
 //!
 //! An object is a header and at least one more word. The header's low bits are its tag, and the
-//! rest is its payload.
+//! rest is its payload. Each tag below shows its layout as `[payload, further words…]`, with `_` for
+//! what is unused.
 
 use super::code::Block;
 
@@ -10,15 +11,15 @@ pub type Ref = u32;
 
 /// `[_, value]`: an evaluated thunk.
 pub const INDIRECTION: u32 = 0;
-/// `[block, captures…]`
+/// `[block, captures…]`: the closure of a block that takes parameters.
 pub const FUNCTION: u32 = 1;
-/// `[block, captures…]`
+/// `[block, captures…]`: the closure of a block that takes none, not evaluated yet.
 pub const THUNK: u32 = 2;
 /// `[count, function, arguments…]`: too few arguments to reduce.
 pub const PARTIAL: u32 = 3;
 /// `[count, head, arguments…]`: the head is an atom, a fresh variable or a stuck match.
 pub const NEUTRAL: u32 = 4;
-/// `[count, function, arguments…]`: not evaluated yet.
+/// `[count, function, arguments…]`: an application that is not evaluated yet.
 pub const SUSPENDED: u32 = 5;
 /// `[_, number]`: a variable made to look under a binder.
 pub const FRESH: u32 = 6;
@@ -26,18 +27,18 @@ pub const FRESH: u32 = 6;
 pub const ATOM: u32 = 7;
 /// `[static, arity]`: a match.
 pub const SELECT: u32 = 8;
-/// `[_, count]`
+/// `[_, count]`: a numeral, which applies its first argument `count` times to its second.
 pub const REPEAT: u32 = 9;
-/// `[static, _]`: not looked up yet.
+/// `[static, _]`: a static whose definition has not been looked up yet.
 pub const UNRESOLVED: u32 = 10;
 /// `[_, _]`: a thunk under evaluation. It holds on to nothing, which stops space leaks.
 pub const BLACKHOLE: u32 = 11;
-/// `[_, new place]`, during a collection.
+/// `[_, new place]`: an object that the collection in progress has copied.
 const MOVED: u32 = 12;
 
 const TAG_BITS: u32 = 4;
 
-/// Small enough to stay in the processor's cache while little is live.
+/// The size of the heap at the start of a run. It is small enough to stay in the processor's cache while little is live.
 pub const INITIAL_WORDS: usize = 1 << 16;
 
 pub fn header(tag: u32, payload: usize) -> u32 {
@@ -57,7 +58,9 @@ pub struct Heap {
     pub words: Vec<u32>,
     /// The first free word.
     pub top: usize,
+    /// The space that the next collection copies into.
     spare: Vec<u32>,
+    /// How many collections there have been. When it changes, every [`Ref`] outside the roots is stale.
     pub collections: u64,
 }
 

@@ -9,7 +9,8 @@ use crate::source::Name;
 /// What a look at one layer costs, besides the reductions that compute it.
 const VIEW_STEPS: u64 = 3;
 
-/// A value of the current run, evaluated or not.
+/// A value of the current run, evaluated or not. It is a *holder*: a position among the roots, which
+/// stays valid when the collector moves the object.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Value(u32);
 
@@ -95,7 +96,7 @@ impl Run<'_> {
         let (head, arguments) = machine.heap.spine(object);
         machine.budget.spend(arguments.len() as u64 / 4)?;
         let word = machine.heap.header(head);
-        if machine.missing(object) > 0 {
+        if machine.missing_arguments(object) > 0 {
             let block = (tag(word) == FUNCTION).then(|| machine.code.blocks[payload(word)]);
             return Ok(View::Function(
                 block.map_or(Name::ANONYMOUS, |block| machine.code.names[block.names as usize + arguments.len()]),
@@ -173,7 +174,7 @@ impl Run<'_> {
         self.hold(self.object(value))
     }
 
-    /// Runs `job` for at most `steps`. What it evaluated stays evaluated.
+    /// Runs `job` for at most `steps`, and gives `None` if that was not enough. What it evaluated stays evaluated.
     pub fn attempt<T>(
         &mut self,
         steps: u64,

@@ -2,7 +2,7 @@
 
 use super::budget::{Budget, Stop};
 use super::code::{Code, REGISTERS};
-use super::compile::{Compiler, Job};
+use super::compile::{Compilation, Compiler};
 use super::heap::{self, ATOM, FUNCTION, Heap, REPEAT, Ref, SELECT, THUNK, UNRESOLVED, header, payload};
 use super::stack::Stack;
 use super::term::{GlobalId, Primitive, Shape, Term};
@@ -21,8 +21,9 @@ pub trait Definitions {
 /// Something that waits for the value being computed: a thunk to update, or a match's branches.
 #[derive(Clone, Copy)]
 pub(super) struct Frame {
-    /// The stack's base for the computation that waits.
+    /// The value of [`Machine::base`] to go back to when the wait is over.
     pub base: u32,
+    /// The thunk to update, or the match that needs its scrutinee.
     pub waiter: Ref,
 }
 
@@ -37,10 +38,13 @@ pub struct Machine {
     pub(super) stack: Stack,
     /// The arguments of `current` are those above this height.
     pub(super) base: usize,
+    /// What waits for the value being computed, innermost last.
     pub(super) frames: Vec<Frame>,
+    /// The variables of the block that is running.
     pub(super) registers: Vec<Ref>,
-    /// Each static's object in this run, or zero.
+    /// The object that each of [`Code::statics`] has in this run, or zero if the run has not needed it.
     pub(super) slots: Vec<Ref>,
+    /// The positions in `slots` that are not zero, so that collecting and clearing need not scan them all.
     pub(super) filled_slots: Vec<u32>,
     /// The objects behind [`super::Value`]s, and the pairs that wait to be compared.
     pub(super) roots: Vec<Ref>,
@@ -131,16 +135,16 @@ impl Machine {
 
     fn compile(&mut self, term: &Term, inlined: Option<&dyn Definitions>) -> Result<u32, Stop> {
         let before = self.code.operands.len();
-        let closure = self.compiler.compile(&mut Job { code: &mut self.code, inlined }, term)?;
+        let closure = self.compiler.compile(&mut Compilation { code: &mut self.code, inlined }, term)?;
         self.budget.charge((self.code.operands.len() - before) as u32 / 4).or_else(|stop| match stop {
             Stop::Steps => Ok(()),
             other => Err(other),
         })?;
-        self.fit_to_code();
+        self.add_slots_for_statics();
         Ok(closure)
     }
 
-    fn fit_to_code(&mut self) {
+    fn add_slots_for_statics(&mut self) {
         self.slots.resize(self.slots.len().max(self.code.statics.len()), 0);
     }
 
@@ -176,7 +180,7 @@ impl Run<'_> {
             return Ok(machine.heap.put(closure, 0, []));
         }
         let slot = machine.code.static_for(term) as usize;
-        machine.fit_to_code();
+        machine.add_slots_for_statics();
         if machine.slots[slot] == 0 {
             machine.slots[slot] = machine.heap.put(header(UNRESOLVED, slot), 0, []);
             machine.filled_slots.push(slot as u32);

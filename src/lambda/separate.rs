@@ -16,7 +16,9 @@ use super::term::{Primitive, Term};
 /// does not hide a difference beside it.
 const TURN: u64 = 100_000;
 
+/// What the heads of two values show about whether they are separated.
 enum Layer {
+    /// The heads are rigid, and they or their numbers of arguments differ.
     Apart,
     /// Any of these pairs, if separated, separates the whole.
     Below(Vec<(Value, Value)>),

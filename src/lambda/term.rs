@@ -34,7 +34,8 @@ pub struct HoleId {
     pub name: Name,
 }
 
-/// The numbers from here on are those of a matcher's unknowns, and at the very top of the reserved holes.
+/// Written holes are numbered below this. A matcher's unknowns count up from it, and the reserved holes
+/// count down from `u32::MAX`.
 const FIRST_UNKNOWN: u32 = 1 << 30;
 
 impl HoleId {
@@ -42,11 +43,11 @@ impl HoleId {
     pub const UNKNOWN: HoleId = HoleId::reserved(0);
     /// Applied to something, asks the printer to highlight it.
     pub const MARK: HoleId = HoleId::reserved(1);
-    /// The same, for what a step has just produced.
+    /// Applied to something, asks the printer to highlight it as what a step has just produced.
     pub const FRESH_MARK: HoleId = HoleId::reserved(2);
     /// Stands for a part that is not shown.
     pub const ELIDED: HoleId = HoleId::reserved(3);
-    /// The classifier of a name whose declaration failed before it told whether the name is a term, a type or a kind.
+    /// The classifier of a name whose declaration failed too early to show whether it is a term, a type or a kind.
     pub const UNSORTED: HoleId = HoleId::reserved(4);
 
     const fn reserved(index: u32) -> HoleId {
@@ -84,18 +85,21 @@ impl HoleId {
 pub struct Var {
     pub id: VarId,
     pub name: Name,
-    /// What a `let` defines it to be.
+    /// The term that the variable unfolds to, if a `let` binds it.
     pub value: Option<Term>,
 }
 
-/// A datatype's constructor, taking its kept fields.
+/// The erasure of a datatype's constructor: a function of the fields that are not erased.
 #[derive(Clone, Copy, Debug)]
 pub struct Constructor {
+    /// Its position among the constructors of its datatype.
     pub index: u32,
+    /// How many of its fields are not erased.
     pub arity: u32,
     /// How many constructors its datatype has.
     pub count: u32,
-    /// The definition that names it. Equality ignores this, which is what zero-cost reuse needs.
+    /// The definition that names it. Equality ignores this, so that constructors of the same form in
+    /// two datatypes are equal and a value of one can be cast to the other.
     pub global: GlobalId,
 }
 
