@@ -50,6 +50,7 @@ pub enum TypeShape {
 impl Grammar for TypeShape {
     const FILLER: TypeShape = TypeShape::Star;
 
+    #[inline(always)]
     fn facts(&self) -> Facts {
         let facts = match self {
             TypeShape::Star => Facts::leaf(8, 0),

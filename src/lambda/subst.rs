@@ -36,6 +36,7 @@ impl<'a, S: Substitution, G: Grammar> Substituter<'a, S, G> {
     }
 
     /// The result for one node. `rebuild` makes it, unless the node is untouched or has been done before.
+    #[inline(always)]
     pub fn visit(&mut self, tree: &Tree<G>, depth: u32, rebuild: impl FnOnce(&mut Self) -> Tree<G>) -> Tree<G> {
         let facts = tree.facts();
         if !self.substitution.touches(facts, depth) {

@@ -152,6 +152,7 @@ pub enum Shape {
 impl Grammar for Shape {
     const FILLER: Shape = Shape::Bound(0);
 
+    #[inline(always)]
     fn facts(&self) -> Facts {
         match self {
             Shape::Bound(index) => Facts::bound(*index),

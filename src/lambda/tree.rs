@@ -82,6 +82,8 @@ pub trait Grammar: Sized {
     const FILLER: Self;
 
     /// The facts of a node with this shape, from those of its parts.
+    ///
+    /// This runs for every node that is built, and where it is inlined the shape is usually known.
     fn facts(&self) -> Facts;
 
     /// What is applied, if this is an application.
@@ -120,6 +122,7 @@ impl<G: Grammar> Drop for Node<G> {
 pub struct Tree<G: Grammar>(Rc<Node<G>>);
 
 impl<G: Grammar> Tree<G> {
+    #[inline]
     pub fn new(shape: G) -> Self {
         Tree(Rc::new(Node { facts: shape.facts(), shape, is_notation: false }))
     }
