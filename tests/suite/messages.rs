@@ -164,3 +164,9 @@ fn a_label_shows_the_first_of_two_with_one_name() {
     let (_, screen) = desk.screen(&[], ":set ascii on\nsuc tt");
     assert!(screen.is_ascii() && screen.contains("expected by this function"), "{screen}");
 }
+
+#[test]
+fn a_label_in_a_tactic_points_at_what_was_typed() {
+    let tactics = "exact suc tt\napply suc tt\nhave h : Bool = zero\nexact [f = \\l x : Bool. x] - suc (suc tt)";
+    insta::assert_snapshot!(Desk::new().repl(&format!(":prove p : NatCV\n{tactics}\n:abort")).fails("mismatch").err);
+}

@@ -1,7 +1,7 @@
 //! A proof in progress, in which each line is a tactic.
 
 use super::Prompt;
-use crate::elab::{Diagnostic, Goal, Report};
+use crate::elab::{Diagnostic, Expectation, Goal, Problem, Report};
 use crate::lambda::VarId;
 use crate::print::{Complaint, Notice, Options, Style, Text};
 use crate::proof::{Failure, Prover, Script};
@@ -196,19 +196,36 @@ fn relocated(mut failure: Failure, tactic: &Place) -> Failure {
     if let Failure::Rejected(diagnostic) = &mut failure
         && diagnostic.place.source.name == "<tactic>"
     {
-        let (written, span) = (&diagnostic.place.source.text, diagnostic.place.span);
-        let culprit = diagnostic.place.text();
-        let stands_alone = |at: usize| {
-            let (before, after) = (&tactic.text()[..at], &tactic.text()[at + culprit.len()..]);
-            at > 0 && !before.ends_with(char::is_alphanumeric) && !after.starts_with(char::is_alphanumeric)
-        };
-        let offset = match tactic.text().rfind(&**written) {
-            Some(start) => Some(start + span.start as usize),
-            None => tactic.text().rmatch_indices(culprit).map(|(at, _)| at).find(|&at| stands_alone(at)),
-        };
-        let start = offset.map(|offset| tactic.span.start as usize + offset);
+        let written = diagnostic.place.source.clone();
+        let found = |span: Span| find_in_tactic(&Place::new(&written, span), tactic);
         diagnostic.place =
-            Place::new(&tactic.source, start.map_or(tactic.span, |start| Span::new(start, start + culprit.len())));
+            Place::new(&tactic.source, found(diagnostic.place.span).first().copied().unwrap_or(tactic.span));
+        // A label on the wrong one of two equal words would mislead, so it is then left out.
+        let only = |span: Span| if let [only] = found(span)[..] { Some(only) } else { None };
+        diagnostic.expectation = diagnostic.expectation.and_then(|expectation| match expectation {
+            Expectation::Annotation(span) => only(span).map(Expectation::Annotation),
+            Expectation::Argument(span) => only(span).map(Expectation::Argument),
+        });
+        if let Problem::RepeatedBranch { earlier, .. } = &mut diagnostic.problem
+            && let Some(span) = only(earlier.span)
+        {
+            *earlier = Place::new(&tactic.source, span);
+        }
     }
     failure
+}
+
+/// Where a part of the term that a tactic wrote may stand in the tactic itself, last first.
+fn find_in_tactic(part: &Place, tactic: &Place) -> Vec<Span> {
+    let (typed, words): (&str, &str) = (tactic.text(), part.text());
+    let stands_alone = |&at: &usize| {
+        let (before, after) = (&typed[..at], &typed[at + words.len()..]);
+        at > 0 && !before.ends_with(char::is_alphanumeric) && !after.starts_with(char::is_alphanumeric)
+    };
+    let offsets: Vec<usize> = match typed.rfind(&part.source.text) {
+        Some(start) => vec![start + part.span.start as usize],
+        None => typed.rmatch_indices(words).map(|(at, _)| at).filter(stands_alone).collect(),
+    };
+    let start = tactic.span.start as usize;
+    offsets.into_iter().map(|at| Span::new(start + at, start + at + words.len())).collect()
 }
