@@ -39,12 +39,10 @@ impl Namespace {
     ) -> Option<Diagnostic> {
         let origin = if import.public { Origin::Public } else { Origin::Private };
         let (exporter, mut first_clash) = (&module.scope, None);
-        // Names that arrive just as their module has them need not be copied. The prompt copies all the
-        // same, since there a new name shadows an old one.
-        let is_verbatim = import.alias.is_none()
-            && module.parameters.is_empty()
-            && status == Status::Proved
-            && !self.allows_shadowing;
+        // Names that arrive just as their module has them need not be copied, and no name in a layer
+        // depends on the module's parameters. The prompt copies all the same, since there a new name
+        // shadows an old one.
+        let is_verbatim = import.alias.is_none() && status == Status::Proved && !self.allows_shadowing;
         let copied: Vec<&Entry> = if is_verbatim {
             for layer in &exporter.interface().layers {
                 first_clash = first_clash.or(self.share(world, layer, exporter, import.path, source, origin).err());

@@ -105,6 +105,7 @@ impl Namespace {
             (Effect::Parameters(locals), Item::Module(name, written), _) => {
                 locals.iter().for_each(|local| self.context.push(local.clone()));
                 self.own_arguments = (!locals.is_empty()).then(|| Given::parameters(locals));
+                self.scope_mut().has_parameters = !locals.is_empty();
                 self.parameter_spans = written.iter().map(|parameter| parameter.name.span).collect();
                 (self.name, self.parameters, self.status) = (name.name, locals.clone(), checked.report.status);
                 None

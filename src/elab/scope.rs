@@ -41,6 +41,8 @@ pub struct Scope {
     imports: Vec<Rc<Interface>>,
     /// The claims on its own definitions, named or not.
     claims: Vec<Rc<Claim>>,
+    /// Whether the module has parameters. Its names then differ for each importer, and make no layer.
+    pub(super) has_parameters: bool,
     /// Present while [`Scope::recording`] runs.
     recorder: RefCell<Option<Recorder>>,
     /// What importers see, worked out when the first of them asks.
@@ -127,7 +129,7 @@ impl Scope {
             let mut layers = Vec::new();
             let public = self.layers.iter().filter(|(_, origin)| *origin == Origin::Public);
             public.for_each(|(layer, _)| stack(&mut layers, layer.clone()));
-            let is_layered_whole = self.unshared_exports().count() >= LEAST_LAYER;
+            let is_layered_whole = !self.has_parameters && self.unshared_exports().count() >= LEAST_LAYER;
             if is_layered_whole {
                 let mut top = Names::default();
                 self.unshared_exports().for_each(|entry| top.add(entry.name, entry.binding.clone(), Origin::Public));

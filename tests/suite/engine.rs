@@ -96,3 +96,18 @@ fn a_rewrite_by_a_failed_definition_is_not_called_idle() {
     let err = Desk::new().write("A.ced", text).check("A.ced").fails("type mismatch").err;
     assert!(!err.contains("warning"), "{err}");
 }
+
+#[test]
+fn a_parameter_passes_down_a_chain_of_public_imports() {
+    let desk = Desk::new();
+    desk.write("M0.ced", "import public Prelude.\nmodule M0 (A : ★) (a : A).\nx0 ◂ A = a.\nnot ◂ A = a.");
+    for (n, last) in (1..=150).zip(0..) {
+        let text = format!("module M{n} (A : ★) (a : A).\nimport public M{last} ·A a.\nx{n} ◂ A = x{last}.");
+        desk.write(&format!("M{n}.ced"), text);
+    }
+    let uses = "import Prelude.\nimport M150 ·Bool.\np ◂ {pair (x0 tt) (x150 ff) ≃ pair (not tt) ff} = β.\nq ◂ NatCV = add 1 2.";
+    desk.write("A.ced", uses).check("A.ced").ok();
+    desk.write("B.ced", "import Prelude.\nimport M150 ·Bool tt.\np ◂ {x75 ≃ ff} = β.")
+        .check("B.ced")
+        .fails("not convertible");
+}
