@@ -20,4 +20,4 @@ pub use globals::{Body, Claim, Global, Globals, Sort, Status};
 pub use parts::Parts;
 pub use subst::{TypeSubstitution, rewrite_leaves};
 pub use term::{Argument, Branch, Core, Local, Match, Recursion, Rule};
-pub use types::{Arg, Binder, Type, TypeShape};
+pub use types::{Arg, Binder, Type, TypeShape, TypeVar};

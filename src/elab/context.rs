@@ -63,7 +63,12 @@ impl Entry {
 
 impl Context {
     pub fn push(&mut self, local: Local) {
-        let (name, depth, outer) = (local.name(), self.depth() + 1, std::mem::take(self));
+        self.push_as(local.name(), local);
+    }
+
+    /// Adds a variable that is to be found under another name than its own.
+    pub fn push_as(&mut self, name: Name, local: Local) {
+        let (depth, outer) = (self.depth() + 1, std::mem::take(self));
         *self = Context(Some(Rc::new(Entry { local, name, depth, outer, index: OnceCell::new() })));
     }
 

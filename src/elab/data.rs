@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::declare::{Declarer, Effect};
+use super::declare::{Declarer, Definitions, Effect};
 use super::error::Problem;
 use super::numeral::constructors_of_numerals;
 use super::scope::Pragma;
@@ -13,7 +13,7 @@ use crate::core::{Body, Datatype, Local, Type};
 use crate::kernel;
 use crate::lambda::{Constructor, GlobalId};
 use crate::source::Place;
-use crate::syntax::ast::{Data, Expr};
+use crate::syntax::ast::{Data, Expr, Ident};
 
 impl Declarer<'_> {
     // data D parameters : kind = c : T | …
@@ -21,7 +21,8 @@ impl Declarer<'_> {
         let (id, span, parameters) = (self.world.globals.next_id(), self.place.span, &self.namespace.parameters);
         let (members, datatype) = self.elaborate(|this| {
             this.run_past_errors(span, |this| {
-                this.require_distinct_names(data)?;
+                let constructors = data.constructors.iter().map(|(name, _)| *name);
+                this.require_distinct(&[data.name].into_iter().chain(constructors).collect::<Vec<Ident>>())?;
                 let datatype = this.datatype(id, parameters, data)?;
                 Ok((datatype.generate(&mut this.reasoner)?, Rc::new(datatype)))
             })
@@ -29,7 +30,7 @@ impl Declarer<'_> {
         let member =
             |(name, classifier, erasure)| self.global(name, classifier, Body::Generated(datatype.clone(), erasure));
         let mut effect = self.admit(members.into_iter().map(member).collect())?;
-        if let (Effect::Definitions { pragmas, .. }, []) = (&mut effect, &datatype.parameters[..]) {
+        if let (Effect::Definitions(Definitions { pragmas, .. }), []) = (&mut effect, &datatype.parameters[..]) {
             pragmas.extend(constructors_of_numerals(&datatype).map(Pragma::Numerals));
         }
         Some(effect)
@@ -37,9 +38,9 @@ impl Declarer<'_> {
 }
 
 impl Elaborator<'_> {
-    fn require_distinct_names(&mut self, data: &Data) -> Result<()> {
+    pub(super) fn require_distinct(&mut self, names: &[Ident]) -> Result<()> {
         let mut seen = FxHashMap::default();
-        for name in std::iter::once(&data.name).chain(data.constructors.iter().map(|(name, _)| name)) {
+        for name in names {
             if let Some(earlier) = seen.insert(name.name, name.span) {
                 let earlier = Place::new(self.source, earlier);
                 self.complain(name.span, Problem::Redefined { name: name.name, earlier })?;

@@ -5,15 +5,17 @@
 
 use std::rc::Rc;
 
+use rustc_hash::FxHashMap;
+
 use super::error::Diagnostic;
 use super::given::Given;
 use super::namespace::Namespace;
 use super::report::Report;
-use super::{Elaborator, Pragma, Result, World};
-use crate::core::{Arg, Binder, Body, Claim, Core, Global, Local, Rule, Status, Type, TypeShape};
+use super::{Elaborator, Pragma, Result, World, derive};
+use crate::core::{Arg, Binder, Body, Claim, Core, Global, Globals, Local, Rule, Status, Type, TypeShape};
 use crate::kernel::Admission;
 use crate::lambda::{GlobalId, HoleId, Term};
-use crate::source::{Name, Place, Source};
+use crate::source::{Name, Place, Source, Span};
 use crate::syntax::ast::{Declaration, Definition, Expr, Ident, Item, Parameter, Remains};
 use crate::syntax::lex;
 
@@ -27,16 +29,25 @@ pub struct Checked {
 /// What a declaration does to its namespace.
 #[derive(Clone, Debug)]
 pub(super) enum Effect {
-    /// One definition for each of its [`declared_names`], and pragmas. Either may be missing.
-    Definitions { claim: Option<Rc<Claim>>, pragmas: Vec<Pragma> },
+    Definitions(Definitions),
     /// Those of a `module` line.
     Parameters(Vec<Local>),
     /// Those of an import.
     Arguments(Vec<Given>),
 }
 
+/// The definitions and the pragmas that a declaration adds. It may have none of either.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Definitions {
+    pub claims: Vec<Rc<Claim>>,
+    pub pragmas: Vec<Pragma>,
+    /// The definition that the others are derived from, if they are.
+    pub principal: Option<GlobalId>,
+}
+
 impl Effect {
-    pub(super) const NONE: Effect = Effect::Definitions { claim: None, pragmas: Vec::new() };
+    pub(super) const NONE: Effect =
+        Effect::Definitions(Definitions { claims: Vec::new(), pragmas: Vec::new(), principal: None });
 }
 
 impl Checked {
@@ -45,9 +56,34 @@ impl Checked {
         Checked { report: Report { errors: vec![error], ..Report::default() }, effect: Effect::NONE }
     }
 
-    pub fn definitions(&self) -> impl Iterator<Item = GlobalId> + use<> {
-        let claim = if let Effect::Definitions { claim, .. } = &self.effect { claim.as_deref() } else { None };
-        claim.map(Claim::ids).into_iter().flatten()
+    /// Its definitions, each after those that it mentions.
+    pub fn definitions(&self) -> impl Iterator<Item = GlobalId> {
+        let claims = if let Effect::Definitions(all) = &self.effect { &all.claims[..] } else { &[] };
+        claims.iter().flat_map(|claim| claim.ids())
+    }
+
+    /// The definition that the user knows the declaration by.
+    pub fn principal(&self) -> Option<GlobalId> {
+        self.derived_from().or_else(|| self.definitions().next())
+    }
+
+    /// The `inductive` type or the function by equations that its other definitions are derived from.
+    pub fn derived_from(&self) -> Option<GlobalId> {
+        if let Effect::Definitions(all) = &self.effect { all.principal } else { None }
+    }
+
+    /// Its definitions with their names. A name that is not written in `item` stands at the principal one.
+    pub fn named(&self, item: &Item, globals: &Globals) -> Vec<(Ident, GlobalId)> {
+        let written = declared_names(item);
+        if !matches!(item, Item::Inductive(_) | Item::Equations(_)) {
+            return written.into_iter().zip(self.definitions()).collect();
+        }
+        let spans: FxHashMap<Name, Span> = written.iter().map(|it| (it.name, it.span)).collect();
+        let named = |id: GlobalId| {
+            let name = globals[id].name;
+            (Ident { name, span: spans.get(&name).copied().unwrap_or(written[0].span) }, id)
+        };
+        self.definitions().map(named).collect()
     }
 
     /// Whether this is an import that brings in its module's names.
@@ -56,8 +92,8 @@ impl Checked {
     }
 }
 
-/// The names that a declaration defines, in order. Those that a datatype generates stand at its own name.
-pub fn declared_names(item: &Item) -> Vec<Ident> {
+/// The names that a declaration defines even if it fails. Those that are generated stand at its own name.
+fn declared_names(item: &Item) -> Vec<Ident> {
     let of_datatype = |name: Ident, constructors: &mut dyn Iterator<Item = Ident>| {
         let generated = ["", "Is/", "is/", "to/"].map(|prefix| Ident { name: name.name.with_prefix(prefix), ..name });
         generated.into_iter().chain(constructors).collect()
@@ -71,6 +107,11 @@ pub fn declared_names(item: &Item) -> Vec<Ident> {
         Item::Broken { remains: Remains::Data(name, constructors), .. } => {
             of_datatype(*name, &mut constructors.iter().copied())
         }
+        Item::Inductive(data) => derive::inductive_names(data.name, data.constructors.iter().map(|(name, _)| *name)),
+        Item::Broken { remains: Remains::Inductive(name, constructors), .. } => {
+            derive::inductive_names(*name, constructors.iter().copied())
+        }
+        Item::Equations(equations) => derive::function_names(equations),
         Item::Module(..) | Item::Import(_) | Item::Pragma(_) | Item::Broken { .. } => Vec::new(),
     }
 }
@@ -110,6 +151,12 @@ impl Namespace {
             Item::Data(data) => {
                 declarer.define_data(data).unwrap_or_else(|| declarer.stand_ins(&declaration.item, None))
             }
+            Item::Inductive(data) => {
+                declarer.define_inductive(data).unwrap_or_else(|| declarer.stand_ins(&declaration.item, None))
+            }
+            Item::Equations(equations) => declarer
+                .define_by_equations(equations)
+                .unwrap_or_else(|classifier| declarer.stand_ins(&declaration.item, Some(classifier))),
             Item::Assume(names, classifier) => declarer.assume(names, classifier).unwrap_or(Effect::NONE),
             Item::Pragma(words) => declarer.pragmas(words),
             Item::Import(import) => imported.map_or(Effect::NONE, |module| declarer.arguments(import, module)),
@@ -203,7 +250,7 @@ impl Declarer<'_> {
     }
 
     /// A definition's value, as a function of the module's parameters.
-    fn abstracted(&self, core: Option<Core>, value: Arg) -> Body {
+    pub fn abstracted(&self, core: Option<Core>, value: Arg) -> Body {
         let parameters = &self.namespace.parameters;
         match value {
             Arg::Type(value) => Body::Type(Local::bind_all(parameters, Binder::Lambda, value)),
@@ -239,7 +286,7 @@ impl Declarer<'_> {
             // The culprit may be a definition of the prelude, and the error belongs to this text all the same.
             self.report.errors.push(Diagnostic { place: self.place.clone(), ..refused.into() });
         });
-        Some(Effect::Definitions { claim: Some(Rc::new(claim.ok()?)), pragmas: Vec::new() })
+        Some(Effect::Definitions(Definitions { claims: vec![Rc::new(claim.ok()?)], ..Definitions::default() }))
     }
 
     fn stand_in(&mut self, name: Name, classifier: Option<Type>) -> Effect {
@@ -248,8 +295,9 @@ impl Declarer<'_> {
     }
 
     /// Keeps the names of a declaration that failed, so that their uses add no errors of their own.
-    fn stand_ins(&mut self, item: &Item, classifier: Option<Type>) -> Effect {
-        let members = declared_names(item).iter().map(|name| self.unfinished(name.name, classifier.clone())).collect();
+    /// The first has this classifier.
+    fn stand_ins(&mut self, item: &Item, mut classifier: Option<Type>) -> Effect {
+        let members = declared_names(item).iter().map(|name| self.unfinished(name.name, classifier.take())).collect();
         self.offer(members).unwrap_or(Effect::NONE)
     }
 

@@ -111,13 +111,18 @@ impl Elaborator<'_> {
     /// The motive that abstracts the occurrences of `from` in `subject`.
     fn occurrences(&mut self, rho: &Rho, from: &Term, subject: &Type) -> Result<Type> {
         let var = Term::fresh(Name::new("x"));
-        let mut goal = self.read_goal(subject)?;
+        let (mut goal, mut unfolding) = (self.read_goal(subject)?, rho.unfolding);
         let (body, found, undecided) = loop {
             let mut rewriter = Rewriter::new(&mut self.reasoner, Arg::Term(from.clone()), Arg::Term(var.clone()));
-            (rewriter.unfolding, rewriter.occurrences) = (rho.unfolding, rho.occurrences.as_deref());
+            (rewriter.unfolding, rewriter.occurrences) = (unfolding, rho.occurrences.as_deref());
             let body = rewriter.rewrite(&goal)?;
             let (found, undecided) = (rewriter.found, rewriter.undecided);
             let unfolded = self.reasoner.whnf(&goal)?;
+            // The goal of a clause has just been given a constructor, and mostly has to compute to show its parts.
+            if found == 0 && unfolded == goal && !unfolding && self.derivation.is_in_clause() {
+                unfolding = true;
+                continue;
+            }
             if found > 0 || unfolded == goal {
                 break (if found > 0 { body } else { subject.clone() }, found, undecided);
             }

@@ -206,6 +206,8 @@ pub enum Problem {
         name: Name,
         statement: Type,
     },
+    /// Something is wrong with an `inductive` type or with a function's equations.
+    Derived(super::Fault),
     /// The kernel refuses what the elaborator has accepted, because of this rule. A query has no name.
     Kernel(Name, &'static str),
 }
@@ -242,6 +244,15 @@ impl Error {
         Error(Box::new(Failure { span: Some(span), problem, expectation }))
     }
 
+    /// A failure that takes the place of the first rule that it passes through.
+    pub(super) fn placeless(problem: Problem) -> Error {
+        Error(Box::new(Failure { span: None, problem, expectation: None }))
+    }
+
+    pub(super) fn problem(&self) -> &Problem {
+        &self.0.problem
+    }
+
     /// Places a failure that does not know its place yet.
     pub(super) fn within(mut self, span: Span) -> Error {
         self.0.span.get_or_insert(span);
@@ -261,6 +272,6 @@ impl Error {
 
 impl From<Stop> for Error {
     fn from(stop: Stop) -> Error {
-        Error(Box::new(Failure { span: None, problem: Problem::Stopped(stop), expectation: None }))
+        Error::placeless(Problem::Stopped(stop))
     }
 }

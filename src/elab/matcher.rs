@@ -55,6 +55,12 @@ impl Matcher {
         Matcher { is_exacting: true, ..Matcher::lenient() }
     }
 
+    /// An exacting matcher that starts with the unknowns and the solutions of this one.
+    pub fn exacting_copy(&self) -> Matcher {
+        let (metas, unknowns) = (self.metas.clone(), self.unknowns.clone());
+        Matcher { metas, unknowns, is_lenient: true, is_exacting: true, ..*self }
+    }
+
     /// A new unknown of the sort that `classifier` classifies. Unknown terms are found only when lenient.
     pub fn unknown(&mut self, name: Name, classifier: &Type) -> Arg {
         if classifier.is_kind() {

@@ -9,6 +9,7 @@ mod cases;
 mod context;
 mod data;
 mod declare;
+mod derive;
 mod equation;
 mod error;
 mod given;
@@ -21,6 +22,7 @@ mod pragma;
 mod reads;
 mod recovery;
 mod report;
+mod restore;
 mod rewrite;
 mod rough;
 mod scope;
@@ -36,7 +38,8 @@ use std::rc::Rc;
 pub use binding::Binding;
 pub use cases::marker_of;
 pub use context::Context;
-pub use declare::{Checked, declared_names, place_of_name};
+pub use declare::{Checked, place_of_name};
+pub use derive::Fault;
 pub use error::{Construct, Diagnostic, Expectation, Inference, Problem};
 pub use matcher::Matcher;
 pub use namespace::{Heading, Namespace};
@@ -45,7 +48,7 @@ pub use reads::Reads;
 pub use report::{Goal, Report, Rewriting, Sighting, Target, Visit};
 pub use rewrite::{Rewriter, beta_normal};
 pub use rough::{arity, is_encoding, is_function_type, next_kept, rough_type};
-pub use scope::{Mark, Pragma, Scope};
+pub use scope::{Clauses, Mark, Pragma, Scope};
 
 use crate::core::{Local, Reasoner, Type};
 use crate::kernel::Table;
@@ -110,6 +113,7 @@ pub struct Elaborator<'a> {
     reading: Reading,
     /// Whether another [`Reading`] would have seen a different goal.
     is_ambiguous: bool,
+    derivation: derive::Derivation,
 }
 
 impl<'a> Elaborator<'a> {
@@ -126,6 +130,7 @@ impl<'a> Elaborator<'a> {
             on_error: recovery::OnError::Stop,
             reading: Reading::Reduced,
             is_ambiguous: false,
+            derivation: derive::Derivation::default(),
         }
     }
 

@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use super::context::Context;
-use super::declare::{Checked, Effect, declared_names};
+use super::declare::{Checked, Definitions, Effect};
 use super::error::{Diagnostic, Problem};
 use super::given::Given;
 use super::names::Origin;
@@ -113,7 +113,7 @@ impl Namespace {
             (Effect::Arguments(given), Item::Import(import), Some(module)) => {
                 self.import(world, source, import, module, given, checked.report.status)
             }
-            _ => self.add_names(world, source, &declared_names(&declaration.item), checked),
+            _ => self.add_names(world, source, &declaration.item, checked),
         };
         match &declaration.item {
             Item::Broken { error, .. } => Some(Diagnostic::syntax(source, error.clone())),
@@ -122,24 +122,20 @@ impl Namespace {
         }
     }
 
-    /// Adds the definitions of a declaration under these names, and its pragmas. It gives the first clash.
-    fn add_names(
-        &mut self,
-        world: &World,
-        source: &Rc<Source>,
-        names: &[Ident],
-        checked: &Checked,
-    ) -> Option<Diagnostic> {
-        let Effect::Definitions { claim, pragmas } = &checked.effect else { return None };
+    /// Adds the definitions of a declaration under their names, and its pragmas. It gives the first clash.
+    fn add_names(&mut self, world: &World, source: &Rc<Source>, item: &Item, checked: &Checked) -> Option<Diagnostic> {
+        let Effect::Definitions(Definitions { claims, pragmas, .. }) = &checked.effect else { return None };
         let mut first_clash = None;
-        for (global, &name) in checked.definitions().zip(names).filter(|(_, name)| !name.name.is_anonymous()) {
+        for (name, global) in
+            checked.named(item, &world.globals).into_iter().filter(|(name, _)| !name.name.is_anonymous())
+        {
             match self.require_unused(world, name, source) {
                 Ok(()) => self.add_own(name.name, global),
                 Err(clash) => first_clash = first_clash.or(Some(clash)),
             }
         }
         let scope = self.scope_mut();
-        claim.iter().for_each(|claim| scope.hold(claim.clone()));
+        claims.iter().for_each(|claim| scope.hold(claim.clone()));
         pragmas.iter().for_each(|&pragma| scope.declare(pragma));
         first_clash
     }

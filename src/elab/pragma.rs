@@ -1,6 +1,6 @@
 //! Pragmas. One that is not known here is a comment, as it is to Cedille.
 
-use super::declare::{Declarer, Effect};
+use super::declare::{Declarer, Definitions, Effect};
 use super::error::{Construct, Problem};
 use super::scope::{Numerals, Pragma};
 use super::{Elaborator, Referent, Result};
@@ -13,7 +13,7 @@ impl Declarer<'_> {
     pub fn pragmas(&mut self, words: &[Ident]) -> Effect {
         let span = self.place.span;
         let pragmas = self.elaborate(|this| this.run_past_errors(span, |this| this.pragmas(words, span)));
-        Effect::Definitions { claim: None, pragmas: pragmas.unwrap_or_default() }
+        Effect::Definitions(Definitions { pragmas: pragmas.unwrap_or_default(), ..Definitions::default() })
     }
 }
 

@@ -15,6 +15,7 @@ pub(super) enum Read {
     FullName(Name, Vec<GlobalId>),
     NamesOf(GlobalId, Vec<(Name, Binding)>),
     Numerals(Vec<Numerals>),
+    Eliminators(GlobalId, Vec<Pragma>),
     Pragmas(Vec<Pragma>),
     /// It went through all the names, so any change may matter.
     Everything,
@@ -27,6 +28,7 @@ pub(super) enum Question {
     FullName(Name),
     NamesOf(GlobalId),
     Numerals,
+    Eliminators(GlobalId),
     Pragmas,
     Everything,
 }
@@ -46,7 +48,7 @@ impl Reads {
         self.0.iter().all(|read| match read {
             Read::Name(name, None) => scope.find(*name).is_none(),
             Read::Name(name, Some(then)) => scope.find(*name).is_some_and(|now| now.is_identical(then)),
-            Read::FullName(name, then) => scope.by_full_name(globals, *name) == *then,
+            Read::FullName(name, then) => scope.all_by_full_name(globals, *name) == *then,
             Read::NamesOf(global, then) => {
                 let mut now = scope.names_of(*global);
                 let is_next = |(name, binding): &(Name, Binding)| {
@@ -55,6 +57,7 @@ impl Reads {
                 then.iter().all(is_next) && now.next().is_none()
             }
             Read::Numerals(then) => scope.numerals().eq(then.iter().copied()),
+            Read::Eliminators(head, then) => scope.eliminators_of(globals, *head) == *then,
             Read::Pragmas(then) => scope.pragmas() == then,
             Read::Everything => false,
         })

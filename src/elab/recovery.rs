@@ -101,6 +101,24 @@ impl Elaborator<'_> {
         value
     }
 
+    /// Runs a job once, and puts its error in the report.
+    pub(super) fn run_once<T>(&mut self, span: Span, job: impl FnOnce(&mut Self) -> Result<T>) -> Option<T> {
+        job(self).map_err(|error| self.record(error, span)).ok()
+    }
+
+    /// Runs a job for its result alone: it leaves no error, goal or use behind. Nothing, if it fails.
+    pub(super) fn speculate<T>(&mut self, job: impl FnOnce(&mut Self) -> Result<T>) -> Result<Option<T>> {
+        let (start, report) = (self.position(), std::mem::take(&mut self.report));
+        let on_error = std::mem::replace(&mut self.on_error, OnError::Stop);
+        let outcome = job(self);
+        (self.report, self.on_error) = (report, on_error);
+        self.return_to(&start);
+        match outcome {
+            Err(error) if error.is_stop() => Err(error),
+            outcome => Ok(outcome.ok()),
+        }
+    }
+
     /// Runs the rule for `expr`. If it fails and elaboration is to go on, the result is `stand_in`.
     pub(super) fn recovering<T>(
         &mut self,
@@ -152,7 +170,7 @@ impl Elaborator<'_> {
     }
 
     /// Reports an error, unless it is an earlier mistake showing again.
-    fn record(&mut self, error: Error, span: Span) {
+    pub(super) fn record(&mut self, error: Error, span: Span) {
         let error = self.diagnose(error, span);
         let echoes = |earlier: &Diagnostic| match (&earlier.problem, &error.problem) {
             _ if error.is_stop() => false,

@@ -94,6 +94,11 @@ pub struct Goal {
 }
 
 impl Goal {
+    /// Whether its place is no hole but a recursive call, which lacks the proof that its measure is smaller.
+    pub fn is_obligation(&self) -> bool {
+        self.name.as_str() == super::derive::OBLIGATION && !self.place.text().starts_with(['?', '('])
+    }
+
     /// The type arguments that the goal mentions and that could not be inferred.
     pub fn uninferred(&self) -> Vec<Name> {
         let mut names = Vec::new();

@@ -8,8 +8,8 @@ use rustc_hash::FxHashSet;
 use super::binding::Binding;
 use super::names::{Entry, LEAST_LAYER, Layer, Names, Origin, stack};
 use super::reads::{Question, Read, Reads, Recorder};
-use crate::core::{Claim, Globals};
-use crate::lambda::GlobalId;
+use crate::core::{Arg, Claim, Globals, Type, TypeShape};
+use crate::lambda::{GlobalId, Shape};
 use crate::source::Name;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -25,6 +25,23 @@ pub enum Pragma {
     Law(GlobalId),
     Induction(GlobalId),
     Cases(GlobalId),
+    Clauses(Clauses),
+}
+
+/// The theorems that come with a function by equations.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Clauses {
+    pub function: GlobalId,
+    /// How many theorems state its clauses. They follow the function, and its induction principle follows them.
+    pub count: u32,
+    /// Whether they hold by `β`. Those of a function with a measure do so only where the measure is a numeral.
+    pub hold_by_conversion: bool,
+}
+
+impl Clauses {
+    pub fn theorems(self) -> impl DoubleEndedIterator<Item = GlobalId> {
+        (1..=self.count).map(move |offset| GlobalId(self.function.0 + offset))
+    }
 }
 
 /// It only grows, or goes back to a [`Mark`].
@@ -104,6 +121,7 @@ impl Scope {
         // The latest numerals are the default, so declaring them again means something.
         let is_known = match pragma {
             Pragma::Numerals(numerals) => self.numerals().next() == Some(numerals),
+            Pragma::Clauses(_) => false,
             _ => self.pragmas.contains(&pragma),
         };
         if !is_known {
@@ -227,6 +245,17 @@ impl Scope {
 
     /// The definitions that a full name such as `M.x` can mean here: one for each file that says `module M`.
     pub fn by_full_name(&self, globals: &Globals, name: Name) -> Vec<GlobalId> {
+        let mut found = self.all_by_full_name(globals, name);
+        // The prelude gives way.
+        let is_built_in = |id: &GlobalId| globals[*id].place.source.is_built_in;
+        if !found.iter().all(is_built_in) {
+            found.retain(|id| !is_built_in(id));
+        }
+        found
+    }
+
+    /// The same, with the prelude's definition even where another file has the name too.
+    pub(super) fn all_by_full_name(&self, globals: &Globals, name: Name) -> Vec<GlobalId> {
         let text = name.as_str();
         if !text.contains(['.', '#']) {
             return Vec::new();
@@ -249,10 +278,8 @@ impl Scope {
         if found.is_empty() {
             found.extend(self.own_definitions().find(is_meant));
         }
-        // The prompt may hold several versions of one file, of which the latest is meant. The prelude gives way.
+        // The prompt may hold several versions of one file, of which the latest is meant.
         let file = |id: GlobalId| &globals[id].place.source;
-        let has_own = found.iter().any(|&id| !file(id).is_built_in);
-        found.retain(|&id| !has_own || !file(id).is_built_in);
         found.sort_by(|&a, &b| file(a).name.cmp(&file(b).name).then(b.cmp(&a)));
         found.dedup_by(|a, b| file(*a).name == file(*b).name);
         self.record(Question::FullName(name), || Read::FullName(name, found.clone()));
@@ -288,6 +315,26 @@ impl Scope {
     pub fn pragmas(&self) -> &[Pragma] {
         self.record(Question::Pragmas, || Read::Pragmas(self.pragmas.clone()));
         &self.pragmas
+    }
+
+    /// The equations that the stepper uses, oldest first.
+    pub fn laws(&self) -> impl DoubleEndedIterator<Item = GlobalId> {
+        self.pragmas().iter().flat_map(|pragma| {
+            let law = if let Pragma::Law(id) = pragma { Some(*id) } else { None };
+            let clauses = if let Pragma::Clauses(clauses) = pragma { Some(*clauses) } else { None };
+            law.into_iter().chain(clauses.filter(|it| it.hold_by_conversion).into_iter().flat_map(Clauses::theorems))
+        })
+    }
+
+    /// The declared eliminators for the type with this head, latest first.
+    pub fn eliminators_of(&self, globals: &Globals, head: GlobalId) -> Vec<Pragma> {
+        let is_for_head = |pragma: &&Pragma| match pragma {
+            Pragma::Induction(id) | Pragma::Cases(id) => subject_head(&globals[*id].classifier) == Some(head),
+            _ => false,
+        };
+        let found: Vec<Pragma> = self.pragmas.iter().rev().filter(is_for_head).copied().collect();
+        self.record(Question::Eliminators(head), || Read::Eliminators(head, found.clone()));
+        found
     }
 
     /// The declared numerals, latest first.
@@ -332,4 +379,16 @@ impl Scope {
         self.claims.truncate(mark.claims);
         self.interface.take();
     }
+}
+
+/// The head of the type of `x`, in an eliminator whose type is written `… Π x : T. … P x`.
+fn subject_head(mut eliminator: &Type) -> Option<GlobalId> {
+    let mut domains = Vec::new();
+    while let TypeShape::Bind(_, _, domain, body) = eliminator.shape() {
+        domains.push(domain);
+        eliminator = body;
+    }
+    let TypeShape::App(_, Arg::Term(subject)) = eliminator.shape() else { return None };
+    let Shape::Bound(index) = subject.shape() else { return None };
+    domains.iter().rev().nth(*index as usize)?.head_global()
 }

@@ -142,7 +142,7 @@ impl Elaborator<'_> {
     }
 
     /// Whether an operand is a type argument. Its dot may be left out.
-    fn is_type_operand(&self, operand: Operand<'_>) -> bool {
+    pub(super) fn is_type_operand(&self, operand: Operand<'_>) -> bool {
         operand.marker == Marker::Type
             || (operand.marker == Marker::Plain && self.sort_of(operand.value) == Some(Sort::Type))
     }
@@ -170,6 +170,13 @@ impl Elaborator<'_> {
                 }
                 TypeShape::Bind(Binder::All, _, domain, _) if *domain == Type::unsorted() => {
                     return self.unchecked_operand(operand);
+                }
+                TypeShape::Bind(Binder::All, _, domain, body)
+                    if marker == Marker::Plain && !domain.is_kind() && self.derivation.is_in_clause() =>
+                {
+                    let omitted = self.omitted_argument(&spine.matcher, &function, operands, expected, head)?;
+                    classifier = body.open(&omitted.value());
+                    spine.arguments.push(omitted);
                 }
                 TypeShape::Bind(binder @ (Binder::Pi | Binder::All), _, domain, body) => {
                     break (function.clone(), *binder, domain.clone(), body.clone());
@@ -288,7 +295,8 @@ impl Elaborator<'_> {
                 self.abstraction_partly(matcher, binding, &binding.names, &pattern)
             }
             _ => {
-                let (core, classifier) = self.infer(value)?;
+                let inferred = self.infer(value)?;
+                let (core, classifier) = self.cast_unless_matching(matcher, &pattern, inferred)?;
                 self.require_match(matcher, &pattern, &classifier, value.span).map(|()| core)
             }
         }
@@ -334,7 +342,7 @@ impl Elaborator<'_> {
 }
 
 /// Whether an argument is better checked than inferred, so that the others should speak first.
-fn is_silent(value: &Expr) -> bool {
+pub(super) fn is_silent(value: &Expr) -> bool {
     match &value.form {
         Form::Hole(_) | Form::Numeral(_) | Form::Beta { side: None, .. } | Form::Both(_, None) | Form::Theta(_) => true,
         Form::Bind(binding) => binding.classifier.is_none(),

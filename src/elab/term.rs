@@ -36,6 +36,9 @@ impl Elaborator<'_> {
         {
             return self.unchecked(expr);
         }
+        if let Some(typed) = self.clause_rule(expr, expected)? {
+            return Ok(typed);
+        }
         let inferred = match &expr.form {
             Form::Name(name) => self.variable(Ident { name: *name, span })?,
             Form::Numeral(count) => self.numeral(*count, expected, span)?,
@@ -58,6 +61,7 @@ impl Elaborator<'_> {
                 let name = self.notation_name(Notation::If, Span { end: span.start + 2, ..span })?;
                 return self.notation(name, &parts[..], expected, span);
             }
+            Form::IfKnowing(fact, parts) => return self.if_knowing(*fact, parts, expected),
             Form::Let { erased, definition, body } => {
                 let (local, value, (body, classifier)) =
                     self.define_locally(*erased, definition, |this| this.term(body, expected))?;
@@ -129,9 +133,9 @@ impl Elaborator<'_> {
         let referent = self.resolve(name)?;
         let found = self.sort_of_referent(&referent).unwrap_or(Sort::Term);
         match referent {
-            Referent::Local(ref local @ Local { var: Arg::Term(ref var), .. }) => {
+            Referent::Local(ref local @ Local { var: Arg::Term(_), .. }) => {
                 self.note_use(local, name.span);
-                Ok((Core::new(Rule::Var(var.clone())), local.classifier.clone()))
+                Ok((self.use_of(local), local.classifier.clone()))
             }
             Referent::Global(binding) if found == Sort::Term => {
                 Ok(self.global_term(Rule::Global(binding.global), &binding))
@@ -187,6 +191,9 @@ impl Elaborator<'_> {
     fn notation(&mut self, name: Ident, operands: &[Expr], expected: Option<&Type>, span: Span) -> Result<Typed> {
         let operands: Vec<Operand<'_>> =
             operands.iter().map(|value| Operand { marker: Marker::Plain, value }).collect();
+        if let Some(call) = self.recursive_call(name, &operands, expected, span)? {
+            return Ok(call);
+        }
         let mut function = self.variable(name)?;
         if let Some(Referent::Global(binding)) = self.peek(name.name).filter(|_| self.keeps_operators()) {
             function = self.global_term(Rule::Notation(binding.global), &binding);
@@ -269,6 +276,7 @@ impl Elaborator<'_> {
         let (classifier, core, value) = if erased { self.erased(value) } else { value(self) }?;
         let mut local = Local::defined(definition.name.name, classifier, value, erased);
         self.sight_binder(definition.name.span, &local);
+        self.derivation.note_let(&local, core.as_ref());
         let result = self.within_let(&mut local, start, body)?;
         Ok((local, core, result))
     }

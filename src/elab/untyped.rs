@@ -4,7 +4,7 @@ use super::cases::marker_of;
 use super::error::{Inference, Problem};
 use super::rough::{kept_domain, rough_type};
 use super::spine::Operand;
-use super::{Elaborator, Referent, Result};
+use super::{Elaborator, Referent, Result, derive};
 use crate::core::{Arg, Binder, Core, Local, Sort, Status, Type, TypeShape, erase};
 use crate::lambda::{Cases, Primitive, Shape, Term};
 use crate::source::{Name, Span, deep};
@@ -65,6 +65,12 @@ impl Elaborator<'_> {
             }
             Form::If(parts) => self
                 .untyped_notation(self.notation_name(Notation::If, Span { end: span.start + 2, ..span })?, &parts[..]),
+            Form::IfKnowing(fact, parts) => {
+                let fact = self.bound(*fact, Type::unknown(), true);
+                let (head, test) = (self.prelude_id(derive::IF_KNOWING)?, self.untyped(&parts[0], None)?);
+                let mut branch = |branch: &Expr| self.under(&fact, |this| this.untyped(branch, hint));
+                Ok(Term::global(head).apply([test, branch(&parts[1])?, branch(&parts[2])?]))
+            }
             Form::Let { erased, definition, body } => {
                 let (local, body) = self.untyped_let(*erased, definition, |this| this.untyped(body, hint))?;
                 Ok(match local.var.definition() {

@@ -28,5 +28,5 @@ pub use compare::Verdict;
 pub use inspect::{Head, Value, View};
 pub use machine::{Definitions, Machine, Run};
 pub use subst::{Close, Memo, Substituter, Substitution, substitute};
-pub use term::{Cases, Constructor, GlobalId, HoleId, Primitive, Shape, Term, VarId};
+pub use term::{Cases, Constructor, GlobalId, HoleId, Primitive, Shape, Term, Var, VarId};
 pub use tree::{Facts, Grammar, LeafCache, Seen, Tree};

@@ -84,8 +84,10 @@ impl<'d> Surface<'_, '_, '_, 'd> {
                     Level::Any,
                 )
             }
-            Form::If(parts) => {
-                let test = self.keyword("if") + " " + self.any(&parts[0]);
+            Form::If(parts) | Form::IfKnowing(_, parts) => {
+                let fact =
+                    if let Form::IfKnowing(fact, _) = &expr.form { format!("{} : ", fact.name) } else { String::new() };
+                let test = self.keyword("if") + " " + self.layout.plain(&fact) + self.any(&parts[0]);
                 let branches = self.line()
                     + self.keyword("then")
                     + " "

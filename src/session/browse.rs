@@ -6,7 +6,7 @@ use super::command::Position;
 use super::query::parse;
 use super::{Outcome, Shell};
 use crate::core::{Arg, Body, Global, Status};
-use crate::elab::{Binding, Context, Diagnostic, Namespace, Pragma, Problem};
+use crate::elab::{Binding, Context, Diagnostic, Namespace, Problem};
 use crate::print::{Complaint, Notice, Options, Style, Text, nearest};
 use crate::source::{Name, Place};
 use crate::syntax::ast::Form;
@@ -96,7 +96,7 @@ fn describe(viewpoint: &Viewpoint, shell: &Shell, name: Name, binding: &Binding)
         text.line(Text::from("\n").then(quoted.indented(2)));
     }
     text.line(Text::styled(Style::Faint, &format!("\n{}", Notice::DefinedAt { module: *module, place })));
-    if viewpoint.scope.pragmas().contains(&Pragma::Law(binding.global)) {
+    if viewpoint.scope.laws().any(|law| law == binding.global) {
         text.line(Text::styled(Style::Faint, &Notice::IsLaw.to_string()));
     }
     shell.output.say(text);
@@ -190,8 +190,7 @@ pub fn modules(shell: &Shell) {
 
 pub fn laws(viewpoint: &Viewpoint, shell: &mut Shell) -> Outcome {
     let (world, mut text) = (&mut shell.workspace.world, Text::default());
-    for pragma in viewpoint.scope.pragmas() {
-        let &Pragma::Law(id) = pragma else { continue };
+    for id in viewpoint.scope.laws() {
         let statement = world.globals[id].classifier.clone();
         let (_, equation) = world.reasoner().telescope(&statement)?;
         let label = Text::styled(Style::Strong, world.globals[id].name.as_str()).then(" : ");

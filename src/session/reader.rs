@@ -12,7 +12,7 @@ use std::rc::Rc;
 use super::{Mode, Operand, Session, find_command};
 use crate::source::{Place, Source, Span};
 use crate::syntax::ast::{Input, Item};
-use crate::syntax::{Kind, lex, parse_input};
+use crate::syntax::{Kind, is_decreasing, is_inductive, lex, parse_input};
 use outline::Outline;
 
 /// Up to this many lines, an input is parsed after each one, so that a mistake shows at once.
@@ -127,7 +127,8 @@ impl Reader {
         if let Some(earlier) = self
             .settled
             .take()
-            .filter(|earlier| earlier.trim_start().starts_with("data ") && line.trim_start().starts_with('|'))
+            .filter(|earlier| ["data ", "inductive "].iter().any(|word| earlier.trim_start().starts_with(word)))
+            .filter(|_| line.trim_start().starts_with('|'))
         {
             self.pending = earlier;
         }
@@ -150,6 +151,13 @@ impl Reader {
         }
         if self.progress == Some(Progress::Undecided) && starts_another(line, Progress::Dotless, self.is_script) {
             self.progress = Some(self.parse(mode));
+        }
+        let source = Source::new("", line);
+        if self.outline.has_clauses()
+            && !self.outline.has_final_dot()
+            && is_decreasing(lex(line, source.whole()).tokens[0])
+        {
+            return false;
         }
         self.progress
             .is_some_and(|progress| progress == Progress::Complete || starts_another(line, progress, self.is_script))
@@ -196,7 +204,9 @@ impl Reader {
         if self.progress == Some(Progress::Undecided) {
             self.progress = Some(self.parse(session.mode()));
         }
-        if matches!(self.progress, Some(Progress::Dotless | Progress::Complete)) {
+        // A function may always have one more clause, so it waits for its dot or for a blank line.
+        let is_whole = self.progress == Some(Progress::Dotless) && !self.outline.has_clauses();
+        if is_whole || self.progress == Some(Progress::Complete) {
             self.settled = Some(self.pending.clone());
             self.flush(session, run);
         }
@@ -228,8 +238,10 @@ fn starts_another(line: &str, progress: Progress, is_script: bool) -> bool {
         return true;
     }
     let source = Source::new("", line);
-    let kinds: Vec<Kind> = lex(&source.text, source.whole()).tokens.iter().take(2).map(|token| token.kind).collect();
-    let declares = matches!(kinds[..], [Kind::Data | Kind::Import | Kind::Opaque, ..])
+    let tokens = lex(&source.text, source.whole()).tokens;
+    let kinds: Vec<Kind> = tokens.iter().take(2).map(|token| token.kind).collect();
+    let declares = is_inductive(&tokens)
+        || matches!(kinds[..], [Kind::Data | Kind::Import | Kind::Opaque, ..])
         || matches!(kinds[..], [name, Kind::Triangle] if name.is_binder());
     match progress {
         Progress::Dotless => {
@@ -282,7 +294,9 @@ fn progress(grammar: Grammar, body: &Place) -> Progress {
                     Item::Pragma(_) => Progress::Complete,
                     _ if text.ends_with('.') => Progress::Complete,
                     // A datatype written over several lines may always have one more constructor.
-                    Item::Data(data) if data.constructors.is_empty() || text.contains('\n') => Progress::Unfinished,
+                    Item::Data(data) | Item::Inductive(data) if data.constructors.is_empty() || text.contains('\n') => {
+                        Progress::Unfinished
+                    }
                     _ => Progress::Dotless,
                 }
             }),

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::refold::Template;
 use super::search::HeadSteps;
 use crate::core::{Globals, Local, Reasoner, Sort, Status, TypeShape};
-use crate::elab::{Pragma, Scope, arity};
+use crate::elab::{Scope, arity};
 use crate::lambda::{Definitions, GlobalId, Head, Memo, Seen, Shape, Stop, Term, VarId, View, reduce};
 use crate::print::{numerals, result_root, rolls_a_layer};
 use crate::source::deep;
@@ -54,8 +54,7 @@ impl Knowledge {
     /// Gathers the laws in scope, but for `excluded`.
     pub fn gather(reasoner: &mut Reasoner<'_>, scope: &Scope, excluded: Option<GlobalId>) -> Result<Knowledge, Stop> {
         let (mut knowledge, globals) = (Knowledge::default(), reasoner.globals());
-        for pragma in scope.pragmas().iter().rev() {
-            let &Pragma::Law(id) = pragma else { continue };
+        for id in scope.laws().rev() {
             let (locals, conclusion) = reasoner.telescope(&globals[id].classifier)?;
             let variables: Vec<VarId> = locals.iter().map(Local::id).collect();
             if let TypeShape::Equation(left, right) = conclusion.shape()

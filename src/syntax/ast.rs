@@ -31,6 +31,8 @@ pub enum Form {
     Apply(Box<Expr>, Vec<Argument>),
     Operator(Operator, Span, Box<[Expr; 2]>),
     If(Box<[Expr; 3]>),
+    /// `if h : b then t else u`, where `h` says in each branch what `b` is.
+    IfKnowing(Ident, Box<[Expr; 3]>),
     Equation(Box<[Expr; 2]>),
     Let {
         erased: bool,
@@ -192,6 +194,36 @@ pub struct Data {
     pub constructors: Vec<(Ident, Expr)>,
 }
 
+/// `f ◂ T | f patterns = body | … decreasing measure`
+#[derive(Debug)]
+pub struct Equations {
+    pub name: Ident,
+    pub classifier: Expr,
+    pub clauses: Vec<Clause>,
+    pub measure: Option<Expr>,
+}
+
+#[derive(Debug)]
+pub struct Clause {
+    /// The function's name and the patterns.
+    pub left: Span,
+    pub patterns: Vec<(Marker, Pattern)>,
+    pub body: Expr,
+}
+
+#[derive(Debug)]
+pub struct Pattern {
+    pub span: Span,
+    pub form: PatternForm,
+}
+
+#[derive(Debug)]
+pub enum PatternForm {
+    /// A variable, `_`, or a constructor with the patterns for its fields.
+    Named(Ident, Vec<(Marker, Pattern)>),
+    Numeral(u32),
+}
+
 #[derive(Debug)]
 pub struct Declaration {
     pub span: Span,
@@ -212,6 +244,9 @@ pub enum Item {
         body: Expr,
     },
     Data(Data),
+    /// A type that is written as `data` is, and stands for a λ-encoding.
+    Inductive(Data),
+    Equations(Equations),
     /// `x y : T`, with no definition. Only `:assume` makes one, so no file can hold it.
     Assume(Vec<Ident>, Expr),
     /// `{-# WORD name … #-}`
@@ -230,6 +265,8 @@ pub enum Remains {
     Definition(Ident, Option<Expr>),
     /// A datatype and its constructors.
     Data(Ident, Vec<Ident>),
+    /// An `inductive` type and its constructors.
+    Inductive(Ident, Vec<Ident>),
     /// An `import` or `module` line, which would have brought in names that cannot be told.
     Heading,
     Nothing,

@@ -5,13 +5,16 @@ use std::rc::Rc;
 use nom::Parser;
 use nom::sequence::{preceded, separated_pair, terminated};
 
-use super::ast::{self, Data, Declaration, Expr, Ident, Import, Item, Parameter, Remains};
+use super::ast::{self, Data, Declaration, Definition, Expr, Ident, Import, Item, Parameter, Remains};
+use super::equations::equations;
 use super::error::{SyntaxError, SyntaxProblem};
-use super::expr::{arguments, blame_glued_binder, complete, definition, expression, heading, parse_expression};
+use super::expr::{
+    arguments, blame_glued_binder, complete, definition, definition_body, expression, heading, parse_expression,
+};
 use super::input::{Input, Parsed, Stream, accept, after, binders, bracketed, expect, into_error, name, repeat};
 use super::lexer::{Tokens, lex};
 use super::look_alikes::standardize;
-use super::lookahead::defines;
+use super::lookahead::{defines, is_inductive, starts_line};
 use super::token::{Kind, Token};
 use crate::source::{Name, Source, Span};
 
@@ -97,15 +100,11 @@ fn final_dot(input: Input<'_>, at_prompt: bool) -> Parsed<'_, ()> {
     expect(Kind::Dot, "`.` to end the declaration")(input)
 }
 
-fn starts_line(text: &str, token: Token) -> bool {
-    let before = text[..token.span.start as usize].trim_end_matches([' ', '\t']);
-    before.is_empty() || before.ends_with('\n')
-}
-
 fn starts_declaration(tokens: &[Token]) -> bool {
     matches!(tokens[0].kind, Kind::Module | Kind::Import | Kind::Data | Kind::Opaque)
         || defines(tokens)
         || defines_kind(tokens)
+        || is_inductive(tokens)
 }
 
 fn defines_kind(tokens: &[Token]) -> bool {
@@ -137,19 +136,21 @@ fn recover<'a>(source: &Source, start: Input<'a>, error: SyntaxError) -> (Input<
 
 /// What can be told of the broken declaration between `start` and `end`.
 fn remains(start: Input<'_>, end: Input<'_>) -> Remains {
-    let named = start.skip(usize::from(matches!(start.kind(), Kind::Opaque | Kind::Data)));
+    let is_inductive = is_inductive(start.rest());
+    let named = start.skip(usize::from(is_inductive || matches!(start.kind(), Kind::Opaque | Kind::Data)));
     match (start.kind(), name(named)) {
         (Kind::Import | Kind::Module, _) => Remains::Heading,
-        (Kind::Data, Ok((_, name))) => {
+        (kind, Ok((_, name))) if kind == Kind::Data || is_inductive => {
             let tokens = &start.rest()[..start.rest().len() - end.rest().len()];
             let constructors = tokens.windows(2).filter_map(|pair| {
                 let is_constructor = matches!(pair[0].kind, Kind::Equals | Kind::Bar) && pair[1].kind.is_name();
                 is_constructor.then_some(Ident { name: pair[1].name, span: pair[1].span })
             });
-            Remains::Data(name, constructors.collect())
+            let remains = if is_inductive { Remains::Inductive } else { Remains::Data };
+            remains(name, constructors.collect())
         }
         (_, Ok((_, name))) if defines(named.rest()) || defines_kind(named.rest()) => {
-            let parsed = heading(named).ok().filter(|(after, _)| after.kind() == Kind::Equals);
+            let parsed = heading(named).ok().filter(|(after, _)| matches!(after.kind(), Kind::Equals | Kind::Bar));
             Remains::Definition(name, parsed.and_then(|(_, (_, classifier))| classifier))
         }
         _ => Remains::Nothing,
@@ -161,14 +162,21 @@ fn item(input: Input<'_>) -> Parsed<'_, Item> {
     match input.kind() {
         Kind::Module => (name, parameters).map(|(name, parameters)| Item::Module(name, parameters)).parse(next),
         Kind::Import => import(next),
-        Kind::Data => data(next),
+        Kind::Data => data.map(Item::Data).parse(next),
+        Kind::Name if is_inductive(input.rest()) => data.map(Item::Inductive).parse(next),
         Kind::Name if defines_kind(input.rest()) => {
             let body = preceded(expect(Kind::Equals, "`=` and a kind"), expression);
             (name, parameters, body).map(|(name, parameters, body)| Item::Kind { name, parameters, body }).parse(input)
         }
-        kind if kind.is_binder() || kind == Kind::Opaque => (accept(Kind::Opaque), definition)
-            .map(|(opaque, definition)| Item::Define { opaque, definition })
-            .parse(input),
+        Kind::Opaque => definition.map(|definition| Item::Define { opaque: true, definition }).parse(next),
+        kind if kind.is_binder() => match heading(input)? {
+            (rest, (name, Some(classifier))) if rest.kind() == Kind::Bar => {
+                equations(rest, name, classifier).map(|(rest, equations)| (rest, Item::Equations(equations)))
+            }
+            (rest, (name, classifier)) => definition_body.parse(rest).map(|(rest, body)| {
+                (rest, Item::Define { opaque: false, definition: Definition { name, classifier, body } })
+            }),
+        },
         _ => input.fail(SyntaxProblem::Expected("a definition, `data` or `import`")),
     }
 }
@@ -197,10 +205,10 @@ fn path(input: Input<'_>) -> Parsed<'_, Ident> {
     Ok((input.skip(1), Ident { name: token.name, span: token.span }))
 }
 
-fn data(input: Input<'_>) -> Parsed<'_, Item> {
+fn data(input: Input<'_>) -> Parsed<'_, Data> {
     let kind = preceded(colon, terminated(expression, expect(Kind::Equals, "`=` and the constructors")));
     let constructor = terminated(separated_pair(name, colon, expression), accept(Kind::Bar));
     let constructors = preceded(accept(Kind::Bar), repeat(|input| input.kind().is_name(), constructor));
     let (rest, (name, parameters, kind, constructors)) = (name, parameters, kind, constructors).parse(input)?;
-    Ok((rest, Item::Data(Data { name, parameters, kind, constructors })))
+    Ok((rest, Data { name, parameters, kind, constructors }))
 }

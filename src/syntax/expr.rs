@@ -139,8 +139,12 @@ pub(super) fn heading(input: Input<'_>) -> Parsed<'_, (super::ast::Ident, Option
 
 pub(super) fn definition(input: Input<'_>) -> Parsed<'_, Definition> {
     let (rest, (name, classifier)) = heading(input)?;
-    let (rest, body) = preceded(expect(Kind::Equals, "`=` and the body of the definition"), expression).parse(rest)?;
+    let (rest, body) = definition_body(rest)?;
     Ok((rest, Definition { name, classifier, body }))
+}
+
+pub(super) fn definition_body(input: Input<'_>) -> Parsed<'_, Expr> {
+    preceded(expect(Kind::Equals, "`=` and the body of the definition"), expression).parse(input)
 }
 
 fn dash_then_body(input: Input<'_>) -> Parsed<'_, Box<Expr>> {
@@ -167,7 +171,11 @@ fn paper_let(input: Input<'_>) -> Parsed<'_, Form> {
 fn conditional(input: Input<'_>) -> Parsed<'_, Form> {
     let test = terminated(until(stop::BRANCH), expect(Kind::Soft(Soft::Then), "`then`"));
     let yes = terminated(until(stop::BRANCH), expect(Kind::Soft(Soft::Else), "`else`"));
-    (test, yes, expression).map(|parts| Form::If(Box::new(parts.into()))).parse(input.skip(1))
+    let names_fact = input.peek(1).is_binder() && input.peek(2) == Kind::Colon;
+    let fact = cond(names_fact, terminated(binder, accept(Kind::Colon)));
+    let (rest, (fact, test, yes, no)) = (fact, test, yes, expression).parse(input.skip(1))?;
+    let parts = Box::new([test, yes, no]);
+    Ok((rest, if let Some(fact) = fact { Form::IfKnowing(fact, parts) } else { Form::If(parts) }))
 }
 
 fn open(input: Input<'_>) -> Parsed<'_, Form> {

@@ -22,6 +22,8 @@ pub mod stop {
     pub const LET: u8 = 16;
     /// The braces that follow belong to an enclosing match.
     pub const SCRUTINEE: u8 = 32;
+    /// `decreasing` at the start of a line
+    pub const MEASURE: u8 = 64;
 }
 
 pub struct Stream<'a> {

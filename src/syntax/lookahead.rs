@@ -98,6 +98,27 @@ pub fn ends_expression(input: Input<'_>) -> bool {
     match input.kind() {
         Kind::Soft(Soft::Then | Soft::Else) => input.stops_at(stop::BRANCH),
         Kind::Soft(Soft::In) => input.stops_at(stop::LET),
+        _ if input.stops_at(stop::MEASURE) && is_decreasing(input.token()) => starts_line(input.text(), input.token()),
         _ => input.stops_at(stop::LET) && defines(input.rest()),
     }
+}
+
+pub fn is_decreasing(token: Token) -> bool {
+    token.kind == Kind::Name && token.name.as_str() == "decreasing"
+}
+
+/// Whether `tokens` start with the heading of an `inductive` type. Otherwise that word is a name.
+pub fn is_inductive(tokens: &[Token]) -> bool {
+    let [word, name, rest @ ..] = tokens else { return false };
+    if word.kind != Kind::Name || !name.kind.is_name() || word.name.as_str() != "inductive" {
+        return false;
+    }
+    let has_parameters = rest.first().is_some_and(|it| matches!(it.kind, Kind::OpenParen | Kind::OpenBrace));
+    let mut after = rest.iter().skip(has_parameters.into()).skip_while(|it| has_parameters && it.kind.is_binder());
+    after.next().is_some_and(|token| token.kind.follows_defined_name())
+}
+
+pub fn starts_line(text: &str, token: Token) -> bool {
+    let before = text[..token.span.start as usize].trim_end_matches([' ', '\t']);
+    before.is_empty() || before.ends_with('\n')
 }

@@ -4,6 +4,7 @@
 pub mod ast;
 mod atom;
 mod decl;
+mod equations;
 mod error;
 mod expr;
 mod input;
@@ -19,5 +20,6 @@ pub use error::{MAX_NESTING, SyntaxError, SyntaxProblem};
 pub use expr::{parse_comparison, parse_expression};
 pub use lexer::{is_name_part, lex};
 pub use look_alikes::standardize;
+pub use lookahead::{is_decreasing, is_inductive};
 pub use notation::Notation;
 pub use token::{Kind, Soft, Token};

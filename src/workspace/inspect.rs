@@ -5,7 +5,7 @@
 
 use super::{Module, Site, Viewpoint, Workspace};
 use crate::core::Type;
-use crate::elab::{Checked, Namespace, Report, Sighting, Target, declared_names, place_of_name};
+use crate::elab::{Checked, Namespace, Report, Sighting, Target, place_of_name};
 use crate::lambda::{GlobalId, VarId};
 use crate::source::{Name, Place, Span};
 use crate::syntax::ast::{Declaration, Input, Item};
@@ -43,8 +43,10 @@ impl Workspace {
         let site = unit.site(source, &module.namespace);
         let item = declaration_at(&site.place)?.item;
         let is_around = |span: Span| span.range().contains(&(offset as usize));
-        let mut declared = declared_names(&item).into_iter().zip(unit.checked.definitions());
-        if let Some((name, id)) = declared.find(|(name, _)| is_around(name.span)) {
+        let declared = unit.checked.named(&item, &self.world.globals).into_iter();
+        // Generated names stand at the name that they come from, which is the one that is meant.
+        let here = declared.filter(|(name, _)| is_around(name.span));
+        if let Some((name, id)) = here.min_by_key(|(_, id)| Some(*id) != unit.checked.principal()) {
             let (namespace, place, globals) = (&module.namespace, Place::new(source, name.span), &self.world.globals);
             let own = namespace.scope.find(name.name).filter(|binding| binding.global == id);
             return Some(Inspection {

@@ -47,7 +47,7 @@ pub struct Hole {
     pub declaration: Span,
     /// The scope that the declaration was checked in.
     pub before: Mark,
-    /// The first thing that the declaration defines.
+    /// The definition that the declaration is known by.
     pub definition: Option<GlobalId>,
 }
 
@@ -59,7 +59,7 @@ pub struct Site {
 
 impl Unit {
     pub fn holes(&self) -> impl Iterator<Item = Hole> {
-        let (declaration, before, definition) = (self.span, self.before, self.checked.definitions().next());
+        let (declaration, before, definition) = (self.span, self.before, self.checked.principal());
         self.checked.report.goals.iter().map(move |goal| Hole { goal: goal.clone(), declaration, before, definition })
     }
 

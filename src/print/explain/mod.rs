@@ -1,5 +1,6 @@
 //! The elaborator's problems in words.
 
+mod derived;
 mod equations;
 mod names;
 mod types;
@@ -59,7 +60,13 @@ fn with_expectation(message: Message, diagnostic: &Diagnostic) -> Message {
 /// A hole that is still open, with its goal.
 pub fn explain_goal(world: &World, scope: &Scope, options: Options, goal: &Goal) -> Message {
     let mut printer = Setting { scope, context: &goal.context, options }.printer(world);
-    let message = Message::unfinished("this hole is not filled").at(goal.place.clone());
+    let message = if goal.is_obligation() {
+        Message::unfinished("nothing shows yet that this call makes the measure smaller")
+            .hint("give a proof as one more argument, after a dash: `f x -proof`")
+    } else {
+        Message::unfinished("this hole is not filled")
+    };
+    let message = message.at(goal.place.clone());
     let message = message.detail(printer.sequent(&goal.context.locals(), &goal.classifier, &[]));
     uninferred_hint(goal).into_iter().fold(message, Message::hint)
 }
@@ -214,6 +221,7 @@ impl Explainer<'_> {
                     .label(earlier.clone(), "first defined here")
                     .hint("rename one, or import its module with `as`")
             }
+            Problem::Derived(fault) => self.derived(fault),
             Problem::CommentToEnd => {
                 Message::warning("this comment is never closed, so the rest of the file is not checked")
             }

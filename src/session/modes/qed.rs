@@ -59,7 +59,7 @@ fn fill_typed(shell: &mut Shell, index: usize, hole: &Hole, term: Text) -> Outco
     let source = Source::new("<proof>", format!("{start}{term}{end}"));
     shell.amend(index, Place::new(&source, source.whole()))?;
     let unit = position.and_then(|position| shell.journal.entries[index].units.get(position));
-    qualify(shell, unit.and_then(|unit| unit.checked.definitions().next()));
+    qualify(shell, unit.and_then(|unit| unit.checked.principal()));
     let (start, end) = around(hole, hole.declaration);
     shell.output.say(Text::from(start).then(term).then(end));
     Ok(Step::Replaced(Box::new(before), ":qed"))
@@ -89,7 +89,7 @@ fn offer_for_file(shell: &mut Shell, listed: &Listed, term: Text) -> Outcome {
                     shell.output.options(),
                 )));
             }
-            qualify(shell, checked.definitions().next());
+            qualify(shell, checked.principal());
         }
     }
     shell.output.say(Text::styled(Style::Faint, &Notice::InPlaceOfHole(&hole.goal.place).to_string()));
@@ -105,6 +105,9 @@ fn around(hole: &Hole, whole: Span) -> (&str, &str) {
 
 /// The term in parentheses, unless it is one word or its hole is delimited already.
 fn fitted(hole: &Hole, term: Text) -> Text {
+    if hole.goal.is_obligation() {
+        return Text::from(format!("{} -(", hole.goal.place.text())).hang(2, term).then(")");
+    }
     let (before, after) = around(hole, hole.declaration);
     let is_delimited = before.trim_end().ends_with(['=', '.', '(', '➔'])
         && (after.trim_start().starts_with(['.', ')', '|', '}']) || after.is_empty());

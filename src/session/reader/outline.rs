@@ -4,7 +4,7 @@
 //! An outline looks at each line once, and tells the reader when the parser is worth asking.
 
 use crate::source::Source;
-use crate::syntax::{Kind, MAX_NESTING, Soft, lex, standardize};
+use crate::syntax::{Kind, MAX_NESTING, Soft, is_inductive, lex, standardize};
 
 #[derive(Default)]
 pub struct Outline {
@@ -27,6 +27,8 @@ pub struct Outline {
     /// How many tokens the current declaration has, apart from `opaque`.
     length: usize,
     is_declaration: bool,
+    /// Whether a bar has stood outside all brackets in a declaration that is no datatype.
+    has_clauses: bool,
 }
 
 impl Outline {
@@ -38,7 +40,11 @@ impl Outline {
         let in_binder = matches!(self.binder, Some(Kind::Lambda | Kind::BigLambda | Kind::Mu));
         let code = Source::new("", if in_binder { format!("λ {code}") } else { code.to_owned() });
         let mut has_token = false;
-        for token in lex(&code.text, code.whole()).tokens.into_iter().skip(in_binder.into()) {
+        let mut tokens = lex(&code.text, code.whole()).tokens;
+        if self.length == 0 && is_inductive(&tokens) {
+            tokens[0].kind = Kind::Data;
+        }
+        for token in tokens.into_iter().skip(in_binder.into()) {
             match token.kind {
                 Kind::End => {}
                 Kind::UnclosedComment => {
@@ -96,6 +102,7 @@ impl Outline {
             }
             // A datatype may always have one more constructor, so only its final dot ends it.
             Kind::Data => self.awaited.push(Kind::End),
+            Kind::Bar if self.open_brackets == 0 && !self.awaited.contains(&Kind::End) => self.has_clauses = true,
             Kind::Stray => self.is_broken = true,
             _ => {}
         }
@@ -140,6 +147,10 @@ impl Outline {
 
     pub fn is_declaration(&self) -> bool {
         self.is_declaration
+    }
+
+    pub fn has_clauses(&self) -> bool {
+        self.has_clauses
     }
 
     /// Whether the last token is a dot that belongs to no binder.

@@ -6,6 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::core::{Body, Globals, Sort};
 use crate::elab::CONVENTIONAL_NAMES;
+use crate::elab::Checked;
 use crate::lambda::GlobalId;
 use crate::session::journal::{Action, Entry};
 use crate::source::{Name, Place, Span};
@@ -58,6 +59,9 @@ impl<'a> Writer<'a> {
                 [(1, "Is/"), (2, "is/"), (3, "to/")]
                     .map(|(offset, prefix)| (GlobalId(id.0 + offset), name.with_prefix(prefix))),
             );
+        }
+        for unit in entries.iter().flat_map(|entry| &entry.units) {
+            rename_derived(globals, &unit.checked, &mut names, &mut taken);
         }
         let used = entries.iter().flat_map(Entry::mentions).map(|(_, id)| id).collect();
         Writer {
@@ -281,5 +285,38 @@ impl<'a> Writer<'a> {
             })
             .collect();
         if arguments.is_empty() { name.to_string() } else { format!("({name}{arguments})") }
+    }
+}
+
+/// The names that an `inductive` type or a function by equations generates follow its own. So it gets a new
+/// name if any of them needs one.
+fn rename_derived(
+    globals: &Globals,
+    checked: &Checked,
+    names: &mut FxHashMap<GlobalId, Name>,
+    taken: &mut FxHashSet<Name>,
+) {
+    let is_renamed = |id: GlobalId| names[&id] != globals[id].name;
+    let Some(principal) = checked.derived_from().filter(|_| checked.definitions().any(is_renamed)) else { return };
+    let (old, place) = (globals[principal].name, &globals[principal].place);
+    let new = if is_renamed(principal) {
+        names[&principal]
+    } else {
+        Name::new(&format!("{old}-1")).freshen(|name| taken.contains(&name))
+    };
+    taken.insert(new);
+    names.insert(principal, new);
+    let written: FxHashSet<Name> = lex(&place.source.text, place.span).tokens.iter().map(|token| token.name).collect();
+    let (own, generated): (Vec<GlobalId>, Vec<GlobalId>) =
+        checked.definitions().partition(|&id| written.contains(&globals[id].name));
+    for id in generated {
+        let name = globals[id].name.as_str();
+        let around = |prefix: &'static str| Some((prefix, name.strip_prefix(prefix)?.strip_prefix(old.as_str())?));
+        let Some((prefix, suffix)) = ["imap", "ind", "cases", ""].into_iter().find_map(around) else { continue };
+        // The law for a constructor ends in that constructor's name.
+        let constructor =
+            own.iter().find(|&&own| !prefix.is_empty() && suffix.strip_prefix('-') == Some(globals[own].name.as_str()));
+        let suffix = constructor.map_or(suffix.to_owned(), |constructor| format!("-{}", names[constructor]));
+        names.insert(id, Name::new(&format!("{prefix}{new}{suffix}")));
     }
 }
