@@ -6,7 +6,7 @@ use super::command::GoalView;
 use super::journal::Journal;
 use super::{Outcome, Shell};
 use crate::core::{Arg, Status};
-use crate::elab::{Context, Goal, Namespace};
+use crate::elab::{Context, Goal, Namespace, place_of_name};
 use crate::print::{Complaint, Notice, Style, Text, erasure_note, uninferred_hint};
 use crate::proof::Prover;
 use crate::source::Name;
@@ -89,7 +89,10 @@ pub fn list(shell: &mut Shell) {
     shell.output.say_or(text, Notice::NoGoals);
     let waiting = shell.journal.namespace.scope.visible().filter(|entry| {
         let id = entry.binding.global;
-        world.globals[id].status == Status::Unfinished && holes.iter().all(|it| it.hole.definition != Some(id))
+        let global = &world.globals[id];
+        // A generated name is nowhere in its declaration, and goes without saying.
+        let is_written = || place_of_name(global).span != global.place.span;
+        global.status == Status::Unfinished && holes.iter().all(|it| it.hole.definition != Some(id)) && is_written()
     });
     let names: Vec<Name> = waiting.map(|entry| entry.name).collect();
     if !names.is_empty() {

@@ -164,7 +164,7 @@ impl Elaborator<'_> {
         let unplanned = Plan::none(signature, clauses.len());
         let mut first = Compiler::new(signature, clauses, &unplanned, Task::Survey { is_reported: true });
         first.run(self, signature.result.clone())?;
-        self.report.current = None;
+        (self.report.current, self.context) = (None, signature.outer.clone());
         let mut survey = first.survey;
         if !survey.is_broken {
             self.report_coverage(signature, clauses, &survey);

@@ -3,6 +3,7 @@
 //! A clause that an earlier one overlaps does not hold as it is written. It gets a theorem for each case that
 //! reaches it, and the principle has a premise for each.
 
+use std::collections::BTreeSet;
 use std::rc::Rc;
 
 use super::calls::{Call, Site};
@@ -14,19 +15,22 @@ use super::patterns::Clause;
 use super::tree::{Compiler, Survey, Task};
 use super::{Signature, derived_name};
 use crate::core::Argument::{Erased, Kept};
-use crate::core::{Arg, Core, Local, Rule, Type, TypeShape, TypeSubstitution, erase, rewrite_leaves};
+use crate::core::{
+    Arg, Body, Core, Global, Local, Rule, Status, Type, TypeShape, TypeSubstitution, erase, rewrite_leaves,
+};
 use crate::elab::derive::build::{
     all_erased, beta, call, erased, erasure_of, function_of_all, is_prelude, kept, lambdas, renamed, rewriting, ty,
     type_variable, variable,
 };
 use crate::elab::derive::everywhere::Property;
 use crate::elab::derive::{Fault, Member};
+use crate::elab::restore::GUESS_STEPS;
 use crate::elab::{Elaborator, Problem, Result};
 use crate::lambda::{Facts, GlobalId, Substitution, Term, VarId, Verdict};
 use crate::source::Name;
 
 /// What the conversion behind one clause's theorem may cost.
-const THEOREM_STEPS: u64 = 50_000_000;
+const THEOREM_STEPS: u64 = 10_000_000;
 
 /// Turns what a survey found into what a theorem says: the function is its definition, and `if h : b` is `if b`.
 struct Wording {
@@ -98,9 +102,10 @@ impl Elaborator<'_> {
         let (wording, mut theorems) = (Wording::new(self, signature, plan)?, Vec::new());
         let mut leaves: Vec<&Surveyed> = survey.leaves.iter().collect();
         leaves.sort_by_key(|leaf| leaf.clause);
+        let called = self.called_by(survey)?;
         for (leaf, name) in leaves.iter().zip(theorem_names(signature.name.name, &leaves)) {
             self.reasoner.machine.budget.start_job();
-            match self.clause_theorem(signature, plan, leaf, &wording, step)? {
+            match self.clause_theorem(signature, plan, leaf, &wording, step, &called)? {
                 Some((statement, proof)) => theorems.push(Member::term(name, statement, proof)),
                 None => self.warn(clauses[leaf.clause].left, Problem::Derived(Fault::TheoremLeftOut(name))),
             }
@@ -116,6 +121,7 @@ impl Elaborator<'_> {
         leaf: &Surveyed,
         wording: &Wording,
         step: Option<&Step>,
+        called: &[GlobalId],
     ) -> Result<Option<(Type, Core)>> {
         let kept_of = |arguments: &[Local], values: &[Arg]| -> Vec<Term> {
             arguments
@@ -136,26 +142,60 @@ impl Elaborator<'_> {
             _ => rest,
         });
         let TypeShape::Equation(left, right) = opened.shape() else { return Ok(None) };
-        let (left, proof) = match step {
-            None => (left.clone(), beta(left.clone())),
-            Some(Step { term, motive }) => {
-                let (place, varying) = (
-                    kept("f", Type::unknown()),
-                    kept_of(&plan.varying(&signature.arguments), &plan.varying(&leaf.arguments)),
-                );
-                let recursion = self.prelude_term("Measure.byMeasure", [erase(term)])?;
-                let unfolded = erase(term).app(recursion).apply(varying.iter().cloned());
-                let unfolds = [ty(motive), Erased(term.clone()), Erased(plan.measure_of(&leaf.explicit))];
-                let guide = Type::equation(erasure_of(&place).apply(varying), right.clone());
-                let unfolds = self.prelude("Measure.byMeasureUnfolds", unfolds)?;
-                (unfolded.clone(), rewriting(unfolds, place.id(), &guide, beta(unfolded)))
-            }
+        let Some(Step { term, motive }) = step else {
+            return Ok(self.by_beta(left, right, called)?.map(|proof| (statement, lambdas(&bound, proof))));
         };
-        // Nothing rests on an unfinished theorem, and a hole in it would keep its sides apart.
-        let is_proved = self.report.status == crate::core::Status::Unfinished
-            || self.reasoner.attempt(THEOREM_STEPS, |reasoner| reasoner.equal_terms(&left, right))?
-                == Some(Verdict::Equal);
-        Ok(is_proved.then(|| (statement, lambdas(&bound, proof))))
+        let varying = kept_of(&plan.varying(&signature.arguments), &plan.varying(&leaf.arguments));
+        let recursion = self.prelude_term("Measure.byMeasure", [erase(term)])?;
+        let unfolded = erase(term).app(recursion).apply(varying.iter().cloned());
+        let Some(proof) = self.by_beta(&unfolded, right, called)? else { return Ok(None) };
+        let unfolds = [ty(motive), Erased(term.clone()), Erased(plan.measure_of(&leaf.explicit))];
+        let (unfolds, place) = (self.prelude("Measure.byMeasureUnfolds", unfolds)?, kept("f", Type::unknown()));
+        let guide = Type::equation(erasure_of(&place).apply(varying), right.clone());
+        Ok(Some((statement, lambdas(&bound, rewriting(unfolds, place.id(), &guide, proof)))))
+    }
+
+    /// `β` for an equation, if its sides are found convertible.
+    ///
+    /// Comparing open terms unfolds all the functions that they call, which may take exponential time. If it
+    /// is slow, those functions are closed for the proof: a clause holds whatever they are.
+    fn by_beta(&mut self, left: &Term, right: &Term, called: &[GlobalId]) -> Result<Option<Core>> {
+        let globals = self.reasoner.globals();
+        let own: Vec<GlobalId> = called.iter().copied().filter(|&id| !globals[id].place.source.is_built_in).collect();
+        for (closed, steps) in
+            [(&[][..], GUESS_STEPS), (called, THEOREM_STEPS), (&own, THEOREM_STEPS), (&[], THEOREM_STEPS)]
+        {
+            self.reasoner.visible.overrides.extend(closed.iter().map(|&id| (id, false)));
+            // Nothing rests on an unfinished theorem, and a hole in it would keep its sides apart.
+            let verdict = match self.report.status {
+                Status::Unfinished => Ok(Some(Verdict::Equal)),
+                _ => self.reasoner.attempt(steps, |reasoner| reasoner.equal_terms(left, right)),
+            };
+            self.reasoner.visible.overrides.clear();
+            if verdict? == Some(Verdict::Equal) {
+                let stated = Core::new(Rule::Annotate(beta(left.clone()), Type::equation(left.clone(), right.clone())));
+                let close = |body: Core, &global: &GlobalId| Core::new(Rule::Open { global, open: false, body });
+                return Ok(Some(if closed.is_empty() {
+                    beta(left.clone())
+                } else {
+                    closed.iter().rev().fold(stated, close)
+                }));
+            }
+        }
+        Ok(None)
+    }
+
+    /// The definitions that the right sides mention, apart from constructors.
+    fn called_by(&mut self, survey: &Survey) -> Result<Vec<GlobalId>> {
+        let mentioned =
+            survey.leaves.iter().flat_map(|leaf| Type::equation(leaf.right.clone(), Term::identity()).globals());
+        let mut called = Vec::new();
+        for id in mentioned.collect::<BTreeSet<GlobalId>>() {
+            let is_transparent =
+                matches!(self.reasoner.globals()[id], Global { body: Body::Term(..), opaque: false, .. });
+            called.extend((is_transparent && self.family_with(id)?.is_none()).then_some(id));
+        }
+        Ok(called)
     }
 }
 
