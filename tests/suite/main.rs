@@ -1,8 +1,10 @@
 //! Tests that use ogonek as a person or a script would: through its binary and its public library.
 
 mod checking;
+mod clauses;
 mod commands;
 mod demos;
+mod derived;
 mod docs;
 mod engine;
 mod exports;
