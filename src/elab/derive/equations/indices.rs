@@ -4,7 +4,8 @@
 //! determines a variable that is one of its sides, or comes apart into equations between fields.
 
 use super::node::{Built, Node, SlotAt, State, Variable, VariableAt, core_of, sides};
-use super::tree::{Compiler, Row};
+use super::rows::Row;
+use super::tree::Compiler;
 use crate::core::{Arg, Argument, Binder, Core, Local, Rule, Type, TypeShape, erase};
 use crate::elab::derive::Fault;
 use crate::elab::derive::build::{beta, call, erased, erasure_of, kept, lambdas, renamed, rewriting, ty, variable};

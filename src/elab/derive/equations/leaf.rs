@@ -6,7 +6,8 @@ use rustc_hash::FxHashMap;
 
 use super::calls::{Call, Site};
 use super::node::{Node, SlotAt, State, core_of};
-use super::tree::{Compiler, Row, Task};
+use super::rows::Row;
+use super::tree::{Compiler, Task};
 use crate::core::{Arg, Argument, Core, Local, Rule, Type, erase};
 use crate::elab::derive::Fault;
 use crate::elab::derive::build::{mentions, renamed};

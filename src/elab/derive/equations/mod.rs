@@ -16,6 +16,8 @@ mod measure;
 mod node;
 mod order;
 mod patterns;
+mod recursion;
+mod rows;
 mod theorems;
 mod tree;
 

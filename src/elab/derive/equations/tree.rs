@@ -7,19 +7,19 @@ use std::rc::Rc;
 
 use super::Signature;
 use super::leaf::Surveyed;
-use super::node::{Built, Level, Node, Opening, SlotAt, State, VariableAt};
+use super::node::{Built, Node, Opening, SlotAt, State, VariableAt};
 use super::order::Plan;
 use super::patterns::{Clause, Pattern};
+use super::recursion::Started;
+use super::rows::{Row, field_names, span_of};
 use super::theorems::Principle;
-use crate::core::{Arg, Argument, Binder, Core, Local, Rule, Type, erase};
+use crate::core::{Arg, Argument, Binder, Core, Local, Type};
 use crate::elab::derive::Fault;
 use crate::elab::derive::build::{beta, call, erasure_of, lambdas, type_variable, variable};
-use crate::elab::derive::casts::{Evidence, Inclusion};
 use crate::elab::derive::family::{Aim, Case, Family, Scrutinee};
 use crate::elab::{Elaborator, Result};
 use crate::lambda::{GlobalId, Term};
-use crate::source::{Name, Span, deep};
-use crate::syntax::ast::Ident;
+use crate::source::{Name, deep};
 
 /// The most cases that the clauses of one function may come to.
 const MOST_CASES: usize = 10_000;
@@ -50,15 +50,6 @@ pub struct Survey {
     pub is_broken: bool,
 }
 
-/// A clause that may still fit.
-#[derive(Clone)]
-pub struct Row {
-    pub clause: usize,
-    /// The patterns that are yet to be matched, from left to right.
-    tests: Vec<(SlotAt, Rc<Pattern>)>,
-    pub bindings: Vec<(Ident, SlotAt)>,
-}
-
 pub struct Compiler<'c> {
     pub signature: &'c Rc<Signature>,
     pub clauses: &'c [Clause<'c>],
@@ -72,43 +63,22 @@ pub struct Compiler<'c> {
 }
 
 /// One slot being taken apart.
-struct Split {
-    slot: SlotAt,
-    family: Rc<Family>,
+pub struct Split {
+    pub slot: SlotAt,
+    pub family: Rc<Family>,
     /// Its type, with the whole in the place of a part at its head.
-    whole: Type,
+    pub whole: Type,
     /// The type variables among its indices, each with its position there.
-    abstracted: Vec<(SlotAt, usize)>,
+    pub abstracted: Vec<(SlotAt, usize)>,
     /// The other variables that the motive quantifies over.
-    reverted: Vec<VariableAt>,
+    pub reverted: Vec<VariableAt>,
     /// Whether the motive starts with the equation between a part and what it is built as.
-    remembers: bool,
+    pub remembers: bool,
     /// The terms among its indices, with their types. Each gives the motive an equation.
-    equations: Vec<(Term, Type)>,
-    motive: Type,
+    pub equations: Vec<(Term, Type)>,
+    pub motive: Type,
     /// The `zero` and the `suc` of its type, once a numeral has asked for them.
-    numerals: Option<[GlobalId; 2]>,
-}
-
-/// For each constructor, the rows that allow it, each with its patterns for the fields if it has any.
-type Sorted = Vec<Vec<(Row, Vec<Rc<Pattern>>)>>;
-
-impl Row {
-    /// Puts the patterns for some slots at a position among the tests.
-    fn insert(&mut self, position: usize, slots: impl Iterator<Item = SlotAt>, patterns: &[Rc<Pattern>]) {
-        let mut tests = Vec::new();
-        for (slot, pattern) in slots.zip(patterns) {
-            match &**pattern {
-                Pattern::Any(name) => self.bindings.extend(name.map(|name| (name, slot))),
-                _ => tests.push((slot, pattern.clone())),
-            }
-        }
-        self.tests.splice(position..position, tests);
-    }
-
-    fn test_of(&self, slot: SlotAt) -> Option<usize> {
-        self.tests.iter().position(|(own, _)| *own == slot)
-    }
+    pub numerals: Option<[GlobalId; 2]>,
 }
 
 impl<'c> Compiler<'c> {
@@ -141,15 +111,6 @@ impl<'c> Compiler<'c> {
         elab.context = self.signature.outer.clone();
         self.signature.arguments.iter().for_each(|argument| elab.context.push(argument.clone()));
         Node::root(&self.signature.arguments, goal)
-    }
-
-    pub fn rows(&self) -> Vec<Row> {
-        let row = |(clause, it): (usize, &Clause<'_>)| {
-            let mut row = Row { clause, tests: Vec::new(), bindings: Vec::new() };
-            row.insert(0, 0.., it.patterns.as_ref()?);
-            Some(row)
-        };
-        self.clauses.iter().enumerate().filter_map(row).collect()
     }
 
     pub fn build(&mut self, elab: &mut Elaborator<'_>, mut node: Node, mut rows: Vec<Row>) -> Result<Core> {
@@ -297,114 +258,6 @@ impl<'c> Compiler<'c> {
         Ok(Split { slot, family, whole, abstracted, reverted, remembers, equations, motive, numerals: None })
     }
 
-    /// The other arguments that the hypothesis of a recursion takes: those that some call changes, and those
-    /// whose types then change. One that the type of something else holds on to stays as it is.
-    fn varying(&self, node: &Node, roots: &[VariableAt], is_parameter: impl Fn(&Local) -> bool) -> Vec<VariableAt> {
-        let free = (0..self.signature.arguments.len()).filter(|&slot| matches!(node.slots[slot].state, State::Free));
-        let arguments: Vec<(SlotAt, VariableAt)> = free.map(|slot| (slot, node.slots[slot].variable)).collect();
-        let is_argument = |at: VariableAt| arguments.iter().any(|(_, own)| *own == at);
-        let is_held = |local: &Local| {
-            let others = node.variables.iter().enumerate().filter(|(at, it)| it.is_live && !is_argument(*at));
-            is_parameter(local) || others.into_iter().any(|(_, other)| other.local.classifier.mentions(local.id()))
-        };
-        let changed = arguments
-            .iter()
-            .filter(|(slot, at)| !self.plan.is_uniform[*slot] && !roots.contains(at) && !is_held(node.local(*slot)));
-        let mut varying: Vec<VariableAt> = changed.map(|(_, at)| *at).collect();
-        varying.extend(node.dependents(&[roots, &varying].concat(), None).into_iter().filter(|&at| is_argument(at)));
-        node.sort_by_age(&mut varying);
-        varying
-    }
-
-    /// Adds the level of a recursion to the node that its branches start from.
-    fn start_level(&self, elab: &mut Elaborator<'_>, node: &mut Node, split: &Split) -> Result<Started> {
-        let name = Name::new(&format!("rec{}", "'".repeat(node.levels.len())));
-        let (started, inclusion, opening, hypothesis) = if let Some(datatype) = split.family.datatype() {
-            let (parameters, _) = elab.parameters_and_indices(datatype, &split.whole)?;
-            let recursion = elab.recursion_on(datatype, &parameters, &split.motive, name)?;
-            let cast = elab.apply_to_values(elab.typed_global(datatype.cast()), &parameters)?;
-            let cast = [&recursion.carrier, &recursion.evidence]
-                .into_iter()
-                .try_fold(cast, |cast, it| elab.give(cast, it.as_argument()))?;
-            let inclusion = Inclusion {
-                part: recursion.carrier.clone(),
-                whole: datatype.family(&parameters),
-                evidence: Evidence::Cast(cast),
-            };
-            let (opening, hypothesis) = (Opening::Witness(variable(&recursion.evidence)), recursion.call.clone());
-            (Started::Mu(recursion), inclusion, opening, hypothesis)
-        } else {
-            let call = |index: usize| {
-                let constructor = elab.constructor_at(&split.family, index, &split.whole)?;
-                Ok((erase(&constructor), split.family.constructors[index].fields.len()))
-            };
-            let calls = (0..split.family.constructors.len()).map(call).collect::<Result<Vec<(Term, usize)>>>()?;
-            let layers = elab.layers_of(&split.whole, calls)?;
-            let hypothesis = Elaborator::hypothesis_for(&layers, &split.motive, name);
-            (
-                Started::Induction(layers.clone(), hypothesis.clone()),
-                layers.inclusion.clone(),
-                Opening::Layers(layers),
-                hypothesis,
-            )
-        };
-        let arguments = 0..self.signature.arguments.len();
-        let slot_of = |at: &VariableAt| arguments.clone().find(|&slot| node.slots[slot].variable == *at);
-        let passed: Vec<SlotAt> = split.reverted.iter().filter_map(slot_of).collect();
-        let is_fixed = |slot: &SlotAt| {
-            *slot != split.slot && !passed.contains(slot) && split.abstracted.iter().all(|it| it.0 != *slot)
-        };
-        let fixed = arguments.clone().filter(is_fixed).collect();
-        let is_dependent = node.generalized(&split.reverted, node.goal.clone()).mentions(node.local(split.slot).id());
-        let hypothesis = node.add_variable(&hypothesis);
-        node.levels.push(Rc::new(Level {
-            argument: split.slot,
-            inclusion,
-            opening,
-            hypothesis,
-            passed,
-            fixed,
-            is_dependent,
-        }));
-        Ok(started)
-    }
-
-    /// Gives each constructor the rows that allow it.
-    fn sort(&mut self, elab: &mut Elaborator<'_>, split: &mut Split, rows: Vec<Row>) -> Result<Sorted> {
-        let mut sorted: Sorted = vec![Vec::new(); split.family.constructors.len()];
-        for row in rows {
-            let Some(position) = row.test_of(split.slot) else {
-                sorted.iter_mut().for_each(|rows| rows.push((row.clone(), Vec::new())));
-                continue;
-            };
-            let (constructor, fields, fault) = match &*row.tests[position].1 {
-                Pattern::Constructor(id, name, fields) => (Some(*id), fields.clone(), name.name),
-                &Pattern::Numeral(count, span) => {
-                    if split.numerals.is_none() {
-                        split.numerals = numerals_of(elab, &split.whole, span)?;
-                    }
-                    let smaller = count.checked_sub(1).map(|smaller| Rc::new(Pattern::Numeral(smaller, span)));
-                    (
-                        split.numerals.map(|both| both[usize::from(count > 0)]),
-                        Vec::from_iter(smaller),
-                        Name::new(&count.to_string()),
-                    )
-                }
-                Pattern::Any(_) => continue,
-            };
-            let index = constructor.and_then(|id| split.family.position_of(id));
-            match index.filter(|&index| split.family.constructors[index].fields.len() == fields.len()) {
-                Some(index) => sorted[index].push((row, fields)),
-                None => {
-                    let span = span_of(&row.tests[position].1).unwrap_or(self.signature.name.span);
-                    elab.report_fault(span, Fault::ForeignConstructor(fault, split.whole.clone()));
-                    self.survey.is_broken = true;
-                }
-            }
-        }
-        Ok(sorted)
-    }
-
     /// The body for one constructor: it binds what the motive quantifies over, and goes on with the rows.
     fn branch(
         &mut self,
@@ -454,52 +307,7 @@ impl<'c> Compiler<'c> {
             numerals: split.numerals,
             same,
         });
-        let refine = |(mut row, patterns): (Row, Vec<Rc<Pattern>>)| {
-            if let Some(position) = row.test_of(split.slot) {
-                row.tests.remove(position);
-                row.insert(position, fields.iter().copied(), &patterns);
-            }
-            row
-        };
-        let rows = rows.into_iter().map(refine).collect();
+        let rows = rows.into_iter().map(|(row, patterns)| row.refined(split.slot, &fields, &patterns)).collect();
         Ok(lambdas(&bound, self.build(elab, node, rows)?))
     }
-}
-
-/// What a recursion binds, for the elimination that starts it.
-enum Started {
-    Induction(crate::elab::derive::layers::Layers, Local),
-    Mu(crate::core::Recursion),
-}
-
-fn span_of(pattern: &Pattern) -> Option<Span> {
-    match pattern {
-        Pattern::Any(name) => name.map(|name| name.span),
-        Pattern::Numeral(_, span) => Some(*span),
-        Pattern::Constructor(_, name, _) => Some(name.span),
-    }
-}
-
-/// The `zero` and the `suc` that numerals of this type are made with.
-fn numerals_of(elab: &mut Elaborator<'_>, classifier: &Type, span: Span) -> Result<Option<[GlobalId; 2]>> {
-    let one = elab.speculate(|elab| elab.numeral(1, Some(classifier), span))?;
-    let Some(Rule::Numeral { suc, zero, .. }) = one.as_ref().map(|(core, _)| core.rule()) else { return Ok(None) };
-    Ok(erase(zero).head().as_global().zip(erase(suc).head().as_global()).map(Into::into))
-}
-
-/// For each field, the first name that a clause gives it, or else the one that it was declared with.
-fn field_names(family: &Family, sorted: &Sorted) -> Vec<Vec<Name>> {
-    let mut names = family.field_names();
-    for (names, rows) in names.iter_mut().zip(sorted) {
-        for (position, name) in names.iter_mut().enumerate() {
-            let written = rows.iter().find_map(|(_, patterns)| match patterns.get(position).map(|it| &**it) {
-                Some(Pattern::Any(name)) => *name,
-                _ => None,
-            });
-            let is_matched =
-                rows.iter().any(|(_, it)| it.get(position).is_some_and(|it| !matches!(**it, Pattern::Any(_))));
-            *name = written.map_or(if is_matched { Name::new("r") } else { *name }, |written| written.name);
-        }
-    }
-    names
 }
