@@ -106,3 +106,18 @@ fn rewrite_tactics(bencher: Bencher<'_, '_>, lines: usize) {
     let input = format!(":prove p : Π a b : Bool. {{a ≃ b}} ➔ {{a ≃ a}}\nintro a b e\n{tactics}refl\n:qed");
     bencher.with_inputs(Session::new).bench_local_refs(|session| run(session, &input));
 }
+
+/// A type of 30 constructors, and a function of two such arguments with 100 clauses.
+#[divan::bench(sample_count = 5)]
+fn equations(bencher: Bencher<'_, '_>) {
+    let constructors: String = (0..30).map(|n| format!("| c{n} : {}T ", "T ➔ ".repeat(n % 2))).collect();
+    let pattern = |n: usize, name: &str| format!("(c{} {})", n % 30, name.repeat(n % 2));
+    let clause = |n: usize| {
+        let (first, second) = (n % 30, n + 2 * (n / 30));
+        let right = if n % 2 == 1 { "suc (f x y)".to_owned() } else { n.to_string() };
+        format!("| f {} {} = {right}\n", pattern(first, "x"), pattern(second, "y"))
+    };
+    let clauses: String = (0..99).map(clause).collect();
+    let input = format!("inductive T : ★ = {constructors}.\nf ◂ T ➔ T ➔ NatCV\n{clauses}| f _ _ = 0.");
+    bencher.with_inputs(Session::new).bench_local_refs(|session| run(session, &input));
+}
