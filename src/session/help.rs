@@ -24,6 +24,8 @@ const LANGUAGE: &[(&str, &str)] = &[
     ("χ T - t", "t, checked against T"),
     ("[x = t] - u", "a local definition; {x = t} - u is erased"),
     ("data D : ★ = c : T | …", "a datatype: σ t {c x ➔ u | …} matches, and μ rec. t {…} recurses"),
+    ("inductive D : ★ = c : T | …", "a λ-encoded datatype, with indD and casesD"),
+    ("f ◂ T | f p = t | …", "a function by equations; `decreasing` and a measure may follow"),
     ("import M.", "the names of the module in M.ced"),
     ("●,  ?name", "a hole"),
 ];
