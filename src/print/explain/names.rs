@@ -91,7 +91,10 @@ impl Explainer<'_> {
                 Some(glued_hint(text))
             }
             _ if self.is_being_defined(text) => {
-                Some("a definition cannot mention itself; recurse with a fold, or with `μ` on a datatype".to_owned())
+                Some("a definition cannot mention itself; to recurse, write it by equations, as in `f ◂ T | f 0 = … | f (suc n) = f n`".to_owned())
+            }
+            (None, _) if text == "decreasing" => {
+                Some("to give a function a measure, this word must stand first on its line, or after a bar".to_owned())
             }
             (Some(binding), _) => Some(match self.defined_below(binding.global) {
                 Some(line) => format!("it is defined below, on line {line}; move it above this"),

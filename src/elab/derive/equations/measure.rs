@@ -8,6 +8,7 @@ use std::rc::Rc;
 use super::calls::Site;
 use super::node::{Node, VariableAt, core_of};
 use super::order::Plan;
+use super::patterns::{Clause, Pattern};
 use super::tree::Compiler;
 use super::{Signature, derived_name};
 use crate::core::Argument::{self, Erased, Kept};
@@ -107,12 +108,28 @@ impl Elaborator<'_> {
     }
 
     /// The definition of `f-measure`. What follows `decreasing` is a λ over the kept arguments, a function
-    /// to apply to them, or a term in which they have the names that the function's type gives them.
-    pub(super) fn measure(&mut self, signature: &mut Signature, written: &Expr) -> Result<Member> {
+    /// to apply to them, or a term in which they have the names that the type or a clause gives them.
+    pub(super) fn measure(
+        &mut self,
+        signature: &mut Signature,
+        clauses: &[Clause<'_>],
+        written: &Expr,
+    ) -> Result<Member> {
         self.prelude_id("Measure.byMeasure").map_err(|error| error.within(written.span))?;
         let number = self.prelude_type("Nat.NatCV", [])?;
         let arguments: Vec<Local> = signature.arguments.iter().filter(|argument| !argument.erased).cloned().collect();
         self.context = signature.outer.clone();
+        for patterns in clauses.iter().rev().filter_map(|clause| clause.patterns.as_ref()) {
+            for (pattern, argument) in patterns.iter().zip(&signature.arguments) {
+                // A name that means something outside the clauses keeps that meaning.
+                if let Pattern::Any(Some(variable)) = &**pattern
+                    && signature.outer.find(variable.name).is_none()
+                    && self.scope.find(variable.name).is_none()
+                {
+                    self.context.push_as(variable.name, argument.clone());
+                }
+            }
+        }
         signature
             .arguments
             .iter()

@@ -86,8 +86,11 @@ impl Declarer<'_> {
         let (signature, clauses, measure, mut plan, survey) = self.stage(|this| {
             let Some(mut signature) = this.signature(equations, classifier)? else { return Ok(None) };
             let clauses = this.clauses(&signature, equations)?;
-            let measure =
-                equations.measure.as_ref().map(|measure| this.measure(&mut signature, measure)).transpose()?;
+            let measure = equations
+                .measure
+                .as_ref()
+                .map(|measure| this.measure(&mut signature, &clauses, measure))
+                .transpose()?;
             let signature = Rc::new(signature);
             let surveyed = this.survey(&signature, &clauses, span)?;
             Ok(surveyed.map(|(plan, survey)| (signature, clauses, measure, plan, survey)))

@@ -46,6 +46,8 @@ pub struct Variable {
 #[derive(Clone)]
 pub struct Slot {
     pub variable: VariableAt,
+    /// The argument that it is, or is inside.
+    pub argument: SlotAt,
     /// Its name in theorems and goals, where no pattern gives one.
     pub hint: Name,
     pub state: State,
@@ -108,7 +110,7 @@ impl Node {
     pub fn root(arguments: &[Local], goal: Type) -> Node {
         let (variables, slots, pending, levels) = Default::default();
         let mut node = Node { variables, slots, goal, pending, levels, ranks_done: 0, measured: None };
-        arguments.iter().for_each(|argument| _ = node.add_slot(argument, argument.name()));
+        (0..).zip(arguments).for_each(|(slot, local)| _ = node.add_slot(local, local.name(), slot));
         node
     }
 
@@ -117,9 +119,9 @@ impl Node {
         self.variables.len() - 1
     }
 
-    pub fn add_slot(&mut self, local: &Local, hint: Name) -> SlotAt {
+    pub fn add_slot(&mut self, local: &Local, hint: Name, argument: SlotAt) -> SlotAt {
         let variable = self.add_variable(local);
-        self.slots.push(Slot { variable, hint, state: State::Free });
+        self.slots.push(Slot { variable, argument, hint, state: State::Free });
         self.slots.len() - 1
     }
 

@@ -31,8 +31,8 @@ pub enum Relation {
 pub struct Plan {
     /// The arguments that are recursed on. A position in this list is a rank.
     pub order: Vec<SlotAt>,
-    /// For each clause, the ranks of the arguments that its calls shrink.
-    pub ranks: Vec<Vec<usize>>,
+    /// For each clause, what its calls need.
+    pub needs: Vec<Vec<Need>>,
     /// For each clause, its first call that shrinks indirectly, with the left side.
     pub indirect_calls: Vec<Option<(Span, Term)>>,
     /// For each argument, whether every call passes it on as it is.
@@ -45,13 +45,22 @@ pub struct Plan {
     pub function: Option<Core>,
 }
 
+/// The recursion that one call needs.
+#[derive(Clone, PartialEq)]
+pub struct Need {
+    /// The rank of the argument that it shrinks.
+    pub rank: usize,
+    /// For each argument, whether the call passes it on as it is.
+    pub keeps: Vec<bool>,
+}
+
 impl Plan {
     /// The plan with no recursion.
     pub fn none(signature: &Signature, clauses: usize) -> Plan {
         let all = vec![true; signature.arguments.len()];
         Plan {
             order: Vec::new(),
-            ranks: vec![Vec::new(); clauses],
+            needs: vec![Vec::new(); clauses],
             indirect_calls: vec![None; clauses],
             is_uniform: all.clone(),
             is_fixed: all,
@@ -126,8 +135,9 @@ impl Elaborator<'_> {
                 return None;
             }
             for (leaf, call) in waiting.extract_if(.., |(_, call)| shrinks(call.relations[best])) {
-                plan.ranks[leaf.clause].push(plan.order.len());
-                plan.ranks[leaf.clause].dedup();
+                let keeps = call.relations.iter().map(|relation| *relation == Relation::Same).collect();
+                plan.needs[leaf.clause].push(Need { rank: plan.order.len(), keeps });
+                plan.needs[leaf.clause].dedup();
                 if call.relations[best] == Relation::Indirect {
                     plan.indirect_calls[leaf.clause].get_or_insert_with(|| (call.span, left_of(signature, leaf)));
                 }

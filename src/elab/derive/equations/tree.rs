@@ -119,14 +119,17 @@ impl<'c> Compiler<'c> {
             return deep(|| self.use_equation(elab, node, equation, &classifier, rows));
         }
         rows.truncate(rows.iter().position(|row| row.tests.is_empty()).map_or(rows.len(), |last| last + 1));
-        // A recursion starts only where a clause below needs it, so that the others compute without it.
-        let ranks = rows.iter().flat_map(|row| &self.plan.ranks[row.clause]).filter(|&&rank| rank >= node.ranks_done);
-        if let Some(&rank) = ranks.min() {
+        let next = rows.first().and_then(|row| row.tests.first()).map(|(slot, _)| *slot);
+        // A recursion starts as late as it can, so that the clauses which do not need it compute without it.
+        // It can wait while the patterns take apart an argument that its calls leave as it is.
+        let needs = || rows.iter().flat_map(|row| &self.plan.needs[row.clause]).filter(|it| it.rank >= node.ranks_done);
+        let can_wait = next.is_some_and(|slot| needs().all(|need| need.keeps[node.slots[slot].argument]));
+        if let Some(rank) = needs().map(|need| need.rank).min().filter(|_| !can_wait) {
             node.ranks_done = rank + 1;
             let is_recursion = !matches!(self.task, Task::Survey { .. });
             return deep(|| self.split(elab, &node, self.plan.order[rank], rows, is_recursion));
         }
-        if let Some(&(slot, _)) = rows.first().and_then(|row| row.tests.first()) {
+        if let Some(slot) = next {
             return deep(|| self.split(elab, &node, slot, rows, false));
         }
         self.cases += usize::from(!self.is_refuting);
@@ -268,9 +271,9 @@ impl<'c> Compiler<'c> {
         rows: Vec<(Row, Vec<Rc<Pattern>>)>,
     ) -> Result<Core> {
         let (subject, mut bound) = (node.slots[split.slot].variable, Vec::new());
-        let declared = &split.family.constructors[case.index].fields;
+        let (declared, argument) = (&split.family.constructors[case.index].fields, node.slots[split.slot].argument);
         let fields: Vec<SlotAt> =
-            case.fields.iter().zip(declared).map(|(field, (_, hint))| node.add_slot(field, *hint)).collect();
+            case.fields.iter().zip(declared).map(|(field, (_, hint))| node.add_slot(field, *hint, argument)).collect();
         node.goal = split.motive.call(&case.subjects);
         for &(slot, position) in &split.abstracted {
             let (at, value) = (node.slots[slot].variable, &case.subjects[position]);
