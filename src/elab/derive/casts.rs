@@ -7,7 +7,7 @@ use super::Fault;
 use super::build::{beta, call, erased, erasure_of, is_prelude, kept, lambdas, ty, type_variable, variable};
 use super::family::{Aim, Case, Scrutinee};
 use crate::core::Argument::{self, Erased, Kept};
-use crate::core::{Arg, Binder, Core, Local, Rule, Type, TypeShape, erase};
+use crate::core::{Arg, Binder, Core, Datatype, Local, Recursion, Rule, Type, TypeShape, erase};
 use crate::elab::term::Typed;
 use crate::elab::{Elaborator, Result};
 use crate::lambda::Term;
@@ -62,6 +62,24 @@ impl Inclusion {
 }
 
 impl Elaborator<'_> {
+    /// That the parts under a `μ` are members of its datatype.
+    pub(super) fn inclusion_of(
+        &mut self,
+        datatype: &Datatype,
+        parameters: &[Arg],
+        recursion: &Recursion,
+    ) -> Result<Inclusion> {
+        let mut cast = self.apply_to_values(self.typed_global(datatype.cast()), parameters)?;
+        for local in [&recursion.carrier, &recursion.evidence] {
+            cast = self.give(cast, local.as_argument())?;
+        }
+        Ok(Inclusion {
+            part: recursion.carrier.clone(),
+            whole: datatype.family(parameters),
+            evidence: Evidence::Cast(cast),
+        })
+    }
+
     /// A term at its type with the whole in the place of the part.
     pub(super) fn widen(&mut self, inclusion: &Inclusion, (term, classifier): Typed) -> Result<Typed> {
         Ok((self.cast(inclusion, &classifier, term, Way::Widening)?, inclusion.widened(&classifier)))

@@ -6,7 +6,6 @@ use super::node::{Level, Node, Opening, SlotAt, State, VariableAt};
 use super::tree::{Compiler, Split};
 use crate::core::{Local, Recursion, erase};
 use crate::elab::derive::build::variable;
-use crate::elab::derive::casts::{Evidence, Inclusion};
 use crate::elab::derive::layers::Layers;
 use crate::elab::{Elaborator, Result};
 use crate::lambda::Term;
@@ -44,15 +43,7 @@ impl Compiler<'_> {
         let (started, inclusion, opening, hypothesis) = if let Some(datatype) = split.family.datatype() {
             let (parameters, _) = elab.parameters_and_indices(datatype, &split.whole)?;
             let recursion = elab.recursion_on(datatype, &parameters, &split.motive, name)?;
-            let cast = elab.apply_to_values(elab.typed_global(datatype.cast()), &parameters)?;
-            let cast = [&recursion.carrier, &recursion.evidence]
-                .into_iter()
-                .try_fold(cast, |cast, it| elab.give(cast, it.as_argument()))?;
-            let inclusion = Inclusion {
-                part: recursion.carrier.clone(),
-                whole: datatype.family(&parameters),
-                evidence: Evidence::Cast(cast),
-            };
+            let inclusion = elab.inclusion_of(datatype, &parameters, &recursion)?;
             let (opening, hypothesis) = (Opening::Witness(variable(&recursion.evidence)), recursion.call.clone());
             (Started::Mu(recursion), inclusion, opening, hypothesis)
         } else {
