@@ -7,7 +7,7 @@ use super::error::Problem;
 use super::scope::Numerals;
 use super::term::Typed;
 use super::{Binding, Elaborator, Result};
-use crate::core::{Binder, Core, Datatype, Rule, Sort, Type, erase};
+use crate::core::{Arg, Binder, Core, Datatype, Rule, Sort, Type, erase};
 use crate::lambda::{Term, Verdict};
 use crate::source::{Name, Span};
 use crate::syntax::ast::Ident;
@@ -52,7 +52,8 @@ impl Elaborator<'_> {
         let scope = self.scope;
         for (zero, suc) in scope.numeral_bindings() {
             if let Some(system) = self.declared_system(&zero, &suc, expected)? {
-                for binding in [zero, suc] {
+                let (system, bindings) = self.twin_for(&system, expected)?.unwrap_or((system, [zero, suc]));
+                for binding in bindings {
                     self.note_mention(&binding, span.start_only());
                 }
                 return Ok(Some(system));
@@ -67,6 +68,22 @@ impl Elaborator<'_> {
             }
         }
         expected.map_or(Ok(None), |expected| self.system_of_datatype(expected, span))
+    }
+
+    /// Two `inductive` types of one shape are the same type, and their numerals are the same terms. This
+    /// finds the twin of a system that is written with the names of the expected type.
+    fn twin_for(&mut self, system: &System, expected: Option<&Type>) -> Result<Option<(System, [Binding; 2])>> {
+        let Some(expected) = expected.filter(|&expected| *expected != system.classifier) else { return Ok(None) };
+        for (zero, suc) in self.scope.numeral_bindings() {
+            if zero.classifier(self.reasoner.globals()) == *expected
+                && let Some(twin) = self.declared_system(&zero, &suc, Some(expected))?
+                && self.are_plainly_equal(&Arg::Term(erase(&twin.zero)), &Arg::Term(erase(&system.zero)))?
+                && self.are_plainly_equal(&Arg::Term(erase(&twin.suc)), &Arg::Term(erase(&system.suc)))?
+            {
+                return Ok(Some((twin, [zero, suc])));
+            }
+        }
+        Ok(None)
     }
 
     /// Nothing, if the two do not fit, as when they still lack the arguments of their module.

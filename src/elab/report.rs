@@ -91,6 +91,8 @@ pub struct Goal {
     pub erased_since: VarId,
     /// What `open` and `close` have said around it.
     pub overrides: Vec<(GlobalId, bool)>,
+    /// In a clause, the variable for the function itself. It is no hypothesis, since only some calls of it shrink.
+    pub function: Option<VarId>,
 }
 
 impl Goal {
@@ -141,6 +143,7 @@ impl Elaborator<'_> {
     pub fn enter_goal(&mut self, goal: &Goal) {
         (self.context, self.erased_since) = (goal.context.clone(), goal.erased_since);
         self.reasoner.visible.overrides.clone_from(&goal.overrides);
+        self.derivation.function = goal.function;
     }
 
     /// Checks what is to fill a hole.
@@ -161,7 +164,8 @@ impl Elaborator<'_> {
         }
         let (place, context) = (Place::new(self.source, span), self.context.clone());
         let overrides = self.reasoner.visible.overrides.clone();
-        self.report.goals.push(Goal { name, place, context, classifier, erased_since: self.erased_since, overrides });
+        let (erased_since, function) = (self.erased_since, self.derivation.function);
+        self.report.goals.push(Goal { name, place, context, classifier, erased_since, overrides, function });
         self.report.status = Status::Unfinished;
         id
     }

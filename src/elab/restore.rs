@@ -150,6 +150,7 @@ impl Elaborator<'_> {
     /// The erased term that `function` takes first, which the call with these operands has left out.
     ///
     /// It is read off the types of the operands that are names, then the expected type, then the other operands.
+    /// If none of them tells, a recursive call passes on the one that its clause has.
     pub(super) fn omitted_argument(
         &mut self,
         known: &Matcher,
@@ -184,10 +185,23 @@ impl Elaborator<'_> {
             _ if domain.facts().has_meta => None,
             Arg::Term(term) if !term.facts().has_hole => self.erased(|this| this.restore(&term, &domain))?,
             _ if is_claim => self.evident(&domain)?,
-            _ => None,
+            _ => self
+                .own_argument(head, *name)
+                .map(|own| self.erased(|this| this.restore(&own, &domain)))
+                .transpose()?
+                .flatten(),
         };
         let fault = || Problem::Derived(Fault::ErasedArgument(*name, matcher.with_names(&domain)));
         found.map_or_else(|| self.fail(head, fault()), |core| Ok(Argument::Erased(core)))
+    }
+
+    /// A term applied to the erased arguments that give it the expected type, if they can be found.
+    pub(super) fn with_erased_arguments(&mut self, function: Typed, expected: &Type) -> Result<Option<Typed>> {
+        let Some(values) = self.all_arguments(&function.1, &[], expected)? else { return Ok(None) };
+        self.speculate(|this| {
+            let (term, classifier) = this.erased(|this| this.apply_to_values(function, &values))?;
+            this.require_equal(Span::default(), expected, &classifier).map(|()| (term, classifier))
+        })
     }
 
     /// The argument that `function` takes first, where it takes only erased ones before it has the type `expected`.

@@ -111,7 +111,7 @@ impl Elaborator<'_> {
     /// A name at the expected type, with type arguments inferred if it does not have that type as it stands.
     pub(super) fn instance(&mut self, (term, classifier): Typed, expected: &Type, span: Span) -> Result<Typed> {
         let Err(mismatch) = self.require_equal(span, expected, &classifier) else { return Ok((term, classifier)) };
-        let (mut matcher, mut unknowns, mut rest) = (Matcher::default(), Vec::new(), classifier);
+        let (mut matcher, mut unknowns, mut rest) = (Matcher::default(), Vec::new(), classifier.clone());
         while let (TypeShape::Bind(Binder::All, name, kind, body), false) = (rest.shape(), mismatch.is_stop())
             && kind.is_kind()
         {
@@ -126,6 +126,12 @@ impl Elaborator<'_> {
                 let arguments = unknowns.iter().map(|unknown| Argument::Type(matcher.resolve(unknown)));
                 return Ok((arguments.fold(term, Core::apply), matcher.resolve(&rest)));
             }
+        }
+        if self.derivation.is_in_clause()
+            && !mismatch.is_stop()
+            && let Some(instance) = self.with_erased_arguments((term, classifier), expected)?
+        {
+            return Ok(instance);
         }
         Err(mismatch)
     }

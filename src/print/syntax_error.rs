@@ -21,9 +21,15 @@ pub(super) fn explain_syntax(error: &SyntaxError, place: &Place) -> Message {
         (Kind::UnclosedComment, _) => {
             Message::error("this comment is never closed").hint("end it with `-}`; comments nest")
         }
-        (Kind::Equals, SyntaxProblem::Expected(what)) if line.starts_with("data ") && !line.contains('=') => {
+        (Kind::Equals, SyntaxProblem::Expected(what))
+            if (line.starts_with("data ") || line.starts_with("inductive ")) && !line.contains('=') =>
+        {
             Message::error(format!("expected {what}, and found {found}"))
                 .hint("a datatype states its kind, as in `data D : ★ = …`")
+        }
+        (Kind::Equals, SyntaxProblem::Expected(what)) if lacks_bar(place, line) => {
+            Message::error(format!("expected {what}, and found {found}"))
+                .hint("each clause starts with a bar: `| f x = …`")
         }
         (_, SyntaxProblem::Expected(what)) => {
             with_keyword_hint(Message::error(format!("expected {what}, and found {found}")), error, written)
@@ -45,6 +51,13 @@ pub(super) fn explain_syntax(error: &SyntaxError, place: &Place) -> Message {
             Message::error(format!("an intersection has the projections `.1` and `.2`, and no {found}"))
         }
     }
+}
+
+/// Whether `line`, which leads up to `place`, starts with the function whose clause is on the line above.
+fn lacks_bar(place: &Place, line: &str) -> bool {
+    let above = place.source.text[..place.span.start as usize].rsplit('\n').nth(1).unwrap_or("");
+    let function = above.trim_start().strip_prefix('|').and_then(|clause| clause.split_whitespace().next());
+    function.is_some() && function == line.split_whitespace().next()
 }
 
 pub(super) fn glued_hint(name: &str) -> String {

@@ -75,6 +75,7 @@ impl Exploration {
             classifier,
             erased_since: VarId::default(),
             overrides: Vec::new(),
+            function: None,
         }
     }
 

@@ -109,6 +109,7 @@ impl Prover<'_> {
     pub(super) fn hypotheses(&self, goal: &Goal) -> Vec<Local> {
         let is_named = |local: &&Local| {
             !local.name().is_anonymous()
+                && goal.function != Some(local.id())
                 && goal.context.find(local.name()).is_some_and(|found| found.id() == local.id())
         };
         goal.context.iter().filter(|local| !local.classifier.is_kind()).filter(is_named).cloned().collect()

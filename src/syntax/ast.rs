@@ -208,7 +208,8 @@ pub struct Clause {
     /// The function's name and the patterns.
     pub left: Span,
     pub patterns: Vec<(Marker, Pattern)>,
-    pub body: Expr,
+    /// Nothing, if a pattern is `()` to say that the case cannot arise.
+    pub body: Option<Expr>,
 }
 
 #[derive(Debug)]

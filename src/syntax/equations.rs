@@ -7,8 +7,9 @@ use super::ast::{Clause, Equations, Expr, Ident, Marker, Pattern, PatternForm};
 use super::error::{MAX_NESTING, SyntaxProblem};
 use super::expr::{expression, marker, until};
 use super::input::{Input, Parsed, binder, bracketed, expect, number, repeat, stop};
-use super::lookahead::is_decreasing;
+use super::lookahead::{is_decreasing, starts_line};
 use super::token::Kind;
+use crate::source::Name;
 
 /// What follows the heading `name ◂ classifier`, from its first bar on.
 pub(super) fn equations(input: Input<'_>, name: Ident, classifier: Expr) -> Parsed<'_, Equations> {
@@ -30,13 +31,21 @@ fn clause(input: Input<'_>, function: Ident) -> Parsed<'_, Clause> {
     }
     let (rest, patterns) = patterns(input.skip(1))?;
     let left = rest.since(input);
+    let tokens = &input.rest()[..input.rest().len() - rest.rest().len()];
+    if tokens.windows(2).any(|pair| (pair[0].kind, pair[1].kind) == (Kind::OpenParen, Kind::CloseParen)) {
+        return Ok((rest, Clause { left, patterns, body: None }));
+    }
     let (rest, body) = preceded(expect(Kind::Equals, "a pattern, or `=`"), until(stop::MEASURE)).parse(rest)?;
-    Ok((rest, Clause { left, patterns, body }))
+    Ok((rest, Clause { left, patterns, body: Some(body) }))
 }
 
 fn patterns(input: Input<'_>) -> Parsed<'_, Vec<(Marker, Pattern)>> {
     let starts = |input: Input<'_>| {
-        input.kind().is_binder() || matches!(input.kind(), Kind::Number | Kind::OpenParen | Kind::Dash | Kind::Bullet)
+        let is_measure = is_decreasing(input.token())
+            && input.previous().kind == Kind::CloseParen
+            && starts_line(input.text(), input.token());
+        (input.kind().is_binder() && !is_measure)
+            || matches!(input.kind(), Kind::Number | Kind::OpenParen | Kind::Dash | Kind::Bullet)
     };
     let (rest, patterns) = repeat(starts, (marker, atomic_pattern))(input)?;
     if patterns.len() > MAX_NESTING as usize { input.fail(SyntaxProblem::TooDeep) } else { Ok((rest, patterns)) }
@@ -45,6 +54,9 @@ fn patterns(input: Input<'_>) -> Parsed<'_, Vec<(Marker, Pattern)>> {
 fn atomic_pattern(input: Input<'_>) -> Parsed<'_, Pattern> {
     let (rest, form) = match input.kind() {
         Kind::Number => number.map(PatternForm::Numeral).parse(input)?,
+        Kind::OpenParen if input.peek(1) == Kind::CloseParen => {
+            (input.skip(2), PatternForm::Named(Ident { name: Name::ANONYMOUS, span: input.token().span }, Vec::new()))
+        }
         Kind::OpenParen => input.nested(|input| bracketed(pattern)(input))?,
         kind if kind.is_binder() => binder.map(|name| PatternForm::Named(name, Vec::new())).parse(input)?,
         _ => return input.fail(SyntaxProblem::Expected("a pattern")),

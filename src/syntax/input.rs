@@ -22,7 +22,7 @@ pub mod stop {
     pub const LET: u8 = 16;
     /// The braces that follow belong to an enclosing match.
     pub const SCRUTINEE: u8 = 32;
-    /// `decreasing` at the start of a line
+    /// `decreasing`, at the start of a line or before a `λ`
     pub const MEASURE: u8 = 64;
 }
 

@@ -4,7 +4,9 @@ use std::borrow::Cow;
 
 /// The same text with standard symbols. Each character is replaced by one, though not always of the same length.
 pub fn standardize(text: &str) -> Cow<'_, str> {
-    if text.chars().all(|c| c.is_ascii() || standard(c) == c) {
+    // Every text is scanned, so only the characters beyond ASCII are decoded. Their first byte is at least 0xC0.
+    let starts = text.bytes().enumerate().filter(|&(_, byte)| byte >= 0xC0);
+    if starts.filter_map(|(at, _)| text[at..].chars().next()).all(|c| standard(c) == c) {
         return Cow::Borrowed(text);
     }
     Cow::Owned(text.chars().map(standard).collect())

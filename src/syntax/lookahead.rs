@@ -98,7 +98,9 @@ pub fn ends_expression(input: Input<'_>) -> bool {
     match input.kind() {
         Kind::Soft(Soft::Then | Soft::Else) => input.stops_at(stop::BRANCH),
         Kind::Soft(Soft::In) => input.stops_at(stop::LET),
-        _ if input.stops_at(stop::MEASURE) && is_decreasing(input.token()) => starts_line(input.text(), input.token()),
+        _ if input.stops_at(stop::MEASURE) && is_decreasing(input.token()) => {
+            input.peek(1) == Kind::Lambda || starts_line(input.text(), input.token())
+        }
         _ => input.stops_at(stop::LET) && defines(input.rest()),
     }
 }

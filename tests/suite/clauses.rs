@@ -52,7 +52,7 @@ fn a_call_that_owes_a_proof_is_a_goal_that_can_be_proved() {
 #[test]
 fn a_function_with_a_hole_computes_where_it_can() {
     let run = repl("f ◂ NatCV ➔ NatCV | f 0 = 4 | f 1 = ● | f (suc (suc n)) = f n.\nf 6\n:info f");
-    assert!(run.out.starts_with("4\n") && run.out.contains("(unfinished)"), "{run:?}");
+    assert!(run.out.starts_with("4\n") && run.out.contains("(unfinished)") && !run.err.contains("warning"), "{run:?}");
 }
 
 #[test]
@@ -106,4 +106,21 @@ fn a_tower_of_functions_keeps_its_theorems() {
         "f0 = add.\n{text}big ◂ Bool ➔ NatCV | big tt = fibCV 60 | big ff = 0.\n:type f12-eq2\n:type big-eq1"
     ));
     assert_eq!((run.status, run.err.as_str()), (0, ""));
+}
+
+#[test]
+fn tactics_in_a_clause_do_not_take_the_function_for_a_hypothesis() {
+    let start = "zeroRight ◂ Π n : NatCV. {n + 0 ≃ n} | zeroRight 0 = β | zeroRight (suc n) = ●.\n:prove 1\n";
+    repl(&format!("{start}auto")).fails("found no proof");
+    let out = repl(&format!("{start}have ih = zeroRight n\nauto\n:qed\n:info zeroRight")).ok();
+    assert!(!out.contains("unfinished"), "{out}");
+}
+
+#[test]
+fn an_index_that_computes_stays_in_the_users_names() {
+    let typed = "data Vec : NatCV ➔ ★ = vnil : Vec 0 | vcons : ∀ n : NatCV. Vec n ➔ Vec (suc n).
+front ◂ Π n : NatCV. ∀ m : NatCV. Vec (n + m) ➔ Vec n | front 0 _ = vnil | front (suc n) (vcons v) = ●.
+:goal 1";
+    let out = repl(typed).out;
+    assert!(out.contains("v : Vec (add n m)"), "{out}");
 }

@@ -34,6 +34,8 @@ pub struct Constructor {
     pub id: GlobalId,
     /// How many arguments it takes before its fields.
     pub parameters: usize,
+    /// How many arguments its erasure takes, for parameters and fields together.
+    pub arity: usize,
     pub fields: Vec<(Marker, Name)>,
 }
 
@@ -132,7 +134,8 @@ impl<'a> Elaborator<'a> {
         for (index, (_, classifier)) in datatype.constructors.iter().enumerate() {
             let fields = self.reasoner.telescope(classifier)?.0;
             let (id, parameters) = (datatype.constructor(index), datatype.parameters.len());
-            constructors.push(Constructor { id, parameters, fields: self.described(&fields) });
+            let arity = datatype.parameters.iter().chain(&fields).filter(|local| !local.erased).count();
+            constructors.push(Constructor { id, parameters, arity, fields: self.described(&fields) });
         }
         Ok(Family { head: datatype.id, constructors, origin: Origin::Data(datatype.clone()) })
     }
@@ -191,6 +194,7 @@ impl<'a> Elaborator<'a> {
             constructors.push(Constructor {
                 id,
                 parameters: binders.len() - own.len(),
+                arity: binders.iter().filter(|&&binder| binder == Binder::Pi).count(),
                 fields: self.described(&fields),
             });
             eliminator.branches.push(variables.iter().map(is_hypothesis).collect());

@@ -19,6 +19,8 @@ pub enum Fault {
     /// The type with this name stands inside this type, through which no cast is known.
     Uncastable(Name, Type),
 
+    /// The classifier of what has clauses is a kind.
+    TypeByClauses,
     /// A clause has another number of kept patterns than the first.
     PatternCount {
         first: usize,
@@ -47,6 +49,8 @@ pub enum Fault {
 
     /// No argument of a recursive call is a part of its pattern in this left side.
     DoesNotShrink(Term),
+    /// The argument of a call was to come out of a container in the pattern, and its type does not show that.
+    NotFromPattern,
     /// Each call shrinks some argument, and no one order of the arguments serves them all.
     NoCommonOrder,
     /// A call changes this argument, on which the type of the shrinking one depends.

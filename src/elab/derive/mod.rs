@@ -36,6 +36,8 @@ pub(super) struct Derivation {
     prelude: FxHashMap<&'static str, GlobalId>,
     /// For each type's head that has been asked about, how its values are taken apart.
     families: FxHashMap<GlobalId, Option<Rc<family::Family>>>,
+    /// Within a right side, or a hole in one, the variable for the function itself.
+    pub function: Option<VarId>,
     /// The case whose right side is being elaborated.
     site: Option<Rc<equations::Site>>,
     /// The recursive calls met in that right side so far.
@@ -48,7 +50,7 @@ pub(super) struct Derivation {
 
 impl Derivation {
     pub fn is_in_clause(&self) -> bool {
-        self.site.is_some()
+        self.function.is_some()
     }
 
     pub fn note_let(&mut self, local: &Local, value: Option<&Core>) {
@@ -80,8 +82,10 @@ impl Declarer<'_> {
     /// Runs one stage of a derivation. Nothing, if it or an earlier stage has an error.
     fn stage<T>(&mut self, job: impl FnOnce(&mut Elaborator<'_>) -> Result<T>) -> Option<T> {
         let (span, status) = (self.place.span, self.report.status);
-        let value = self.elaborate(|this| this.run_once(span, job));
-        self.report.status = self.report.status.max(status);
+        let value = self.elaborate(|this| {
+            this.report.status = this.report.status.max(status);
+            this.run_once(span, job)
+        });
         value.filter(|_| self.report.errors.is_empty())
     }
 

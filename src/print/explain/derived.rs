@@ -29,8 +29,8 @@ impl Explainer<'_> {
             }
             Fault::Negative(name, field) => {
                 self.with_type(format!("`{name}` stands to the left of an arrow in its own field"), "the field", field).hint(
-                    "such a type would let a value be applied to itself and loop, which proves anything; a field \
-                     may only give values of the type, so let the function take a number or a name for one",
+                    "such a type would let a value be applied to itself and loop, which proves anything; a function \
+                     in a field may give values of the type, and cannot take them",
                 )
             }
             Fault::Uncastable(name, within) => {
@@ -39,13 +39,21 @@ impl Explainer<'_> {
                      and `data` types",
                 )
             }
+            Fault::TypeByClauses => Message::error("a type cannot be defined by clauses").hint(
+                "in this theory a type never computes by cases on a term; declare a family with `data`, or define a \
+                 function to `Bool` and state `{f x ≃ tt}`",
+            ),
+            Fault::NotFromPattern => Message::error("the argument of this call is not known to come out of the pattern").hint(format!(
+                "a function such as `map` can hand on the elements of a field if their type is left to inference, so \
+                 write no type for them, be it after a `λ` or a `·`; {USE_A_MEASURE}"
+            )),
             Fault::PatternCount { first, own } => {
                 Message::error(format!("this clause has {}, and the first has {first}", patterns(*own)))
                     .hint("every clause has a pattern for the same arguments; one with fields goes in parentheses, as in `f (suc n)`")
             }
             Fault::TooManyPatterns(result) => self
                 .with_type("the function takes no argument for this pattern", "its result", result)
-                .hint("a pattern with fields goes in parentheses, as in `f (suc n)`"),
+                .hint("a pattern with fields goes in parentheses, as in `f (suc n)`; an erased argument has no pattern, or `-x`"),
             Fault::StrayErasedPattern => Message::error("the function takes no erased argument where this clause has one")
                 .hint("an erased term is written `-x` and a type `·A`, in the order of the function's type; either may be left out"),
             Fault::MatchOnErased => Message::error("an erased value cannot be matched on")
@@ -72,10 +80,12 @@ impl Explainer<'_> {
                 if *more > 0 { message.detail(format!("  and {more} more")) } else { message }
             }
             Fault::Unreachable => Message::warning("this clause is never taken")
-                .hint("the clauses above it fit every call that it does, or its indices cannot agree"),
+                .hint("the clauses above it fit every call that it does, or its indices cannot agree; in a pattern, a name \
+                     that is no constructor is a variable and fits anything"),
             Fault::DoesNotShrink(left) => self
                 .showing("no argument of this call is a part of its pattern", &[("the clause is for", Arg::Term(left.clone()))])
-                .hint(format!("a recursive call must shrink an argument, or it might never end; {USE_A_MEASURE}")),
+                .hint(format!("a recursive call must take a part that the clause's own patterns name, or it might never end; \
+                     {USE_A_MEASURE}")),
             Fault::NoCommonOrder => Message::error("this call may make an argument larger that the other calls shrink").hint(format!(
                 "there must be one order of the arguments, in which each call keeps the first few and shrinks the next; {USE_A_MEASURE}"
             )),

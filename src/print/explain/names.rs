@@ -90,9 +90,10 @@ impl Explainer<'_> {
             _ if text.starts_with(['λ', 'Λ', 'Π', 'ι', 'ρ', 'ς', 'δ', 'χ', 'μ']) && text.chars().count() > 1 => {
                 Some(glued_hint(text))
             }
-            _ if self.is_being_defined(text) => {
-                Some("a definition cannot mention itself; to recurse, write it by equations, as in `f ◂ T | f 0 = … | f (suc n) = f n`".to_owned())
-            }
+            _ if self.is_being_defined(text) => Some(
+                "a definition cannot mention itself; recurse by equations, with a fold, or with `μ` on a datatype"
+                    .to_owned(),
+            ),
             (None, _) if text == "decreasing" => {
                 Some("to give a function a measure, this word must stand first on its line, or after a bar".to_owned())
             }

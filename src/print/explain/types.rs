@@ -98,6 +98,10 @@ impl Explainer<'_> {
             (Construct::Beta, TypeShape::Bind(Binder::Pi, name, ..)) => {
                 message.hint(format!("introduce the variable first: `λ {name}. β`"))
             }
+            (Construct::Match, TypeShape::Global(_) | TypeShape::App(..)) => message.hint(
+                "`σ` and `μ` are for `data`; take an encoding apart in the clauses of a helper function, or with its \
+                 eliminator, as in `casesT x ·(λ _. Result) branches…`",
+            ),
             (Construct::Proof(_), TypeShape::Bind(..)) => message.hint("apply it to all of its arguments first"),
             _ => message,
         }

@@ -70,6 +70,7 @@ impl Proof {
             classifier,
             erased_since: VarId::default(),
             overrides: Vec::new(),
+            function: None,
         };
         Ok(Proof {
             script: Script::new(goal),

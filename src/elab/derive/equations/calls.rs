@@ -13,12 +13,12 @@ use super::order::{Plan, Relation};
 use super::tree::Task;
 use crate::core::{Arg, Argument, Binder, Core, Local, Rule, Type, TypeShape};
 use crate::elab::derive::Fault;
-use crate::elab::derive::build::{beta, call, erasure_of, lambdas, type_variable, variable};
+use crate::elab::derive::build::{beta, call, lambdas, type_variable, variable};
 use crate::elab::spine::Operand;
 use crate::elab::term::Typed;
 use crate::elab::{Elaborator, Matcher, Result};
 use crate::lambda::{Term, VarId};
-use crate::source::Span;
+use crate::source::{Name, Span};
 use crate::syntax::ast::{Expr, Form, Ident, Marker};
 
 /// The case whose right side is being elaborated.
@@ -32,6 +32,8 @@ pub struct Site {
     /// Whether parts keep their own type until a mismatch asks for a cast. That is how a function such as
     /// `map` can hand them to the recursive call.
     pub(super) keeps_parts: bool,
+    /// The function applied to the patterns, with the clause's names.
+    pub(super) left: Term,
     /// How many variables are in scope at the start of the right side.
     pub(super) depth: usize,
 }
@@ -46,13 +48,6 @@ pub struct Call {
     pub(super) relations: Vec<Relation>,
     /// In a principle, the hypothesis for these arguments.
     pub(super) hypothesis: Option<Core>,
-}
-
-impl Site {
-    /// The function applied to the patterns.
-    pub(super) fn left(&self) -> Term {
-        erasure_of(&self.signature.itself).apply(self.node.kept(0..self.signature.arguments.len()))
-    }
 }
 
 /// The head of a call, and its arguments from first to last.
@@ -75,6 +70,17 @@ impl Elaborator<'_> {
     pub(in crate::elab) fn use_of(&self, local: &Local) -> Core {
         let stand_in = self.derivation.site.as_ref().and_then(|site| site.stand_ins.get(&local.id()));
         stand_in.cloned().unwrap_or_else(|| variable(local))
+    }
+
+    /// The clause's value for the function's argument with this name, if the name at `head` is that function.
+    pub(in crate::elab) fn own_argument(&self, head: Span, name: Name) -> Option<Term> {
+        let site = self
+            .derivation
+            .site
+            .as_ref()
+            .filter(|site| self.source.slice(head) == site.signature.name.name.as_str())?;
+        let slot = site.signature.written.iter().position(|&written| written == name && !name.is_anonymous())?;
+        site.node.erasure(slot).as_term().cloned()
     }
 
     /// The rule for a recursive call, and for a part that needs a cast. Nothing, for any other expression.
@@ -270,7 +276,7 @@ impl Elaborator<'_> {
         if arguments.iter().any(|argument| argument.value().facts().has_hole) {
             return Ok(Core::unknown());
         }
-        Err(Fault::DoesNotShrink(site.left()).into())
+        Err(Fault::DoesNotShrink(site.left.clone()).into())
     }
 
     /// Whether the value that a call gives for an argument is the pattern itself.

@@ -11,7 +11,7 @@ use crate::elab::derive::Fault;
 use crate::elab::derive::build::{beta, call, erased, erasure_of, kept, lambdas, renamed, rewriting, ty, variable};
 use crate::elab::derive::family::{Aim, Case, Family};
 use crate::elab::restore::GUESS_STEPS;
-use crate::elab::{Elaborator, Result};
+use crate::elab::{Elaborator, Matcher, Result};
 use crate::lambda::{Term, reduce};
 
 /// How many steps an index is reduced by, in search of a constructor.
@@ -136,13 +136,40 @@ fn are_separated(elab: &mut Elaborator<'_>, left: &Term, right: &Term) -> Result
     Ok(elab.reasoner.attempt(GUESS_STEPS, |reasoner| reasoner.separated(left, right))? == Some(true))
 }
 
+/// A call after as many laws as apply at its head, such as `suc (n + m)` for `suc n + m`. Its fields then
+/// come out in the user's names, which plain reduction would unfold.
+fn by_laws(elab: &mut Elaborator<'_>, family: &Family, term: &Term) -> Result<Term> {
+    let (globals, mut term) = (elab.reasoner.globals(), term.clone());
+    'rewriting: for _ in 0..MOST_STEPS {
+        let Some(head) = term.head().as_global().filter(|&head| family.position_of(head).is_none()) else { break };
+        for law in elab.scope.laws() {
+            let (mut matcher, mut statement) = (Matcher::exacting(), globals[law].classifier.clone());
+            while let TypeShape::Bind(_, name, domain, body) = statement.shape() {
+                statement = body.open(&matcher.unknown(*name, domain));
+            }
+            if let Some((left, right)) = sides(&statement).filter(|(left, _)| left.head().as_global() == Some(head))
+                && matcher.guess(&mut elab.reasoner, left, &term, 0)?
+                && let Arg::Term(next) = matcher.resolve_arg(&Arg::Term(right.clone()))
+                && elab.are_plainly_equal(&Arg::Term(term.clone()), &Arg::Term(next.clone()))?
+            {
+                term = next;
+                continue 'rewriting;
+            }
+        }
+        break;
+    }
+    Ok(term)
+}
+
 /// The constructor that a term soon reduces to a call of, and the kept fields.
 fn as_constructor(elab: &Elaborator<'_>, family: &Family, term: &Term) -> Option<(usize, Vec<Term>)> {
     let simpler = |term: &Term| reduce::beta_run(term).or_else(|| reduce::unfold_head(term, &elab.reasoner.visible));
     let small = std::iter::successors(Some(term.clone()), simpler).take_while(|term| term.facts().size < 10_000);
     small.take(MOST_STEPS).find_map(|term| {
         let (index, mut arguments) = (family.position_of(term.head().as_global()?)?, term.spine().1);
-        Some((index, arguments.split_off(arguments.len().checked_sub(Built::kept_count(family, index))?)))
+        // With more arguments, it is an encoded value that is being taken apart.
+        let is_whole = arguments.len() == family.constructors[index].arity;
+        is_whole.then(|| (index, arguments.split_off(arguments.len() - Built::kept_count(family, index))))
     })
 }
 
@@ -155,7 +182,8 @@ fn between_fields(
     classifier: &Type,
 ) -> Result<Vec<(Type, Core, Type)>> {
     let Some(family) = elab.family_of(classifier)? else { return Ok(Vec::new()) };
-    let [Some((index, lefts)), Some((other, rights))] = sides.map(|side| as_constructor(elab, &family, side)) else {
+    let sides = [by_laws(elab, &family, sides[0])?, by_laws(elab, &family, sides[1])?];
+    let [Some((index, lefts)), Some((other, rights))] = sides.map(|side| as_constructor(elab, &family, &side)) else {
         return Ok(Vec::new());
     };
     let (whole, mut equations) = (kept("x", classifier.clone()), Vec::new());

@@ -10,11 +10,12 @@ use super::rows::Row;
 use super::tree::{Compiler, Task};
 use crate::core::{Arg, Argument, Core, Local, Rule, Type, erase};
 use crate::elab::derive::Fault;
-use crate::elab::derive::build::{mentions, renamed};
-use crate::elab::error::Expectation;
+use crate::elab::derive::build::{erasure_of, mentions, renamed};
+use crate::elab::error::{Error, Expectation};
 use crate::elab::{Context, Diagnostic, Elaborator, Problem, Report, Result};
 use crate::lambda::{Term, VarId};
-use crate::source::Name;
+use crate::source::{Name, Place};
+use crate::syntax::ast::{Expr, Ident};
 
 /// A case as a survey found it, with no type of parts and no cast in it.
 pub struct Surveyed {
@@ -23,7 +24,9 @@ pub struct Surveyed {
     pub variables: Vec<Named>,
     /// The pattern for each argument.
     pub arguments: Vec<Arg>,
-    /// The same as explicit terms, if the function has a measure.
+    /// The function applied to the kept patterns as they are written, with the clause's names.
+    pub left: Term,
+    /// The patterns as explicit terms, if the function has a measure.
     pub explicit: Vec<Argument>,
     /// The pattern variables that stand for something known.
     pub lets: Vec<Local>,
@@ -50,6 +53,7 @@ struct Scope {
 impl Compiler<'_> {
     pub fn leaf(&mut self, elab: &mut Elaborator<'_>, node: Node, row: &Row) -> Result<Core> {
         let is_first = !std::mem::replace(&mut self.survey.is_reached[row.clause], true);
+        let Some(written) = self.clauses[row.clause].body else { return self.without_clause(elab, &node) };
         let is_reported = is_first && self.task == Task::Survey { is_reported: true };
         let keeps_parts = self.task == Task::Definition && self.plan.indirect_calls[row.clause].is_some();
         let Scope { context, variables, lets, stand_ins } = self.scope(elab, &node, row, keeps_parts, is_reported)?;
@@ -57,12 +61,16 @@ impl Compiler<'_> {
         let ids: Vec<VarId> = self.signature.arguments.iter().map(Local::id).collect();
         let result = self.signature.result.close(&ids).open_all(&arguments);
         let (signature, plan, depth) = (self.signature.clone(), self.plan.clone(), context.depth());
-        let site = Rc::new(Site { signature, plan, task: self.task, node, stand_ins, keeps_parts, depth });
+        let patterns = node.patterns(0..arguments.len());
+        let named = variables.iter().filter(|it| !it.local.erased).map(|it| renamed(&it.local, it.name));
+        let left = erasure_of(&signature.itself).apply(patterns.iter().cloned());
+        let left = named.fold(left, |left, local| left.replace(local.id(), &erasure_of(&local)));
+        let site = Rc::new(Site { signature, plan, task: self.task, node, stand_ins, keeps_parts, left, depth });
 
         let outer = std::mem::replace(&mut elab.context, context);
-        elab.derivation.site = Some(site.clone());
-        let body = self.right_side(elab, row.clause, &result, is_reported);
-        (elab.context, elab.derivation.site) = (outer, None);
+        (elab.derivation.site, elab.derivation.function) = (Some(site.clone()), Some(self.signature.itself.id()));
+        let body = self.right_side(elab, row.clause, written, &result, is_reported);
+        (elab.context, elab.derivation.site, elab.derivation.function) = (outer, None, None);
         let (mut body, calls) = (body?, std::mem::take(&mut elab.derivation.calls));
 
         if let Task::Survey { .. } = self.task {
@@ -73,6 +81,7 @@ impl Compiler<'_> {
                 clause: row.clause,
                 variables,
                 arguments,
+                left: site.left.clone(),
                 explicit,
                 lets,
                 right: erase(&body),
@@ -83,7 +92,7 @@ impl Compiler<'_> {
         if let Some(principle) = &mut self.principle {
             body = principle.case(elab, &site, &calls, self.plan.indirect_calls[row.clause].is_some())?;
         } else if mentions(&body, &self.signature.itself) {
-            elab.report_fault(self.clauses[row.clause].body.span, Fault::NotACall(self.signature.name.name));
+            elab.report_fault(written.span, Fault::NotACall(self.signature.name.name));
         }
         let bind = |body: Core, (local, value): (Local, Option<Core>)| {
             if mentions(&body, &local) { Core::new(Rule::Let(local, value, body)) } else { body }
@@ -155,27 +164,29 @@ impl Compiler<'_> {
     }
 
     /// A variable with the name of a constructor of its own type is most likely that constructor, without its fields.
-    fn require_no_bare_constructor(
-        &self,
-        elab: &mut Elaborator<'_>,
-        name: crate::syntax::ast::Ident,
-        classifier: &Type,
-    ) -> Result<()> {
+    fn require_no_bare_constructor(&self, elab: &mut Elaborator<'_>, name: Ident, classifier: &Type) -> Result<()> {
         let Some(id) = elab.scope.find(name.name).map(|binding| binding.global) else { return Ok(()) };
         if let Some(family) = elab.family_of(classifier)?
             && let Some(index) = family.position_of(id)
         {
             let problem =
                 Problem::Pattern { constructor: name.name, fields: family.constructors[index].fields.clone() };
-            elab.record(crate::elab::error::Error::placeless(problem), name.span);
+            elab.record(Error::placeless(problem), name.span);
         }
         Ok(())
     }
 
     /// Checks a right side. A clause may have many cases and each is checked for several tasks, so all but
     /// the first check add only what is new to the report.
-    fn right_side(&self, elab: &mut Elaborator<'_>, clause: usize, result: &Type, is_reported: bool) -> Result<Core> {
-        let (body, annotation) = (self.clauses[clause].body, Expectation::Annotation(self.signature.annotation));
+    fn right_side(
+        &self,
+        elab: &mut Elaborator<'_>,
+        clause: usize,
+        body: &Expr,
+        result: &Type,
+        is_reported: bool,
+    ) -> Result<Core> {
+        let annotation = Expectation::Annotation(self.signature.annotation);
         let earlier = (!is_reported).then(|| std::mem::take(&mut elab.report));
         let core = elab.run_past_errors(body.span, |this| {
             this.derivation.calls.clear();
@@ -195,12 +206,12 @@ impl Compiler<'_> {
 
     fn merge(&self, report: &mut Report, mut own: Report, clause: usize) {
         // The survey has passed this side, so what fails with parts at their own type is the call that needs that.
-        if let (Task::Definition, Some((span, left))) = (self.task, &self.plan.indirect_calls[clause])
+        if let (Task::Definition, Some(span)) = (self.task, &self.plan.indirect_calls[clause])
             && let Some(error) =
                 own.errors.first().filter(|error| !error.is_stop() && !matches!(error.problem, Problem::Derived(_)))
         {
-            let place = crate::source::Place::new(&error.place.source, *span);
-            own.errors = vec![Diagnostic::new(place, Problem::Derived(Fault::DoesNotShrink(left.clone())))];
+            let place = Place::new(&error.place.source, *span);
+            own.errors = vec![Diagnostic::new(place, Problem::Derived(Fault::NotFromPattern))];
         }
         own.errors.retain(|error| report.errors.iter().all(|known| known.place.span != error.place.span));
         own.goals.retain(|goal| report.goals.iter().all(|known| known.place.span != goal.place.span));

@@ -199,6 +199,8 @@ impl Elaborator<'_> {
         let goal = self.less(size.clone(), reduce::call(measure, &site.node.kept(0..values.len())))?;
         self.erased(|this| match written {
             Some(written) => this.expecting(None, |this| this.check(written, &goal)),
+            // A measure that has an error or a hole leaves nothing to state.
+            None if measure.facts().has_hole => Ok(Core::unknown()),
             None => match this.plain_inequality(&size, &goal)? {
                 Some(proof) => Ok(proof),
                 None => Ok(Core::new(Rule::Hole(this.new_goal(Name::new(OBLIGATION), span, goal.clone())))),

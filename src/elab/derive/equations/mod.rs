@@ -28,7 +28,7 @@ pub use measure::OBLIGATION;
 
 use super::build::{applied, lambdas, mentions};
 use super::{Fault, Member};
-use crate::core::{Argument, Core, Local, Rule, Type};
+use crate::core::{Argument, Core, Local, Rule, Sort, Type};
 use crate::elab::declare::{Declarer, Definitions, Effect};
 use crate::elab::{Clauses, Context, Elaborator, Pragma, Problem, Result, Visit};
 use crate::lambda::Term;
@@ -76,7 +76,11 @@ impl Declarer<'_> {
     // f ◂ T | f patterns = body | … decreasing measure
     pub(in crate::elab) fn define_by_equations(&mut self, equations: &Equations) -> std::result::Result<Effect, Type> {
         let written = &equations.classifier;
-        let classifier = self.elaborate(|this| this.run_past_errors(written.span, |this| this.proper_type(written)));
+        let proper_type = |this: &mut Elaborator<'_>| match this.sort_of(written) {
+            Some(Sort::Kind) => Err(Fault::TypeByClauses.into()),
+            _ => this.proper_type(written),
+        };
+        let classifier = self.elaborate(|this| this.run_past_errors(written.span, proper_type));
         let classifier = classifier.unwrap_or_else(Type::unsorted);
         self.function(equations, &classifier).map(Effect::Definitions).ok_or(classifier)
     }
@@ -193,7 +197,9 @@ impl Elaborator<'_> {
             let more = survey.missing.len() - shown.len();
             self.report_fault(signature.name.span, Fault::MissingCases(shown, more));
         }
-        for (clause, _) in clauses.iter().zip(&survey.is_reached).filter(|(_, is_reached)| !**is_reached) {
+        for (clause, _) in
+            clauses.iter().zip(&survey.is_reached).filter(|(it, is_reached)| !**is_reached && it.body.is_some())
+        {
             self.warn(clause.left, Problem::Derived(Fault::Unreachable));
         }
     }

@@ -169,6 +169,16 @@ impl Node {
             .collect()
     }
 
+    /// The same, but with each slot that a right side sees as a variable left as that variable.
+    pub fn patterns(&self, slots: impl Iterator<Item = SlotAt>) -> Vec<Term> {
+        let pattern = |slot: SlotAt| match &self.slots[slot].state {
+            State::Built(built) => Some(built.with(deep(|| self.patterns(built.fields.iter().copied())))),
+            _ if self.is_variable(slot) => self.local(slot).var.as_term().cloned(),
+            _ => self.erasure(slot).as_term().cloned(),
+        };
+        slots.filter(|&slot| !self.local(slot).erased).filter_map(pattern).collect()
+    }
+
     /// The kept fields of a slot, and theirs in turn, nearest first.
     pub fn descendants(&self, slot: SlotAt) -> Vec<SlotAt> {
         let (mut found, mut next) = (vec![slot], 0);

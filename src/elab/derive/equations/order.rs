@@ -10,7 +10,6 @@ use super::node::{Node, SlotAt, State};
 use super::tree::Survey;
 use crate::core::{Arg, Core, Type};
 use crate::elab::derive::Fault;
-use crate::elab::derive::build::{erasure_of, renamed};
 use crate::elab::derive::family::Family;
 use crate::elab::{Elaborator, Result};
 use crate::lambda::Term;
@@ -33,8 +32,8 @@ pub struct Plan {
     pub order: Vec<SlotAt>,
     /// For each clause, what its calls need.
     pub needs: Vec<Vec<Need>>,
-    /// For each clause, its first call that shrinks indirectly, with the left side.
-    pub indirect_calls: Vec<Option<(Span, Term)>>,
+    /// For each clause, its first call that shrinks indirectly.
+    pub indirect_calls: Vec<Option<Span>>,
     /// For each argument, whether every call passes it on as it is.
     pub is_uniform: Vec<bool>,
     /// For each argument, whether it is uniform and the tree never touches it, so that it is a mere parameter.
@@ -91,15 +90,6 @@ fn shrinks(relation: Relation) -> bool {
     matches!(relation, Relation::Smaller | Relation::Indirect)
 }
 
-/// The left side of a case, with the names that its clause uses.
-fn left_of(signature: &Signature, leaf: &Surveyed) -> Term {
-    let kept = signature.arguments.iter().zip(&leaf.arguments).filter(|(argument, _)| !argument.erased);
-    let left = erasure_of(&signature.itself).apply(kept.filter_map(|(_, value)| value.as_term().cloned()));
-    let named =
-        leaf.variables.iter().filter(|it| it.local.var.as_term().is_some()).map(|it| renamed(&it.local, it.name));
-    named.fold(left, |left, local| left.replace(local.id(), &erasure_of(&local)))
-}
-
 impl Elaborator<'_> {
     /// Nothing, if no order serves. The calls that are to blame are then in the report.
     pub(super) fn plan(&mut self, signature: &Signature, clauses: usize, survey: &Survey) -> Option<Plan> {
@@ -116,7 +106,7 @@ impl Elaborator<'_> {
         for (leaf, call) in waiting.extract_if(.., |(_, call)| !call.relations.iter().copied().any(shrinks)) {
             // An argument with a hole in it may yet shrink.
             if call.arguments.iter().all(|argument| !argument.facts().has_hole) {
-                self.report_fault(call.span, Fault::DoesNotShrink(left_of(signature, leaf)));
+                self.report_fault(call.span, Fault::DoesNotShrink(leaf.left.clone()));
                 is_possible = false;
             }
         }
@@ -139,7 +129,7 @@ impl Elaborator<'_> {
                 plan.needs[leaf.clause].push(Need { rank: plan.order.len(), keeps });
                 plan.needs[leaf.clause].dedup();
                 if call.relations[best] == Relation::Indirect {
-                    plan.indirect_calls[leaf.clause].get_or_insert_with(|| (call.span, left_of(signature, leaf)));
+                    plan.indirect_calls[leaf.clause].get_or_insert(call.span);
                 }
             }
             plan.order.push(best);

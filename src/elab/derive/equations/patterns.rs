@@ -34,7 +34,8 @@ pub struct Clause<'e> {
     pub left: Span,
     /// One for each argument, erased ones included. Nothing, if they have an error.
     pub patterns: Option<Vec<Rc<Pattern>>>,
-    pub body: &'e Expr,
+    /// Nothing, if it says that its cases cannot arise.
+    pub body: Option<&'e Expr>,
 }
 
 fn kept_count(clause: &ast::Clause) -> usize {
@@ -60,8 +61,7 @@ impl Elaborator<'_> {
         let (first, outer) = (&equations.clauses[0], self.context.clone());
         let mut patterns = first.patterns.iter().filter(|(marker, _)| *marker == Marker::Plain).peekable();
         // Erased arguments after the last pattern are in scope too, unless a right side binds them itself.
-        let binds =
-            |it: &ast::Clause| matches!(&it.body.form, Form::Bind(it) if it.quantifier == Quantifier::BigLambda);
+        let binds = |it: &ast::Clause| matches!(&it.body, Some(Expr { form: Form::Bind(it), .. }) if it.quantifier == Quantifier::BigLambda);
         let takes_trailing = !equations.clauses.iter().any(binds);
         let (mut arguments, mut written, mut result) = (Vec::new(), Vec::new(), classifier.clone());
         loop {
@@ -101,7 +101,7 @@ impl Elaborator<'_> {
                 Err(error) if error.is_stop() => return Err(error),
                 outcome => outcome.map_err(|error| self.record(error, clause.left)).ok().flatten(),
             };
-            clauses.push(Clause { left: clause.left, patterns, body: &clause.body });
+            clauses.push(Clause { left: clause.left, patterns, body: clause.body.as_ref() });
         }
         Ok(clauses)
     }

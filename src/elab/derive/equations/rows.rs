@@ -5,7 +5,7 @@ use std::rc::Rc;
 use super::node::SlotAt;
 use super::patterns::{Clause, Pattern};
 use super::tree::{Compiler, Split};
-use crate::core::{Rule, Type, erase};
+use crate::core::{Rule, erase};
 use crate::elab::derive::Fault;
 use crate::elab::derive::family::Family;
 use crate::elab::{Elaborator, Result};
@@ -74,7 +74,7 @@ impl Compiler<'_> {
                 Pattern::Constructor(id, name, fields) => (Some(*id), fields.clone(), name.name),
                 &Pattern::Numeral(count, span) => {
                     if split.numerals.is_none() {
-                        split.numerals = numerals_of(elab, &split.whole, span)?;
+                        split.numerals = numerals_of(elab, split, span)?;
                     }
                     let smaller = count.checked_sub(1).map(|smaller| Rc::new(Pattern::Numeral(smaller, span)));
                     (
@@ -108,8 +108,12 @@ pub fn span_of(pattern: &Pattern) -> Option<Span> {
 }
 
 /// The `zero` and the `suc` that numerals of this type are made with.
-fn numerals_of(elab: &mut Elaborator<'_>, classifier: &Type, span: Span) -> Result<Option<[GlobalId; 2]>> {
-    let one = elab.speculate(|elab| elab.numeral(1, Some(classifier), span))?;
+fn numerals_of(elab: &mut Elaborator<'_>, split: &Split, span: Span) -> Result<Option<[GlobalId; 2]>> {
+    let is_own = |numerals: &[GlobalId; 2]| numerals.iter().all(|&id| split.family.position_of(id).is_some());
+    if let Some(declared) = elab.scope.numerals().map(|it| [it.zero, it.suc]).find(is_own) {
+        return Ok(Some(declared));
+    }
+    let one = elab.speculate(|elab| elab.numeral(1, Some(&split.whole), span))?;
     let Some(Rule::Numeral { suc, zero, .. }) = one.as_ref().map(|(core, _)| core.rule()) else { return Ok(None) };
     Ok(erase(zero).head().as_global().zip(erase(suc).head().as_global()).map(Into::into))
 }

@@ -105,7 +105,7 @@ impl Elaborator<'_> {
         let called = self.called_by(survey)?;
         for (leaf, name) in leaves.iter().zip(theorem_names(signature.name.name, &leaves)) {
             self.reasoner.machine.budget.start_job();
-            match self.clause_theorem(signature, plan, leaf, &wording, step, &called)? {
+            match self.clause_theorem(plan, leaf, &wording, step, &called)? {
                 Some((statement, proof)) => theorems.push(Member::term(name, statement, proof)),
                 None => self.warn(clauses[leaf.clause].left, Problem::Derived(Fault::TheoremLeftOut(name))),
             }
@@ -116,23 +116,13 @@ impl Elaborator<'_> {
     // ∀ variables. {f patterns ≃ right},   by β, or under a measure by unfolding byMeasure once and then β
     fn clause_theorem(
         &mut self,
-        signature: &Signature,
         plan: &Plan,
         leaf: &Surveyed,
         wording: &Wording,
         step: Option<&Step>,
         called: &[GlobalId],
     ) -> Result<Option<(Type, Core)>> {
-        let kept_of = |arguments: &[Local], values: &[Arg]| -> Vec<Term> {
-            arguments
-                .iter()
-                .zip(values)
-                .filter(|(it, _)| !it.erased)
-                .filter_map(|(_, it)| it.as_term().cloned())
-                .collect()
-        };
-        let left = wording.function.clone().apply(kept_of(&signature.arguments, &leaf.arguments));
-        let equation = wording.of(leaf, Type::equation(left, leaf.right.clone()));
+        let equation = wording.of(leaf, Type::equation(leaf.left.clone(), leaf.right.clone()));
         let named: Vec<Local> = leaf.variables.iter().map(|it| renamed(&it.local, it.name)).collect();
         let statement = Local::quantify_all(&all_erased(&named), equation);
         // The proof binds the survey's own variables, which the explicit arguments are made of.
@@ -145,7 +135,8 @@ impl Elaborator<'_> {
         let Some(Step { term, motive }) = step else {
             return Ok(self.by_beta(left, right, called)?.map(|proof| (statement, lambdas(&bound, proof))));
         };
-        let varying = kept_of(&plan.varying(&signature.arguments), &plan.varying(&leaf.arguments));
+        let passed = plan.varying(&leaf.explicit).into_iter().filter(|argument| matches!(argument, Kept(_)));
+        let varying: Vec<Term> = passed.filter_map(|argument| argument.value().as_term().cloned()).collect();
         let recursion = self.prelude_term("Measure.byMeasure", [erase(term)])?;
         let unfolded = erase(term).app(recursion).apply(varying.iter().cloned());
         let Some(proof) = self.by_beta(&unfolded, right, called)? else { return Ok(None) };
@@ -162,9 +153,12 @@ impl Elaborator<'_> {
     fn by_beta(&mut self, left: &Term, right: &Term, called: &[GlobalId]) -> Result<Option<Core>> {
         let globals = self.reasoner.globals();
         let own: Vec<GlobalId> = called.iter().copied().filter(|&id| !globals[id].place.source.is_built_in).collect();
-        for (closed, steps) in
-            [(&[][..], GUESS_STEPS), (called, THEOREM_STEPS), (&own, THEOREM_STEPS), (&[], THEOREM_STEPS)]
-        {
+        let mut attempts = vec![(called, THEOREM_STEPS), (&own, THEOREM_STEPS), (&[], THEOREM_STEPS)];
+        attempts.dedup();
+        if !called.is_empty() {
+            attempts.insert(0, (&[], GUESS_STEPS));
+        }
+        for (closed, steps) in attempts {
             self.reasoner.visible.overrides.extend(closed.iter().map(|&id| (id, false)));
             // Nothing rests on an unfinished theorem, and a hole in it would keep its sides apart.
             let verdict = match self.report.status {
