@@ -54,6 +54,17 @@ fn an_edit_checks_what_changed_and_what_depends_on_it() {
 }
 
 #[test]
+fn derived_definitions_are_reused_too() {
+    let workspace = &mut workspace();
+    let text =
+        "import Prelude.\ninductive T : ★ = a : T | b : T ➔ T.\nf ◂ T ➔ NatCV | f a = 0 | f (b t) = suc (f t).\n";
+    edit(workspace, &[("A.ced", text)]);
+    let longer = text.replace("f ◂", "inductive U : ★ = u : U.\ng ◂ U ➔ T | g u = a.\nf ◂");
+    assert_eq!(cost(workspace, &[("A.ced", &longer)]), 2, "only U and g");
+    assert_eq!(cost(workspace, &[("A.ced", &longer.replace("b : T ➔ T", "b : T ➔ T | c : T"))]), 3, "T, g and f");
+}
+
+#[test]
 fn old_versions_are_freed() {
     let workspace = &mut workspace();
     let mut live = Vec::new();
@@ -111,6 +122,8 @@ fn declaration() -> impl Strategy<Value = String> {
         3 => (name(), atom(), atom()).prop_map(|(name, x, y)| format!("{name}-eq ◂ {{{x} ≃ {y}}} = β.")),
         1 => (name(), atom()).prop_map(|(name, atom)| format!("opaque {name} = {atom}.")),
         1 => (name(), atom()).prop_map(|(name, atom)| format!("{name} ◂ N = σ {atom} {{ z ➔ z | s n ➔ n }}.")),
+        2 => (name(), atom(), atom())
+            .prop_map(|(f, x, y)| format!("{f} ◂ N ➔ N | {f} 0 = {x} | {f} (s {y}) = s ({f} {y}).")),
         1 => name().prop_map(|name| format!("{name} = (s.")),
         1 => name().prop_map(|name| format!("{{-# LAW {name}-eq #-}}")),
         3 => select(&[
