@@ -50,6 +50,12 @@ fn a_call_that_owes_a_proof_is_a_goal_that_can_be_proved() {
 }
 
 #[test]
+fn a_pattern_that_is_too_deep_is_refused() {
+    let pattern = format!("{}n{}", "(suc ".repeat(20_000), ")".repeat(20_000));
+    repl(&format!("f ◂ NatCV ➔ NatCV | f {pattern} = n | f _ = 0.")).fails("constructors deep");
+}
+
+#[test]
 fn a_function_with_a_hole_computes_where_it_can() {
     let run = repl("f ◂ NatCV ➔ NatCV | f 0 = 4 | f 1 = ● | f (suc (suc n)) = f n.\nf 6\n:info f");
     assert!(run.out.starts_with("4\n") && run.out.contains("(unfinished)") && !run.err.contains("warning"), "{run:?}");

@@ -39,8 +39,8 @@ pub enum Fault {
     ForeignConstructor(Name, Type),
     /// Values of this type cannot be taken apart.
     Unmatchable(Type),
-    /// A numeral in a pattern is over this limit.
-    LargeNumeral(u32),
+    /// A pattern, with its numerals written out, is nested deeper than this limit.
+    DeepPattern(u32),
     /// The clauses come to more cases than this limit.
     TooManyCases(usize),
     /// Some calls that no clause fits, and how many more there are.

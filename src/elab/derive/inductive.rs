@@ -20,6 +20,9 @@ use crate::lambda::{GlobalId, Term};
 use crate::source::{Name, deep};
 use crate::syntax::ast::{Data, Expr, Ident};
 
+/// The most constructors for which `casesT` gets laws. Each law binds every branch, so their cost is cubic.
+const MOST_LAWS: usize = 64;
+
 /// The declaration, elaborated.
 struct Inductive {
     name: Name,
@@ -114,10 +117,10 @@ impl Declarer<'_> {
         let induction = self.add_member(&mut made, |this| this.induction(&it, &fixed, &calls))?;
         let cases = self.add_member(&mut made, |this| this.cases(&it, &fixed, induction))?;
         let laws = self.stage(|this| this.laws_of_cases(&it, cases))?;
-        let first_law = self.admit_members(&mut made, laws)?;
+        let (count, first_law) = (laws.len(), self.admit_members(&mut made, laws)?);
 
         made.pragmas.extend([Pragma::Induction(induction), Pragma::Cases(cases)]);
-        made.pragmas.extend((first_law.0..).take(calls.len()).map(|id| Pragma::Law(GlobalId(id))));
+        made.pragmas.extend((first_law.0..).take(count).map(|id| Pragma::Law(GlobalId(id))));
         made.pragmas.extend(it.numerals(first).map(Pragma::Numerals));
         Some(Effect::Definitions(Definitions { principal: Some(principal), ..made }))
     }
@@ -350,6 +353,9 @@ impl Elaborator<'_> {
 
     // casesT-c : {casesT (c fields) steps ≃ step fields}
     fn laws_of_cases(&mut self, it: &Inductive, cases: GlobalId) -> Result<Vec<Member>> {
+        if it.constructors.len() > MOST_LAWS {
+            return Ok(Vec::new());
+        }
         let whole = self.reasoner.globals()[cases].classifier.clone();
         let before = [&it.module[..], &it.parameters].concat();
         let opened = before.iter().fold(whole, |rest, local| match rest.shape() {

@@ -69,8 +69,8 @@ impl Explainer<'_> {
                 "patterns work on `data` and `inductive` types, and on an encoding whose eliminator a `CASES` or \
                  `INDUCTION` pragma declares",
             ),
-            Fault::LargeNumeral(most) => Message::error(format!("a numeral in a pattern may be at most {most}"))
-                .hint("each smaller number is a case of its own; compare with `≤` on the right side"),
+            Fault::DeepPattern(most) => Message::error(format!("a pattern may be at most {most} constructors deep"))
+                .hint("a numeral counts as its `suc`s, each a case of its own; compare with `≤` on the right side"),
             Fault::TooManyCases(most) => Message::error(format!("these clauses come to more than {most} cases"))
                 .hint("a variable or `_` stands for every constructor that another clause names there; split the function"),
             Fault::MissingCases(calls, more) => {

@@ -11,8 +11,8 @@ use crate::lambda::GlobalId;
 use crate::source::{Name, Span, deep};
 use crate::syntax::ast::{self, Equations, Expr, Form, Ident, Marker, PatternForm, Quantifier};
 
-/// The greatest numeral in a pattern. Each one below it is a case of its own.
-const GREATEST_NUMERAL: u32 = 1_000;
+/// How deep a pattern may be, where a numeral counts as its `suc`s. Each level is a case of its own.
+const GREATEST_DEPTH: u32 = 1_000;
 
 pub enum Pattern {
     /// A variable, or `_`.
@@ -40,6 +40,15 @@ pub struct Clause<'e> {
 
 fn kept_count(clause: &ast::Clause) -> usize {
     clause.patterns.iter().filter(|(marker, _)| *marker == Marker::Plain).count()
+}
+
+fn depth_of(pattern: &ast::Pattern) -> u32 {
+    match &pattern.form {
+        PatternForm::Numeral(count) => *count,
+        PatternForm::Named(_, fields) => {
+            fields.iter().map(|(_, field)| deep(|| depth_of(field)).saturating_add(1)).max().unwrap_or(0)
+        }
+    }
 }
 
 /// The written pattern for each place, where an erased place may have none. Nothing, if they do not fit.
@@ -116,6 +125,9 @@ impl Elaborator<'_> {
         if kept_count(clause) != first {
             return Err(Fault::PatternCount { first, own: kept_count(clause) }.into());
         }
+        if let Some((_, pattern)) = clause.patterns.iter().find(|(_, pattern)| depth_of(pattern) > GREATEST_DEPTH) {
+            return self.fail(pattern.span, Problem::Derived(Fault::DeepPattern(GREATEST_DEPTH)));
+        }
         let places: Vec<Marker> = signature.arguments.iter().map(marker_of).collect();
         let written = aligned(&clause.patterns, places.iter().copied()).ok_or(Fault::StrayErasedPattern)?;
         self.patterns(&written, &places, &mut Vec::new())
@@ -140,9 +152,6 @@ impl Elaborator<'_> {
 
     fn pattern(&mut self, written: &ast::Pattern, bound: &mut Vec<Name>) -> Result<Option<Pattern>> {
         let (name, fields) = match &written.form {
-            PatternForm::Numeral(count) if *count > GREATEST_NUMERAL => {
-                return self.fail(written.span, Problem::Derived(Fault::LargeNumeral(GREATEST_NUMERAL)));
-            }
             PatternForm::Numeral(count) => return Ok(Some(Pattern::Numeral(*count, written.span))),
             PatternForm::Named(name, _) if name.name.is_anonymous() => return Ok(Some(Pattern::Any(None))),
             PatternForm::Named(name, fields) => (*name, fields),
