@@ -39,7 +39,7 @@ pub use binding::Binding;
 pub use cases::marker_of;
 pub use context::Context;
 pub use declare::{Checked, place_of_name};
-pub use derive::Fault;
+pub use derive::{Fault, is_if_knowing};
 pub use error::{Construct, Diagnostic, Expectation, Inference, Problem};
 pub use matcher::Matcher;
 pub use namespace::{Heading, Namespace};

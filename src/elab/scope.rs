@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 use super::binding::Binding;
 use super::names::{Entry, LEAST_LAYER, Layer, Names, Origin, stack};
 use super::reads::{Question, Read, Reads, Recorder};
-use crate::core::{Arg, Claim, Globals, Type, TypeShape};
+use crate::core::{Arg, Claim, Global, Globals, Type, TypeShape};
 use crate::lambda::{GlobalId, Shape};
 use crate::source::Name;
 
@@ -317,13 +317,30 @@ impl Scope {
         &self.pragmas
     }
 
-    /// The equations that the stepper uses, oldest first.
+    /// The equations that have been declared laws of the stepper, oldest first.
     pub fn laws(&self) -> impl DoubleEndedIterator<Item = GlobalId> {
-        self.pragmas().iter().flat_map(|pragma| {
-            let law = if let Pragma::Law(id) = pragma { Some(*id) } else { None };
-            let clauses = if let Pragma::Clauses(clauses) = pragma { Some(*clauses) } else { None };
-            law.into_iter().chain(clauses.filter(|it| it.hold_by_conversion).into_iter().flat_map(Clauses::theorems))
-        })
+        self.pragmas().iter().filter_map(|pragma| if let Pragma::Law(id) = pragma { Some(*id) } else { None })
+    }
+
+    /// The functions by equations, oldest first.
+    pub fn clauses(&self) -> impl DoubleEndedIterator<Item = Clauses> {
+        self.pragmas().iter().filter_map(|pragma| if let Pragma::Clauses(it) = pragma { Some(*it) } else { None })
+    }
+
+    /// The function by equations, or the `cases` of an inductive type, that a definition was generated for.
+    pub fn generated_for(&self, globals: &Globals, id: GlobalId) -> Option<GlobalId> {
+        let Global { name, place, .. } = &globals[id];
+        let is_owner = |owner: &GlobalId| {
+            let owner = &globals[*owner];
+            owner.place.span == place.span
+                && Rc::ptr_eq(&owner.place.source, &place.source)
+                && name.as_str().strip_prefix(owner.name.as_str()).is_some_and(|suffix| suffix.starts_with('-'))
+        };
+        let owners = name.as_str().contains('-').then(|| self.pragmas())?.iter().filter_map(|pragma| match pragma {
+            Pragma::Clauses(Clauses { function: owner, .. }) | Pragma::Cases(owner) => Some(*owner),
+            _ => None,
+        });
+        owners.rev().find(is_owner)
     }
 
     /// The declared eliminators for the type with this head, latest first.

@@ -93,6 +93,12 @@ pub fn is_constructor(head: &Term, definitions: &dyn Definitions) -> bool {
     matches!(bare.as_primitive(), Some(Primitive::Constructor(_)))
 }
 
+/// Whether two heads are one, or are names with the same definition, as the constructors of two types may be.
+pub fn is_same_head(left: &Term, right: &Term, definitions: &dyn Definitions) -> bool {
+    let body = |head: &Term| definitions.body(head.as_global()?);
+    left == right || body(left).is_some_and(|own| Some(own) == body(right))
+}
+
 /// Takes the branch of a match at the head, if its scrutinee is a constructor.
 pub fn select_branch(term: &Term, definitions: &dyn Definitions) -> Option<Term> {
     let (head, arguments) = term.spine();

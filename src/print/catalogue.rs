@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::Setting;
 use crate::core::{Arg, Binder, Body, Globals, Sort, Status, Type, TypeShape};
-use crate::elab::{Binding, CONVENTIONAL_NAMES, Scope};
+use crate::elab::{Binding, CONVENTIONAL_NAMES, Scope, is_if_knowing};
 use crate::lambda::{GlobalId, Term};
 use crate::source::Name;
 
@@ -48,6 +48,8 @@ impl Catalogue {
                 || global.erasure().is_none()
                 || global.opaque
                 || global.status == Status::Unfinished
+                || scope.generated_for(globals, entry.binding.global).is_some()
+                || is_if_knowing(globals, entry.binding.global)
             {
                 continue;
             }

@@ -6,9 +6,10 @@ use super::names::Names;
 use super::text::{self, Style, Text};
 use super::{Options, Setting};
 use crate::core::{Arg, Globals};
-use crate::elab::Binding;
+use crate::elab::{Binding, is_if_knowing};
 use crate::lambda::{Cases, HoleId, Primitive, Shape, Term};
 use crate::source::{Name, deep};
+use crate::syntax::Notation;
 
 pub(super) type Doc<'d> = DocBuilder<'d, Arena<'d, Style>, Style>;
 
@@ -245,7 +246,9 @@ impl<'d> Layout<'_, '_, 'd> {
                     Some(binding.kept().count()).filter(|&count| binding.kept().eq(arguments.iter().take(count)))
                 };
                 let (name, hidden) = self.printer.names.global(*id, carried);
-                if head.is_notation()
+                let is_if = is_if_knowing(self.printer.globals, *id);
+                if (head.is_notation() || is_if)
+                    && let name = if is_if { Name::new(Notation::If.name()) } else { name }
                     && let operands = arguments[hidden..].iter().cloned().map(Arg::Term).collect::<Vec<Arg>>()
                     && let Some(document) = self.notation(name, &operands, level)
                 {

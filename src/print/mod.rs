@@ -5,6 +5,7 @@
 
 mod abridge;
 mod catalogue;
+mod clauses;
 mod difference;
 mod excerpt;
 mod explain;
@@ -25,11 +26,13 @@ mod wording;
 
 pub use abridge::{abridge, is_mark, marked};
 pub use catalogue::{Catalogue, numerals, result_root, rolls_a_layer};
+pub use clauses::by_clauses;
 pub use excerpt::excerpt;
 pub use explain::{explain, explain_goal, explain_stop, nearest, uninferred_hint};
 pub use goal::{MOST_VARIABLES, erasure_note, is_statement};
 pub use layout::Printer;
 pub use message::{Message, Severity};
+pub use pattern::count_successors;
 pub use text::{Style, Text};
 pub use wording::{Complaint, Notice, TacticComplaint};
 

@@ -35,7 +35,10 @@ impl<'d> Layout<'_, '_, 'd> {
                     _ => (Level::Sum, Level::Sum, Level::Product),
                 };
                 let (left, right) = (self.arg(left, on_left), self.arg(right, on_right));
-                (left + self.arena.softline() + self.keyword(notation.symbol()) + " " + right, own)
+                let rest = self.keyword(notation.symbol()) + " " + right;
+                // A term breaks before the operator in preference to within the call that follows it.
+                let is_term = operands[1].as_term().is_some();
+                (left + if is_term { (self.arena.line() + rest).group() } else { self.arena.softline() + rest }, own)
             }
             _ => return None,
         };

@@ -5,7 +5,7 @@
 //! determines it. Where it turns up applied to anything else, the call is stuck on it, and it can
 //! only be a neutral value with those arguments taken off.
 
-use crate::lambda::{Head, Primitive, Run, Stop, Value, View};
+use crate::lambda::{Head, Primitive, Run, Stop, Term, Value, View};
 use crate::source::{Name, deep};
 
 /// What evaluating one layer of a pattern may cost.
@@ -222,4 +222,21 @@ impl<'r, 'a> Matching<'r, 'a> {
         }
         Ok(true)
     }
+}
+
+/// How many times `suc` is applied to `zero` in the value of a term, if it is such a numeral.
+pub fn count_successors(run: &mut Run<'_>, term: &Term, suc: &Term, zero: &Term) -> Result<Option<u32>, Stop> {
+    let (mut rest, suc, zero) = (Subject::of(run.load(term)?), run.load(suc)?, run.load(zero)?);
+    for count in 0..u32::MAX {
+        if Matching::new(run, &[]).solve(zero, &rest)?.is_some() {
+            return Ok(Some(count));
+        }
+        let (unknown, number) = run.fresh()?;
+        let pattern = run.apply(suc, &[unknown])?;
+        let Some(inner) = Matching::new(run, &[number]).solve(pattern, &rest)?.and_then(|mut parts| parts.pop()) else {
+            break;
+        };
+        rest = inner;
+    }
+    Ok(None)
 }

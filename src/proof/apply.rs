@@ -119,8 +119,13 @@ impl Prover<'_> {
     pub fn hints(&mut self, goal: &Goal) -> Result<Vec<(String, Type)>, Stop> {
         let (globals, scope) = (&self.world.globals, self.scope);
         let hypotheses = self.hypotheses(goal).into_iter().map(|local| (local.name(), local.classifier, true));
-        let lemmas =
-            scope.visible().rev().take(3000).filter(|entry| globals[entry.binding.global].sort() == Sort::Term);
+        // The theorem of a clause is offered only for a goal about its function.
+        let mentioned = goal.classifier.globals();
+        let is_offered = |id| {
+            globals[id].sort() == Sort::Term
+                && scope.generated_for(globals, id).is_none_or(|owner| owner < id && mentioned.contains(&owner))
+        };
+        let lemmas = scope.visible().rev().take(3000).filter(|entry| is_offered(entry.binding.global));
         let candidates: Vec<_> =
             hypotheses.chain(lemmas.map(|entry| (entry.name, entry.binding.classifier(globals), false))).collect();
         let (mut applicable, mut rewrites) = (Vec::new(), Vec::new());

@@ -6,10 +6,10 @@ use super::tidy::{map_terms, unfold_names};
 use super::{Attempt, Failure, Prover, Refinement};
 use crate::core::{Arg, Type, TypeShape};
 use crate::elab::{Goal, Matcher, Rewriter};
-use crate::lambda::{Memo, Shape, Stop, Term};
+use crate::lambda::{Memo, Shape, Stop, Term, transform};
 use crate::print::TacticComplaint;
 use crate::source::Name;
-use crate::step::{Rule, subject_of_law, transform};
+use crate::step::{Rule, subject_of_law};
 
 /// How many steps are taken in each term of the goal, looking for an occurrence.
 const EXPOSING_STEPS: usize = 60;
@@ -248,7 +248,7 @@ impl Prover<'_> {
         classifier: &Type,
         mut is_found: impl FnMut(&mut Self, &Type) -> Result<bool, Stop>,
     ) -> Result<Option<Type>, Stop> {
-        let mut layer = vec![classifier.clone()];
+        let (mut layer, scope) = (vec![classifier.clone()], self.scope);
         for _ in 0..UNFOLDINGS {
             let mut next: Vec<Type> = Vec::new();
             for classifier in &layer {
@@ -256,7 +256,7 @@ impl Prover<'_> {
                 names.sort_unstable();
                 names.dedup();
                 for name in names {
-                    next.push(unfold_names(&mut self.reasoner(goal), classifier, &[name], &[])?);
+                    next.push(unfold_names(&mut self.reasoner(goal), scope, classifier, &[name], &[])?);
                 }
             }
             next.retain(|classifier| !layer.contains(classifier));

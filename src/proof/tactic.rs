@@ -176,7 +176,14 @@ impl Prover<'_> {
             }
         }
         let shown = self.tidy_type(goal, &goal.classifier);
-        Ok(unfold_names(&mut self.reasoner(goal), &shown, &globals, &locals)?)
+        let scope = self.scope;
+        let unfolded = unfold_names(&mut self.reasoner(goal), scope, &shown, &globals, &locals)?;
+        let is_stuck = |id| unfolded == shown && globals.contains(&id) && shown.globals().contains(&id);
+        if let Some(clauses) = scope.clauses().find(|clauses| is_stuck(clauses.function)) {
+            let (function, has_measure) = (self.world.globals[clauses.function].name, !clauses.hold_by_conversion);
+            return self.refuse(goal, TacticComplaint::NoClauseFits { function, has_measure });
+        }
+        Ok(unfolded)
     }
 
     fn have(&mut self, goal: &Goal, text: &str) -> Attempt<Refinement> {

@@ -3,10 +3,9 @@
 use super::Prover;
 use crate::core::{Arg, Body, Local, Reasoner, Type, TypeShape};
 use crate::elab::{Goal, Scope, beta_normal, is_encoding};
-use crate::lambda::{GlobalId, Memo, Shape, Term, reduce};
-use crate::print::{MOST_VARIABLES, Text};
+use crate::lambda::{GlobalId, Memo, Shape, Term, reduce, transform};
+use crate::print::{MOST_VARIABLES, Text, by_clauses};
 use crate::source::{Name, deep};
-use crate::step::transform;
 
 /// Types larger than this are left as they are.
 const LARGEST: u32 = 20_000;
@@ -53,14 +52,21 @@ fn transform_all(value: &Arg, change: &mut impl FnMut(Term) -> Term) -> Arg {
 }
 
 /// A type with these definitions and local definitions replaced by their bodies.
+///
+/// A function by equations unfolds by a clause, so a call that has none yet stays.
 pub fn unfold_names(
     reasoner: &mut Reasoner<'_>,
+    scope: &Scope,
     classifier: &Type,
     globals: &[GlobalId],
     locals: &[Local],
 ) -> Result<Type, crate::lambda::Stop> {
     let mut classifier = locals.iter().fold(classifier.clone(), |classifier, local| local.unlet(&classifier));
     for &id in globals {
+        if let Some(clauses) = scope.clauses().find(|clauses| clauses.function == id) {
+            classifier = map_terms(&classifier, &mut Vec::new(), &mut |term, _| by_clauses(reasoner, clauses, term))?;
+            continue;
+        }
         classifier = match reasoner.unfold(&Type::global(id))? {
             Some(body) => crate::core::rewrite_leaves(&classifier, &Replace(id, body)),
             None => {

@@ -2,11 +2,14 @@
 
 use std::rc::Rc;
 
+use rustc_hash::{FxHashMap, FxHashSet};
+
 use super::command::Position;
 use super::query::parse;
 use super::{Outcome, Shell};
 use crate::core::{Arg, Body, Global, Status};
 use crate::elab::{Binding, Context, Diagnostic, Namespace, Problem};
+use crate::lambda::GlobalId;
 use crate::print::{Complaint, Notice, Options, Style, Text, nearest};
 use crate::source::{Name, Place};
 use crate::syntax::ast::Form;
@@ -96,6 +99,9 @@ fn describe(viewpoint: &Viewpoint, shell: &Shell, name: Name, binding: &Binding)
         text.line(Text::from("\n").then(quoted.indented(2)));
     }
     text.line(Text::styled(Style::Faint, &format!("\n{}", Notice::DefinedAt { module: *module, place })));
+    if let Some(names) = generated(viewpoint, shell).get(&binding.global) {
+        text.line(Text::wrapped(&Notice::ComesWith(names).to_string(), options.width));
+    }
     if viewpoint.scope.laws().any(|law| law == binding.global) {
         text.line(Text::styled(Style::Faint, &Notice::IsLaw.to_string()));
     }
@@ -142,10 +148,28 @@ pub fn browse(shell: &mut Shell, operand: &Place) -> Outcome {
     if module.is_broken { Err(Complaint::HasErrors(&module.source.name).into()) } else { Ok(()) }
 }
 
+/// The visible names that were generated for each definition, such as the theorems of a function's clauses.
+fn generated(viewpoint: &Viewpoint, shell: &Shell) -> FxHashMap<GlobalId, Vec<Name>> {
+    let mut found: FxHashMap<GlobalId, Vec<Name>> = FxHashMap::default();
+    for entry in viewpoint.scope.visible() {
+        if let Some(owner) = viewpoint.scope.generated_for(&shell.workspace.world.globals, entry.binding.global) {
+            found.entry(owner).or_default().push(entry.name);
+        }
+    }
+    found
+}
+
+/// The signatures of some names. One line under a definition stands for the names that were generated for it.
 fn list(viewpoint: &Viewpoint, shell: &Shell, names: Vec<Name>, if_none: Notice<'_>) {
-    let mut text = Text::default();
-    for (name, binding) in names.into_iter().filter_map(|name| Some((name, viewpoint.scope.find(name)?))) {
-        text.line(signature(viewpoint, shell, name, binding));
+    let (mut text, generated) = (Text::default(), generated(viewpoint, shell));
+    let entries: Vec<_> = names.into_iter().filter_map(|name| Some((name, viewpoint.scope.find(name)?))).collect();
+    let summed_up: FxHashSet<&Name> =
+        entries.iter().filter_map(|(_, it)| generated.get(&it.global)).flatten().collect();
+    for (name, binding) in entries.iter().filter(|(name, _)| !summed_up.contains(name)) {
+        text.line(signature(viewpoint, shell, *name, binding));
+        if let Some(names) = generated.get(&binding.global) {
+            text.line(Text::styled(Style::Faint, &format!("  {}", Notice::Generated(names))));
+        }
     }
     shell.output.say_or(text, if_none);
 }
@@ -161,7 +185,9 @@ pub fn search(viewpoint: &Viewpoint, shell: &Shell, operand: &str) {
         let is_in_type = |word: &&str| in_type.iter().any(|&id| globals[id].name.as_str() == *word);
         if words.iter().all(is_in_name) {
             by_name.push(entry.name);
-        } else if words.iter().all(|word| is_in_name(word) || is_in_type(word)) {
+        } else if words.iter().all(|word| is_in_name(word) || is_in_type(word))
+            && viewpoint.scope.generated_for(globals, entry.binding.global).is_none()
+        {
             by_type.push(entry.name);
         }
     }
@@ -190,11 +216,22 @@ pub fn modules(shell: &Shell) {
 
 pub fn laws(viewpoint: &Viewpoint, shell: &mut Shell) -> Outcome {
     let (world, mut text) = (&mut shell.workspace.world, Text::default());
+    let mut owners: Vec<GlobalId> = viewpoint.scope.clauses().map(|clauses| clauses.function).collect();
     for id in viewpoint.scope.laws() {
+        if let Some(owner) = viewpoint.scope.generated_for(&world.globals, id) {
+            owners.push(owner);
+            continue;
+        }
         let statement = world.globals[id].classifier.clone();
         let (_, equation) = world.reasoner().telescope(&statement)?;
         let label = Text::styled(Style::Strong, world.globals[id].name.as_str()).then(" : ");
         text.line(viewpoint.setting(shell.output.options()).printer(world).labelled(label, &Arg::Type(equation)));
+    }
+    owners.sort_unstable();
+    owners.dedup();
+    let names: Vec<Name> = owners.iter().filter_map(|&id| Some(viewpoint.scope.names_of(id).next()?.name)).collect();
+    if !names.is_empty() {
+        text.line(Text::wrapped(&Notice::StepsByEquations(&names).to_string(), shell.output.options().width));
     }
     shell.output.say_or(text, Notice::NoLaws);
     Ok(())

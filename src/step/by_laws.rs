@@ -5,11 +5,11 @@
 //! not at all if that would only leave an eliminator stuck on a variable.
 
 use super::knowledge::{Law, blocker, is_abbreviation};
-use super::refold::{Matched, Template, fits, is_call_awaiting, transform};
+use super::refold::{Matched, Template, fits, is_call_awaiting};
 use super::search::{Found, Stepper};
 use super::{Rewrite, Rule};
 use crate::core::{Binder, TypeShape};
-use crate::lambda::{Definitions, GlobalId, Memo, Primitive, Shape, Stop, Term, reduce};
+use crate::lambda::{Definitions, GlobalId, Memo, Primitive, Shape, Stop, Term, reduce, transform};
 use crate::source::deep;
 
 /// How many steps ahead to look before unfolding a call that has free variables.
@@ -85,21 +85,37 @@ impl Stepper<'_, '_> {
         if profile.is_constructor && term.spine().1.len() == profile.arity {
             return Ok(is_abbreviation(&self.reasoner, id));
         }
+        if self.knowledge.has_clauses(id) {
+            return Ok(false);
+        }
         Ok(!profile.is_constructor && term.spine().1.len() < profile.arity && !self.is_eliminator(term.head()))
     }
 
     fn call_step(&mut self, id: GlobalId, term: &Term, force: bool) -> Found {
         let (head, arguments) = term.spine();
-        let (mut needed, mut is_stuck) = (None, false);
-        for law in self.knowledge.laws_of(id) {
+        // An opaque function has theorems that no conversion can use.
+        let equations = match self.reasoner.visible.body(id) {
+            Some(_) => self.knowledge.equations_of(&self.reasoner, id),
+            None => Default::default(),
+        };
+        if self.knowledge.is_blackboard
+            && equations.is_empty()
+            && let Some(rewrite) = self.blackboard_step(id, term)?
+        {
+            return Ok(Some(rewrite));
+        }
+        let (laws, mut needed) = (self.knowledge.laws_of(id), None);
+        // The clauses cover every case, so the recursion beneath them has nothing to add.
+        let mut is_stuck = self.knowledge.has_clauses(id);
+        for law in laws.iter().map(|law| &**law).chain(equations.iter()) {
             let (patterns, mut matched) = (law.left.spine().1, Matched::new());
             let Some((given, later)) = arguments.split_at_checked(patterns.len()) else { continue };
-            match self.fit_arguments(&law, &patterns, head, given, &mut matched)? {
+            match self.fit_arguments(law, &patterns, head, given, &mut matched)? {
                 Fit::Fits => {
-                    let result = matched
-                        .iter()
-                        .fold(law.right.clone(), |right, (variable, value)| right.replace(*variable, value));
-                    return Ok(Some(Rewrite::here(Rule::Law(law.id), self.refold(&result)?).applied(later)));
+                    let result = self.instance(law, head, &matched)?;
+                    if !law.needs_measure || self.is_measure_known(&head.clone().apply(given.to_vec()), &result)? {
+                        return Ok(Some(Rewrite::here(law.rule.clone(), result).applied(later)));
+                    }
                 }
                 Fit::After(rewrite) => needed = needed.or(Some(rewrite.applied(later))),
                 Fit::Stuck => is_stuck = true,
@@ -123,6 +139,18 @@ impl Stepper<'_, '_> {
         }
         let waits_on = profile.demand.and_then(|position| arguments.get(position));
         Ok((force || self.is_worth_unfolding(term, waits_on, &rewrite.result)?).then_some(rewrite))
+    }
+
+    /// The right side of a law that fits a call of `head`. If that was written as an operator, it stays one.
+    fn instance(&mut self, law: &Law, head: &Term, matched: &Matched) -> Result<Term, Stop> {
+        let mut right = law.right.clone();
+        if head.is_notation() {
+            let mut as_written = |part: Term| if part == *head { head.clone() } else { part };
+            right = transform(&right, &mut Memo::default(), &mut as_written);
+        }
+        let result = matched.iter().fold(right, |right, (variable, value)| right.replace(*variable, value));
+        // An equation of a function already has the names that its author chose.
+        if law.rule.function().is_some() { Ok(result) } else { self.refold(&result) }
     }
 
     fn is_worth_unfolding(&mut self, call: &Term, waits_on: Option<&Term>, unfolded: &Term) -> Result<bool, Stop> {
@@ -190,14 +218,32 @@ impl Stepper<'_, '_> {
         let pattern = &peel(self, pattern).unwrap_or_else(|| pattern.clone());
         let (wanted, patterns) = pattern.spine();
         if wanted.as_global().is_none() {
-            return Ok(verdict(fits(pattern, term, &law.variables, matched)));
+            // An index makes a clause repeat a variable, and the call may have it in two forms.
+            let earlier = matched.iter().find(|(id, _)| pattern.as_var().is_some_and(|var| var.id == *id));
+            return Ok(verdict(match earlier.filter(|_| law.rule.function().is_some()) {
+                Some((_, earlier)) => earlier == term || self.are_convertible(earlier, term)?,
+                None => fits(pattern, term, &law.variables, matched),
+            }));
         }
         // A numeral is read as its `suc` or `zero` without a step of its own.
         let peeled = peel(self, term);
         let term = peeled.as_ref().unwrap_or(term);
         let (head, arguments) = term.spine();
-        if head == wanted && arguments.len() == patterns.len() {
+        let is_wanted = match law.rule.function() {
+            Some(_) => reduce::is_same_head(head, wanted, &self.reasoner.visible),
+            None => head == wanted,
+        };
+        if is_wanted && arguments.len() == patterns.len() {
             return self.fit_arguments(law, &patterns, head, &arguments, matched);
+        }
+        if law.rule.function().is_some()
+            && let Some(named) = self.knowledge.as_call_of(wanted, term)
+        {
+            return self.fit(law, pattern, &named, matched).map(|fit| match fit {
+                // The step was found in the call, which is not the term that is shown.
+                Fit::After(_) => Fit::After(Rewrite::here(Rule::Fold, named)),
+                fit => fit,
+            });
         }
         if !self.is_value(term)? {
             let stuck = if matches!(term.shape(), Shape::Lam(..)) { Fit::Never } else { Fit::Stuck };

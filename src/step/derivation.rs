@@ -75,8 +75,9 @@ impl Derivation {
             [left, right] => reasoner.equal_terms(left, right)? == Verdict::Equal,
             _ => false,
         };
-        let (knowledge, overrides) =
+        let (mut knowledge, overrides) =
             (Knowledge::gather(reasoner, scope, excluded)?, reasoner.visible.overrides.clone());
+        knowledge.reads_branches = true;
         let (grain, strategy) = Default::default();
         Ok(Derivation {
             start,
@@ -178,6 +179,10 @@ impl Derivation {
             return Ok(self.plan.pop_front());
         }
         let grain = self.grain;
+        if let ([term], Grain::Laws) = (terms, grain) {
+            self.knowledge.is_blackboard = self.steps.iter().any(|step| step.rewrite.rule.function().is_some())
+                || self.stepper(world).mentions_equations(term)?;
+        }
         let mut stepper = self.stepper(world);
         for (side, term) in terms.iter().enumerate() {
             // Sides that cannot meet are taken only as far as it takes to see that.
@@ -228,10 +233,16 @@ impl Derivation {
         self.steps[steps].iter().try_for_each(|step| world.machine.budget.spend_on_layout(cost(step)))
     }
 
-    /// The single reductions that make up one step.
+    /// The steps that make up one step: by laws if it uses an equation or computes, and else single reductions.
     /// Those that reach its result from the other end come last, backwards.
     pub fn open_step(&self, world: &mut World, index: usize) -> Result<Derivation, Stop> {
-        let (Step { side, rewrite, before, .. }, knowledge) = (&self.steps[index], Knowledge::default());
+        let Step { side, rewrite, before, .. } = &self.steps[index];
+        let (mut grain, mut knowledge) = (Grain::Single, Knowledge::default());
+        if rewrite.rule.is_made_of_laws() {
+            (grain, knowledge) = (Grain::Laws, self.knowledge.clone());
+            knowledge.is_blackboard = false;
+            rewrite.rule.function().into_iter().for_each(|function| knowledge.forget_equations(function));
+        }
         let (context, overrides) = (self.context.clone(), self.overrides.clone());
         let start = vec![before[*side].clone()];
         let mut inner = Derivation {
@@ -239,7 +250,8 @@ impl Derivation {
             steps: Vec::new(),
             ending: None,
             context,
-            grain: Grain::Single,
+            grain,
+            are_convertible: true,
             classifier: None,
             overrides,
             knowledge,
@@ -301,6 +313,9 @@ impl Derivation {
                 Rule::Unfold(_) => "unfold",
                 Rule::Match => "match",
                 Rule::Law(_) => "law",
+                Rule::Clause { .. } => "clause",
+                Rule::Branch { .. } => "branch",
+                Rule::Compute(_) => "compute",
                 Rule::Fold => "fold",
             };
             *tally.entry(kind).or_default() += 1;
@@ -336,5 +351,5 @@ pub fn with_numerals(scope: &Scope, term: &Term) -> Term {
         }
         part
     };
-    super::refold::transform(term, &mut crate::lambda::Memo::default(), &mut collapse)
+    crate::lambda::transform(term, &mut crate::lambda::Memo::default(), &mut collapse)
 }

@@ -4,6 +4,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
+use super::Rule;
 use super::refold::Template;
 use super::search::HeadSteps;
 use crate::core::{Globals, Local, Reasoner, Sort, Status, TypeShape};
@@ -17,10 +18,29 @@ const PROBE_STEPS: u64 = 200_000;
 
 /// An equation that holds by conversion, used from left to right.
 pub struct Law {
-    pub id: GlobalId,
+    pub rule: Rule,
     pub variables: Vec<VarId>,
     pub left: Term,
     pub right: Term,
+    /// Whether it is a clause that holds by conversion only where the function's measure is a closed number.
+    pub needs_measure: bool,
+}
+
+impl Law {
+    /// What a theorem states, if its left side determines its right.
+    fn stated(reasoner: &mut Reasoner<'_>, theorem: GlobalId, rule: Rule) -> Result<Option<Law>, Stop> {
+        let (locals, conclusion) = reasoner.telescope(&reasoner.globals()[theorem].classifier)?;
+        let variables: Vec<VarId> = locals.iter().map(Local::id).collect();
+        let TypeShape::Equation(left, right) = conclusion.shape() else { return Ok(None) };
+        let is_determined = variables.iter().all(|&variable| left.mentions(variable) || !right.mentions(variable));
+        Ok(is_determined.then(|| Law {
+            rule,
+            variables,
+            left: left.clone(),
+            right: right.clone(),
+            needs_measure: false,
+        }))
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -36,6 +56,16 @@ pub(super) struct Profile {
 pub struct Knowledge {
     /// By the definition that they are about, the latest first.
     laws: FxHashMap<GlobalId, Vec<Rc<Law>>>,
+    /// The clauses of each function by equations, and the branches of those by a match that have been met.
+    pub(super) equations: FxHashMap<GlobalId, Rc<[Law]>>,
+    /// Whether a function that is a match steps a branch at a time. Tactics look for the match itself.
+    pub reads_branches: bool,
+    /// Whether steps come in the order of `blackboard.rs`.
+    pub(super) is_blackboard: bool,
+    /// The prelude's names that take no argument, by their type.
+    pub(super) constants: FxHashMap<GlobalId, Vec<Term>>,
+    /// Each `suc` and `zero` that numerals stand for.
+    pub(super) numerals: Vec<(Term, Term)>,
     profiles: FxHashMap<GlobalId, Profile>,
     /// Constructors defined from others, such as `suc` from `inCV`.
     pub(super) constructors: Vec<Template>,
@@ -54,24 +84,28 @@ impl Knowledge {
     /// Gathers the laws in scope, but for `excluded`.
     pub fn gather(reasoner: &mut Reasoner<'_>, scope: &Scope, excluded: Option<GlobalId>) -> Result<Knowledge, Stop> {
         let (mut knowledge, globals) = (Knowledge::default(), reasoner.globals());
-        for id in scope.laws().rev() {
-            let (locals, conclusion) = reasoner.telescope(&globals[id].classifier)?;
-            let variables: Vec<VarId> = locals.iter().map(Local::id).collect();
-            if let TypeShape::Equation(left, right) = conclusion.shape()
-                && let Some(head) = left.head().as_global().filter(|_| Some(id) != excluded)
-                && variables.iter().all(|&variable| left.mentions(variable) || !right.mentions(variable))
+        for id in scope.laws().rev().filter(|&id| Some(id) != excluded) {
+            if let Some(law) = Law::stated(reasoner, id, Rule::Law(id))?
+                && let Some(head) = law.left.head().as_global()
             {
-                knowledge.laws.entry(head).or_default().push(Rc::new(Law {
-                    id,
-                    variables,
-                    left: left.clone(),
-                    right: right.clone(),
-                }));
+                knowledge.laws.entry(head).or_default().push(Rc::new(law));
             }
+        }
+        for clauses in scope.clauses().filter(|clauses| clauses.theorems().all(|id| Some(id) != excluded)) {
+            let (function, mut laws) = (clauses.function, Vec::new());
+            for theorem in clauses.theorems() {
+                let law = Law::stated(reasoner, theorem, Rule::Clause { function, theorem })?;
+                laws.extend(law.map(|law| Law { needs_measure: !clauses.hold_by_conversion, ..law }));
+            }
+            knowledge.equations.insert(function, laws.into());
         }
         let (first, all) = (scope.visible().take(2000), scope.visible().rev().take(200));
         for id in first.chain(all).map(|entry| entry.binding.global) {
             let global = &globals[id];
+            if let (TypeShape::Global(classifier), true) = (global.classifier.shape(), global.place.source.is_built_in)
+            {
+                knowledge.constants.entry(*classifier).or_default().push(Term::global(id));
+            }
             let is_usable = global.sort() == Sort::Term && global.status != Status::Unfinished && !global.opaque;
             let Some(template) = global
                 .erasure()
@@ -86,12 +120,13 @@ impl Knowledge {
                 }
             } else if template.is_partial_call()
                 && matches!(global.classifier.shape(), TypeShape::Bind(..))
-                && knowledge.laws.contains_key(&id)
+                && (knowledge.laws.contains_key(&id) || knowledge.equations.contains_key(&id))
             {
                 knowledge.note_call(template);
             }
         }
-        for (suc, ..) in numerals(scope) {
+        for (suc, zero, _) in numerals(scope) {
+            knowledge.numerals.push((suc.clone(), zero));
             if let Some(id) = suc.head().as_global()
                 && knowledge.profile(reasoner, id)?.is_constructor
             {
@@ -164,7 +199,7 @@ impl Knowledge {
         let call = Term::global(id).apply(parameters.iter().cloned());
         let is_constructor = match reasoner.visible.body(id).cloned() {
             _ if reduce::is_constructor(&Term::global(id), &reasoner.visible) => true,
-            Some(body) if !self.laws.contains_key(&id) => {
+            Some(body) if !self.laws.contains_key(&id) && self.equations_of(reasoner, id).is_empty() => {
                 deep(|| self.is_built(reasoner, &reduce::call(&body, &parameters), true))?
             }
             _ => false,

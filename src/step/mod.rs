@@ -3,7 +3,9 @@
 //! This is a second, plain reducer. It shares no code with the machine, and the property tests hold
 //! the two against each other.
 
+mod blackboard;
 mod by_laws;
+mod clauses;
 mod converge;
 mod derivation;
 mod export;
@@ -20,7 +22,6 @@ mod walk;
 pub use derivation::{Derivation, Tally, with_numerals};
 pub use export::{Format, Slide, export_trace, slides_page};
 pub use knowledge::{Knowledge, subject_of_law};
-pub use refold::transform;
 pub use render::Renderer;
 pub use search::Stepper;
 pub use walk::Walk;
@@ -55,8 +56,35 @@ pub enum Rule {
     Unfold(Term),
     Match,
     Law(GlobalId),
+    /// An equation of a function, by the theorem that states it.
+    Clause {
+        function: GlobalId,
+        theorem: GlobalId,
+    },
+    /// A branch of a function that is a match, by the patterns that lead to it.
+    Branch {
+        function: GlobalId,
+        patterns: Vec<Term>,
+    },
+    /// The value of a closed call of this function, or of some arithmetic.
+    Compute(Option<GlobalId>),
     /// The normal form, said with the names in scope.
     Fold,
+}
+
+impl Rule {
+    /// The function whose equation it uses.
+    pub fn function(&self) -> Option<GlobalId> {
+        match self {
+            Rule::Clause { function, .. } | Rule::Branch { function, .. } => Some(*function),
+            _ => None,
+        }
+    }
+
+    /// Whether it opens into steps by laws, and only those into single reductions.
+    fn is_made_of_laws(&self) -> bool {
+        matches!(self, Rule::Clause { .. } | Rule::Branch { .. } | Rule::Compute(_))
+    }
 }
 
 /// A step within some term.

@@ -3,7 +3,7 @@
 
 use super::knowledge::Knowledge;
 use super::search::Stepper;
-use crate::lambda::{GlobalId, Memo, Shape, Stop, Term, VarId, reduce};
+use crate::lambda::{GlobalId, Shape, Stop, Term, VarId, reduce, transform, transform_parts};
 use crate::source::deep;
 
 /// How many refolded terms are kept from step to step.
@@ -110,50 +110,14 @@ pub fn fits(pattern: &Term, term: &Term, variables: &[VarId], matched: &mut Matc
     }
 }
 
-/// Rebuilds a term from the leaves up, passing each part through `change`. What that leaves alone stays shared.
-pub fn transform(term: &Term, memo: &mut Memo<(Term, Term)>, change: &mut impl FnMut(Term) -> Term) -> Term {
-    let is_large = term.facts().is_large();
-    if let Some((_, known)) = is_large.then(|| memo.get(&(term.address(), 0))).flatten() {
-        return known.clone();
-    }
-    let rebuilt = transform_parts(term, memo, change);
-    let result = change(rebuilt);
-    if is_large {
-        memo.insert((term.address(), 0), (term.clone(), result.clone()));
-    }
-    result
-}
-
-fn transform_parts(term: &Term, memo: &mut Memo<(Term, Term)>, change: &mut impl FnMut(Term) -> Term) -> Term {
-    let mut walk = |part: &Term| deep(|| transform(part, memo, change));
-    match term.shape() {
-        Shape::App(function, argument) => match (walk(function), walk(argument)) {
-            (left, right) if left.address() == function.address() && right.address() == argument.address() => {
-                term.clone()
-            }
-            (left, right) => left.app(right),
-        },
-        Shape::Lam(name, body) => {
-            let var = Term::fresh(*name);
-            let opened = body.open(std::slice::from_ref(&var));
-            let changed = walk(&opened);
-            if changed.address() == opened.address() { term.clone() } else { changed.lambda(&var) }
-        }
-        Shape::Let(name, value, body) => {
-            let var = Term::fresh(*name);
-            Term::new(Shape::Let(
-                *name,
-                walk(value),
-                walk(&body.open(std::slice::from_ref(&var))).close(&[var.facts().newest]),
-            ))
-        }
-        _ => term.clone(),
-    }
-}
-
 impl Knowledge {
     pub fn fold_constructor(&self, term: Term) -> Term {
         self.constructors.iter().find_map(|template| template.fold(&term)).unwrap_or(term)
+    }
+
+    /// A layer such as `inCV (in2 n)` as a call of this constructor, if it is one.
+    pub(super) fn as_call_of(&self, constructor: &Term, term: &Term) -> Option<Term> {
+        self.constructors.iter().find(|template| Some(template.id) == constructor.as_global())?.fold(term)
     }
 
     fn fold_call(&self, mut term: Term) -> Term {

@@ -4,9 +4,9 @@ use super::derivation::{Derivation, Ending, Step, with_numerals};
 use super::path::{Turn, highlight};
 use super::{Grain, Rewrite, Rule, measure};
 use crate::core::Arg;
-use crate::elab::{Scope, World};
-use crate::lambda::{HoleId, Stop, Term};
-use crate::print::{Options, Printer, Setting, Style, Text, abridge};
+use crate::elab::{Context, Scope, World};
+use crate::lambda::{GlobalId, HoleId, Stop, Term};
+use crate::print::{Notice, Options, Printer, Setting, Style, Text, abridge};
 
 /// The most lines that a term takes before its far parts are elided.
 const LINES: usize = 7;
@@ -54,8 +54,27 @@ impl<'a> Renderer<'a> {
 
     pub fn rule(&mut self, rule: &Rule, is_backwards: bool) -> Text {
         let word = |word: &str| Text::styled(Style::Faint, word);
+        let (world, direction) = (self.world, word(if is_backwards { ", backwards" } else { "" }));
+        let name_of = |id: GlobalId| world.globals[id].name.as_str();
         match rule {
-            Rule::Law(id) => word("by ").with(Style::Strong, self.world.globals[*id].name.as_str()),
+            Rule::Law(id) => word("by ").with(Style::Strong, name_of(*id)).then(direction),
+            Rule::Clause { function, theorem } => {
+                let clause = Notice::ByClause { function: name_of(*function), theorem: name_of(*theorem) };
+                word("by ").with(Style::Strong, name_of(*theorem)).then(word(&format!(", {clause}"))).then(direction)
+            }
+            Rule::Branch { function, patterns } => {
+                let show = |pattern: &Term| {
+                    // A fresh printer gives the variables the names that they have in the branch.
+                    let setting =
+                        Setting { scope: self.scope, context: &Context::default(), options: self.printer.options() };
+                    setting.printer(world).inline(&Arg::Term(pattern.clone()))
+                };
+                let patterns = patterns.iter().map(show).collect::<Vec<String>>().join(", ");
+                let owner = word(&format!(" of {}", name_of(*function)));
+                word("by the branch ").with(Style::Strong, &patterns).then(owner).then(direction)
+            }
+            Rule::Compute(None) => word("arithmetic").then(direction),
+            Rule::Compute(Some(function)) => word("compute ").then(name_of(*function)).then(direction),
             Rule::Unfold(head) => {
                 let name = match head.as_global() {
                     Some(id) => self.world.globals[id].name.to_string(),
@@ -71,7 +90,7 @@ impl<'a> Renderer<'a> {
                 } else {
                     "match"
                 };
-                Text::from(name).with(Style::Faint, if is_backwards { ", backwards" } else { "" })
+                Text::from(name).then(direction)
             }
             Rule::Fold => word("that is"),
         }

@@ -17,17 +17,17 @@ pub struct Level {
 
 pub struct Walk {
     pub outer: Level,
-    /// The single reductions of the outer level's latest step.
-    pub inner: Option<Level>,
+    /// The steps that have been opened. Each level makes up the latest step of the one before it.
+    pub inner: Vec<Level>,
 }
 
 impl Walk {
     pub fn new(derivation: Derivation) -> Walk {
-        Walk { outer: Level { derivation, position: 0 }, inner: None }
+        Walk { outer: Level { derivation, position: 0 }, inner: Vec::new() }
     }
 
     pub fn level(&mut self) -> &mut Level {
-        self.inner.as_mut().unwrap_or(&mut self.outer)
+        self.inner.last_mut().unwrap_or(&mut self.outer)
     }
 
     /// Makes sure that the step after this position is known, and says whether there is one.
@@ -55,9 +55,16 @@ impl Walk {
 
     /// Opens the step just taken. There must be one.
     pub fn open(&mut self, world: &mut World) -> Result<(), Stop> {
-        self.inner =
-            Some(Level { derivation: self.outer.derivation.open_step(world, self.outer.position - 1)?, position: 0 });
+        let Level { derivation, position } = self.level();
+        let derivation = derivation.open_step(world, *position - 1)?;
+        self.inner.push(Level { derivation, position: 0 });
         Ok(())
+    }
+
+    /// The numbers of the opened steps, as in `3.2.`, which go before that of a step at this level.
+    pub fn label(&self) -> String {
+        let around = std::iter::once(&self.outer).chain(&self.inner).take(self.inner.len());
+        around.map(|level| format!("{}.", level.position)).collect()
     }
 
     /// The steps that can be taken from here, each with the side that it changes.
@@ -81,7 +88,7 @@ impl Walk {
 
     /// Goes on from here in another way.
     pub fn switch(&mut self, grain: Option<Grain>, strategy: Option<Strategy>) {
-        self.inner = None;
+        self.inner.clear();
         let Level { derivation, position } = &mut self.outer;
         derivation.cut(*position);
         (derivation.grain, derivation.strategy) =

@@ -206,6 +206,7 @@ fn weak_head(mut reasoner: Reasoner<'_>, setting: Setting<'_>, term: &Term) -> R
         });
     }
     let mut knowledge = Knowledge::gather(&mut reasoner, setting.scope, None)?;
+    knowledge.reads_branches = true;
     let mut stepper =
         Stepper { reasoner, knowledge: &mut knowledge, grain: Grain::Laws, strategy: Strategy::Name, is_eager: false };
     let mut term = term.clone();

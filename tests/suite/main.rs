@@ -1,5 +1,6 @@
 //! Tests that use ogonek as a person or a script would: through its binary and its public library.
 
+mod blackboard;
 mod checking;
 mod clauses;
 mod commands;

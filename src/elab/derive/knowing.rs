@@ -1,13 +1,19 @@
 //! `if h : b then t else u`, whose branches know what the condition came to.
 
-use super::build::{lambdas, ty};
-use crate::core::{Argument, Core, Type};
+use super::build::{is_prelude, lambdas, ty};
+use crate::core::{Argument, Core, Globals, Type};
 use crate::elab::term::Typed;
 use crate::elab::{Elaborator, Result};
+use crate::lambda::GlobalId;
 use crate::syntax::ast::{Expr, Ident};
 
 /// The prelude's definition that it stands for.
 pub(in crate::elab) const IF_KNOWING: &str = "Measure.iteKnowing";
+
+/// Whether a definition is that one. Once erased, it is the plain conditional.
+pub fn is_if_knowing(globals: &Globals, id: GlobalId) -> bool {
+    is_prelude(globals, id, "iteKnowing")
+}
 
 impl Elaborator<'_> {
     // iteKnowing ·X b (Λ h. t) (Λ h. u)

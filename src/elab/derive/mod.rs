@@ -22,6 +22,7 @@ pub(super) use equations::function_names;
 pub use fault::Fault;
 pub(super) use inductive::inductive_names;
 pub(super) use knowing::IF_KNOWING;
+pub use knowing::is_if_knowing;
 
 use super::declare::{Declarer, Definitions, Effect};
 use super::{Elaborator, Result};

@@ -9,17 +9,21 @@
 //! 4. a call that the query makes, as it stands;
 //! 5. an eliminator, as in `ite b 1 2`, the shortest first.
 
+use rustc_hash::FxHashMap;
+
 use super::super::catalogue::{Listing, numerals, rolls_a_layer};
 use super::super::pattern::{Matching, Subject};
 use super::{Attempt, Folded, Folder};
 use crate::core::{Binder, Type, TypeShape};
 use crate::elab::{Binding, Matcher};
-use crate::lambda::{GlobalId, Shape, Stop, Term};
+use crate::lambda::{GlobalId, Shape, Stop, Term, Verdict};
 
 /// How many layers all the attempts on stuck values may compare together.
 const EFFORT: u64 = 400_000;
 /// What preparing one candidate costs.
 const CANDIDATE_STEPS: u64 = 24;
+/// What finding out whether two names stand for one function may cost.
+const RENAMING_STEPS: u64 = 100_000;
 /// How many rigid heads a call must account for where the type is not known.
 const DISTINCTIVE: u32 = 4;
 /// How many more nodes a term may have to avoid one flaw.
@@ -45,6 +49,8 @@ pub struct Memory {
     written: Vec<(Term, bool)>,
     /// Some of the definitions that it mentions.
     names: Vec<GlobalId>,
+    /// The name by which each function is shown, where several are convertible.
+    preferred: FxHashMap<GlobalId, GlobalId>,
     /// How many layers have been compared, towards [`EFFORT`].
     pub effort: u64,
 }
@@ -63,7 +69,7 @@ impl Memory {
                 waiting.push(body.clone());
             }
         }
-        Memory { written, names, effort: 0 }
+        Memory { written, names, preferred: FxHashMap::default(), effort: 0 }
     }
 }
 
@@ -139,7 +145,7 @@ impl Folder<'_, '_> {
                 let least_weight = if classifier.is_hole() && tier == 0 { DISTINCTIVE } else { 0 };
                 if let Some(folded) = self.try_candidate(candidate, subject, classifier, least_weight)? {
                     if folded.flaws == 0 && tier < 4 {
-                        return Ok(Some(folded));
+                        return Ok(Some(Folded { term: self.by_preferred_name(folded.term, &listings)?, ..folded }));
                     }
                     best = better(best, folded, self.room);
                 }
@@ -156,6 +162,34 @@ impl Folder<'_, '_> {
             self.room = room;
             folded
         }))
+    }
+
+    /// A call under another name for its function: the one that the query uses, or else the user's own.
+    fn by_preferred_name(&mut self, call: Term, listings: &[Listing]) -> Result<Term, Stop> {
+        let ((head, arguments), globals) = (call.spine(), self.reasoner.globals());
+        let Some(found) = head.as_global().filter(|id| !self.calls.names.contains(id)) else { return Ok(call) };
+        if !self.calls.preferred.contains_key(&found) {
+            let is_own = |id: GlobalId| !globals[id].place.source.is_built_in;
+            // A definition that is made from the function is no other name for it, and computes to it.
+            let is_rival = |id: &GlobalId| {
+                let body = globals[*id].erasure().cloned().unwrap_or_else(Term::identity);
+                is_own(*id) && *id != found && !Type::equation(body, Term::identity()).globals().contains(&found)
+            };
+            let others = listings.iter().map(|listing| listing.binding.global).filter(|_| !is_own(found));
+            let mut preferred = found;
+            for id in self.calls.names.clone().into_iter().chain(others).filter(is_rival) {
+                let is_same = self.reasoner.attempt(RENAMING_STEPS, |reasoner| {
+                    Ok(reasoner.equal(&globals[id].classifier, &globals[found].classifier)? == Verdict::Equal
+                        && reasoner.equal_terms(&Term::global(id), head)? == Verdict::Equal)
+                })?;
+                if is_same == Some(true) {
+                    preferred = id;
+                    break;
+                }
+            }
+            self.calls.preferred.insert(found, preferred);
+        }
+        Ok(Term::global(self.calls.preferred[&found]).apply(arguments))
     }
 
     /// Whether the value may be an ordinary function applied, which needs no eliminator around it.
@@ -219,7 +253,10 @@ impl Folder<'_, '_> {
             let mut matcher = Matcher::lenient();
             let own = candidate.binding.classifier(self.reasoner.globals());
             let (domains, result) = self.domains(&mut matcher, &own, subjects.len())?;
-            if classifier.is_hole() || matcher.matches(&mut self.reasoner, &result, classifier)? {
+            // The result `P x` of an eliminator says nothing against a call that the query itself makes.
+            let is_elimination = candidate.written.is_some()
+                && matches!((result.head().shape(), result.shape()), (TypeShape::Meta(_), TypeShape::App(..)));
+            if classifier.is_hole() || is_elimination || matcher.matches(&mut self.reasoner, &result, classifier)? {
                 self.room = self.room.saturating_sub(1);
                 self.set_in_use(candidate, true);
                 let attempt = self.arguments(function, subjects, &domains, &mut matcher);

@@ -77,8 +77,8 @@ struct Folder<'r, 'a> {
 }
 
 impl Setting<'_> {
-    /// The normal form of `term`, as a person would write it.
-    pub fn normalize(
+    /// The normal form of `term`, folded back into the names in scope.
+    pub(super) fn fold(
         self,
         world: &mut World,
         catalogue: &mut Catalogue,

@@ -69,6 +69,8 @@ impl Folder<'_, '_> {
             };
             systems.push(System { suc, zero, classifier: own, least_weight });
         }
+        // Of two convertible types, each keeps its own constructors.
+        systems.sort_by_key(|system| system.classifier != *classifier);
         Ok(self.systems.entry(classifier.clone()).or_insert(systems.into()).clone())
     }
 

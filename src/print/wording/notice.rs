@@ -71,6 +71,17 @@ pub enum Notice<'a> {
     AtFirstStep,
     EndOfInnerSteps,
     SingleReductions(usize),
+    StepsByLaws(usize),
+    StepsByEquations(&'a [Name]),
+    /// Which clause a theorem states. Its name has the number.
+    ByClause {
+        function: &'a str,
+        theorem: &'a str,
+    },
+    /// The names that a declaration has made besides those that were written.
+    ComesWith(&'a [Name]),
+    /// The same in brief: the first of them, the last, and how many they are.
+    Generated(&'a [Name]),
     NoRedex,
     ExplorerStarted,
     AtLastSubterm,
@@ -155,6 +166,19 @@ impl fmt::Display for Notice<'_> {
             Notice::AtFirstStep => "This is the start.",
             Notice::EndOfInnerSteps => "That is all of this step; `out` returns.",
             Notice::SingleReductions(count) => &counted(count, "single reduction"),
+            Notice::StepsByLaws(count) => &format!("{} by laws", counted(count, "step")),
+            Notice::ByClause { function, theorem } => {
+                let number = theorem.rsplit("-eq").next().and_then(|case| case.split('-').next());
+                &format!("clause {} of {function}", number.unwrap_or_default())
+            }
+            Notice::ComesWith(names) => &format!("It comes with {}.", listed(names)),
+            Notice::Generated(names) => &match names {
+                [first, _, _, _, _, .., last] => format!("with {first}, …, {last} ({} names)", names.len()),
+                _ => format!("with {}", listed(names)),
+            },
+            Notice::StepsByEquations(names) => {
+                &format!("These step by their own equations, which `:info` names: {}.", listed(names))
+            }
             Notice::NoRedex => "There is no redex.",
             Notice::ExplorerStarted => "Enter goes to the next subterm, `?` lists the keys, and `q` leaves.",
             Notice::AtLastSubterm => "This is the last subterm.",

@@ -26,6 +26,10 @@ pub enum TacticComplaint<'a> {
     NothingToIntroduce(&'a Type),
     NoMoreToIntroduce(&'a Type),
     NothingToUnfold(&'a Type),
+    NoClauseFits {
+        function: Name,
+        has_measure: bool,
+    },
     /// With the statement of the lemma.
     ConclusionDoesNotFit(&'a Type),
     AutoFailed,
@@ -64,6 +68,14 @@ impl TacticComplaint<'_> {
             )),
             Complaint::Usage { tactic, usage } => {
                 Message::error(format!("this tactic is written `{}`", format!("{tactic} {usage}").trim()))
+            }
+            Complaint::NoClauseFits { function, has_measure: false } => {
+                Message::error(format!("no clause of `{function}` fits a call in the goal"))
+                    .hint("`cases` or `induction` on an argument gives the constructors that its patterns ask for")
+            }
+            Complaint::NoClauseFits { function, has_measure: true } => {
+                Message::error(format!("`{function}` unfolds only where a clause fits and its measure is a numeral"))
+                    .hint(format!("`rewrite` takes the theorems of its clauses, which `:info {function}` names"))
             }
             Complaint::Semicolon => Message::error("a line holds one tactic, so `;` does not join them"),
             Complaint::NotAName(word) => Message::error(format!("`{word}` is not a name")),

@@ -19,7 +19,7 @@ use crate::workspace::{Typing, Viewpoint};
 pub const STEPPER_KEYS: &[(&str, &str)] = &[
     ("Enter, next [N]", "take a step, or N steps; a bare number does too"),
     ("back [N]", "take steps back"),
-    ("into", "open the last step into its single reductions"),
+    ("into", "open the last step into the smaller steps that make it up"),
     ("out", "return from them"),
     ("redexes", "list the steps that could be taken here"),
     ("pick N", "take the Nth of those"),
@@ -163,7 +163,7 @@ impl Stepper {
             }
             Key::Into => self.open_step(shell)?,
             Key::Out => {
-                self.walk.inner.take().ok_or(Complaint::NoStepOpened)?;
+                self.walk.inner.pop().ok_or(Complaint::NoStepOpened)?;
                 self.show_position(shell, false)?;
             }
             Key::Redexes => self.choose(shell, rest)?,
@@ -186,6 +186,8 @@ impl Stepper {
         let global = browse::named(&self.viewpoint, shell, &Place::new(&source, source.whole()))?.1.global;
         let is_use = |globals: &Globals, rule: &Rule| match rule {
             Rule::Law(law) => *law == global || subject_of_law(globals, *law) == Some(global),
+            Rule::Clause { function, theorem } => *function == global || *theorem == global,
+            Rule::Branch { function, .. } | Rule::Compute(Some(function)) => *function == global,
             Rule::Unfold(head) => head.as_global() == Some(global),
             _ => false,
         };
@@ -208,8 +210,8 @@ impl Stepper {
             && !walk.last_rule().is_some_and(|rule| is_last(&world.globals, rule))
         {}
         let has_more = walk.look_ahead(world, scope, options)?;
-        let label = if walk.inner.is_some() { format!("{}.", walk.outer.position) } else { String::new() };
-        let (is_inside, level) = (walk.inner.is_some(), walk.level());
+        let label = walk.label();
+        let (is_inside, level) = (!walk.inner.is_empty(), walk.level());
         let shown = if shows_all { start } else { level.position.saturating_sub(1).max(start) }..level.position;
         // Each step shows two terms.
         (0..2).try_for_each(|_| level.derivation.pay_for_showing(world, shown.clone()))?;
@@ -242,24 +244,29 @@ impl Stepper {
     fn open_step(&mut self, shell: &mut Shell) -> Outcome {
         let (world, scope, options) = (&mut shell.workspace.world, &*self.viewpoint.scope, shell.output.options());
         let walk = &mut self.walk;
-        if walk.inner.is_some() || walk.outer.derivation.grain == Grain::Single {
+        if walk.level().derivation.grain == Grain::Single {
             return Err(Complaint::AlreadySingle.into());
         }
         // At the start no step has been taken, so it is the first that opens.
-        if walk.outer.position == 0 && !walk.next(world, scope, options)? {
+        if walk.level().position == 0 && !walk.next(world, scope, options)? {
             return Err(Complaint::NoStepToOpen.into());
         }
+        let (label, level) = (walk.label(), walk.level());
+        let (number, step) = (format!("{label}{}", level.position), &level.derivation.steps[level.position - 1]);
+        let rule = Renderer::new(world, scope, options, &level.derivation).rule(&step.rewrite.rule, step.is_backwards);
         walk.open(world)?;
-        let (number, outer) = (walk.outer.position, &walk.outer.derivation);
-        let rule = Renderer::new(world, scope, options, outer).rule(&outer.steps[number - 1].rewrite.rule, false);
-        let length = Notice::SingleReductions(walk.level().derivation.steps.len());
+        let opened = &walk.level().derivation;
+        let length = match opened.grain {
+            Grain::Laws => Notice::StepsByLaws(opened.steps.len()),
+            Grain::Single => Notice::SingleReductions(opened.steps.len()),
+        };
         shell.output.say(Text::from(format!("Inside step {number}, ")).then(rule).then(format!(": {length}.")));
         self.show_position(shell, false)
     }
 
     /// Lists the redexes, or takes the one with this number.
     fn choose(&mut self, shell: &mut Shell, number: &str) -> Outcome {
-        if self.walk.inner.is_some() {
+        if !self.walk.inner.is_empty() {
             return Err(Complaint::InnerStepsAreFixed.into());
         }
         let mut choices = self.walk.choices(&mut shell.workspace.world)?;

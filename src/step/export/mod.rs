@@ -14,7 +14,7 @@ use crate::elab::{Scope, World};
 use crate::lambda::Stop;
 use crate::print::{Options, Text};
 
-/// How many single reductions a page holds for *into*, over all of its steps.
+/// How many smaller steps a page holds for *into*, over all of its steps.
 const INNER_SLIDES: usize = 5000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -82,22 +82,43 @@ fn markdown_prose(text: &str) -> String {
 }
 
 fn slides(derivation: &Derivation, world: &mut World, scope: &Scope, options: Options) -> Result<Vec<Slide>, Stop> {
-    let flat = |world: &mut World, derivation: &Derivation, label: &str| -> Result<Vec<Slide>, Stop> {
+    let mut deck = Deck { world, scope, options, room: INNER_SLIDES };
+    let mut slides = deck.steps(derivation, "")?;
+    deck.open(&mut slides, derivation, "")?;
+    let start = Renderer::new(world, scope, options, derivation).state(0, None);
+    slides.insert(0, Slide { text: start, inside: Vec::new() });
+    Ok(slides)
+}
+
+/// Makes the slides of one page.
+struct Deck<'a> {
+    world: &'a mut World,
+    scope: &'a Scope,
+    options: Options,
+    /// How many more slides may go inside others.
+    room: usize,
+}
+
+impl Deck<'_> {
+    fn steps(&mut self, derivation: &Derivation, label: &str) -> Result<Vec<Slide>, Stop> {
         let steps = 0..derivation.steps.len();
         // Each slide shows two terms.
-        (0..2).try_for_each(|_| derivation.pay_for_showing(world, steps.clone()))?;
-        let mut renderer = Renderer::new(world, scope, options, derivation);
+        (0..2).try_for_each(|_| derivation.pay_for_showing(self.world, steps.clone()))?;
+        let mut renderer = Renderer::new(self.world, self.scope, self.options, derivation);
         Ok(steps.map(|index| Slide { text: renderer.step(index, label), inside: Vec::new() }).collect())
-    };
-    let (mut slides, mut room) = (flat(world, derivation, "")?, INNER_SLIDES);
-    for (index, slide) in slides.iter_mut().enumerate() {
-        if derivation.grain == Grain::Laws && derivation.steps[index].rewrite.rule != Rule::Fold && room > 0 {
-            let inner = derivation.open_step(world, index)?;
-            slide.inside = flat(world, &inner, &format!("{}.", index + 1))?;
-            room = room.saturating_sub(slide.inside.len());
-        }
     }
-    slides
-        .insert(0, Slide { text: Renderer::new(world, scope, options, derivation).state(0, None), inside: Vec::new() });
-    Ok(slides)
+
+    /// Puts the smaller steps inside each slide of a derivation. A whole level has room before the next has any.
+    fn open(&mut self, slides: &mut [Slide], derivation: &Derivation, label: &str) -> Result<(), Stop> {
+        let mut by_laws = Vec::new();
+        for (index, slide) in slides.iter_mut().enumerate() {
+            if derivation.grain == Grain::Laws && derivation.steps[index].rewrite.rule != Rule::Fold && self.room > 0 {
+                let (inner, label) = (derivation.open_step(self.world, index)?, format!("{label}{}.", index + 1));
+                slide.inside = self.steps(&inner, &label)?;
+                self.room = self.room.saturating_sub(slide.inside.len());
+                by_laws.extend((inner.grain == Grain::Laws).then_some((slide, inner, label)));
+            }
+        }
+        by_laws.into_iter().try_for_each(|(slide, inner, label)| self.open(&mut slide.inside, &inner, &label))
+    }
 }
