@@ -1,15 +1,15 @@
 //! The command line: arguments, and the exit status.
 
 use std::ffi::OsString;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
-use crate::batch::{Request, check};
+use crate::batch::{Request, check, expand};
 use crate::host::{Host, System};
 use crate::lambda::Limits;
-use crate::print::{Complaint, Message, Options, Text};
+use crate::print::{Complaint, Message, Notice, Options, Text};
 use crate::repl::{self, Stream};
 use crate::session::{Config, find_demo};
 
@@ -19,6 +19,7 @@ Examples:
   ogonek -e 'fibCV 10' -e ':type div'     run two inputs and leave
   echo ':trace fibCV 2' | ogonek          the same, from a pipe
   ogonek check -I lib src/                check every .ced file under src/
+  ogonek expand a.ced --out plain/        write a.ced and its imports as plain Cedille
   ogonek run --pause tour                 play a demo, one key at a time
   ogonek completions bash                 print shell completions
 
@@ -60,6 +61,13 @@ enum Task {
         recheck: bool,
         #[arg(required = true, value_name = "FILE|DIR")]
         paths: Vec<PathBuf>,
+    },
+    /// Write a file, with all that it imports, as plain Cedille 1.2
+    Expand {
+        file: PathBuf,
+        /// The folder to write to, which is made if it does not exist
+        #[arg(long, value_name = "DIR")]
+        out: PathBuf,
     },
     /// Play a script of inputs, or a built-in demo by its name or number
     Run {
@@ -118,6 +126,13 @@ fn perform(arguments: impl IntoIterator<Item = impl Into<OsString> + Clone>) -> 
                 *json,
             );
         }
+        Some(Task::Expand { file, out }) => {
+            let options =
+                Options { width: Stream::Err.width(), colour: Stream::Err.has_colour(), ..Options::default() };
+            let request =
+                Request { paths: Vec::new(), include: config.include, limits: config.settings.limits, options };
+            return expand_file(file, out, &request);
+        }
         Some(Task::Run { pause, script }) => {
             match (<dyn Host>::read_text(&System::default(), script), script.to_str().and_then(find_demo)) {
                 (Ok(text), _) => repl::play(config, &script.to_string_lossy(), &text, *pause),
@@ -159,4 +174,16 @@ fn check_files(request: &Request, as_json: bool) -> ExitCode {
         }
     }
     ExitCode::from(if findings.has_unreadable { WRONG_USAGE } else { u8::from(!findings.is_success()) })
+}
+
+fn expand_file(file: &Path, folder: &Path, request: &Request) -> ExitCode {
+    let (findings, written) = expand(file, folder, request);
+    let show = |text: &Text| _ = Stream::Err.write_line(text, request.options.colour);
+    findings.all.iter().for_each(|finding| show(&finding.text));
+    match written {
+        Some(files) => _ = Stream::Out.write_line(&Text::from(Notice::Expanded(files, folder).to_string()), false),
+        None if findings.has_unreadable => return ExitCode::from(WRONG_USAGE),
+        None => show(&Message::from(Complaint::NotExpanded(file)).render(request.options)),
+    }
+    ExitCode::from(u8::from(written.is_none()))
 }

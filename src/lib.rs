@@ -20,6 +20,7 @@ mod batch;
 mod cli;
 mod core;
 mod elab;
+mod expand;
 mod host;
 mod kernel;
 mod lambda;

@@ -1,5 +1,6 @@
 //! `ogonek check`: many files, their shared imports checked once.
 
+mod expand;
 mod schedule;
 
 use std::io;
@@ -10,6 +11,7 @@ use rustc_hash::FxHashSet;
 use serde_json::{Value, json};
 use walkdir::{DirEntry, WalkDir};
 
+pub use self::expand::expand;
 use crate::core::Status;
 use crate::elab::{Diagnostic, Problem};
 use crate::host::System;

@@ -2,11 +2,16 @@
 
 use super::term::{Argument, Core, Local, Rule};
 use super::types::{Arg, Type};
+use crate::lambda::VarId;
 
 /// The types and erased terms in a term, inferred ones included.
 #[derive(Default)]
 pub struct Parts {
     pub embedded: Vec<Arg>,
+    /// The term itself and all its subterms.
+    pub terms: Vec<Core>,
+    /// The variables that it binds.
+    pub bound: Vec<VarId>,
     /// How many rules the term applies, counting a shared subterm each time it occurs.
     pub size: usize,
 }
@@ -17,6 +22,7 @@ impl Parts {
         let (mut parts, mut waiting) = (Parts::default(), vec![term]);
         while let Some(term) = waiting.pop().filter(|_| parts.size <= most) {
             parts.size += 1;
+            parts.terms.push(term.clone());
             waiting.extend(parts.gather(term));
         }
         (parts.size <= most).then_some(parts)
@@ -27,6 +33,7 @@ impl Parts {
     }
 
     fn local(&mut self, local: &Local) {
+        self.bound.push(local.id());
         self.classifier(&local.classifier);
         self.embedded.extend(local.var.definition());
     }

@@ -86,6 +86,16 @@ impl Checked {
         self.definitions().map(named).collect()
     }
 
+    pub fn pragmas(&self) -> &[Pragma] {
+        if let Effect::Definitions { pragmas, .. } = &self.effect { pragmas } else { &[] }
+    }
+
+    /// The arguments that an import gives to its module.
+    pub fn arguments(&self) -> impl Iterator<Item = &crate::core::Argument> {
+        let given: &[Given] = if let Effect::Arguments(given) = &self.effect { given } else { &[] };
+        given.iter().map(|given| &given.argument)
+    }
+
     /// Whether this is an import that brings in its module's names.
     pub fn is_import(&self) -> bool {
         matches!(self.effect, Effect::Arguments(_))

@@ -21,9 +21,11 @@ impl Given {
     /// An argument within a module that has these parameters. Gives nothing if it is too large.
     pub(super) fn new(argument: Argument, parameters: &[Local]) -> Option<Given> {
         // The erasure alone would not do: a term may owe its type to a parameter that erasure removes.
-        let Parts { embedded, size } = match &argument {
+        let Parts { embedded, size, .. } = match &argument {
             Argument::Kept(term) | Argument::Erased(term) => Parts::of(term, MAX_SIZE)?,
-            Argument::Type(classifier) => Parts { embedded: vec![Arg::Type(classifier.clone())], size: 1 },
+            Argument::Type(classifier) => {
+                Parts { embedded: vec![Arg::Type(classifier.clone())], size: 1, ..Parts::default() }
+            }
         };
         let last = parameters.iter().rposition(|parameter| embedded.iter().any(|part| part.mentions(parameter.id())));
         Some(Given { value: argument.value(), argument, needs: last.map_or(0, |position| position + 1), size })

@@ -14,6 +14,7 @@ struct Meta {
     solution: Option<Type>,
 }
 
+#[derive(Clone)]
 pub struct Matcher {
     metas: Vec<Meta>,
     unknowns: Vec<Option<Term>>,

@@ -140,7 +140,8 @@ impl Namespace {
         first_clash
     }
 
-    fn add_own(&mut self, name: Name, global: GlobalId) {
+    /// Names a definition as one of this module's own.
+    pub fn add_own(&mut self, name: Name, global: GlobalId) {
         let binding = Binding { global, arguments: self.own_arguments.clone(), status: Status::Proved };
         self.scope_mut().add(name, binding, Origin::Own);
     }

@@ -1,4 +1,4 @@
-//! Looking things up: `:info`, `:core`, `:browse`, `:search`, `:modules` and the list of laws.
+//! Looking things up: `:info`, `:core`, `:expand`, `:browse`, `:search`, `:modules` and the list of laws.
 
 use std::rc::Rc;
 
@@ -10,6 +10,7 @@ use super::{Outcome, Shell};
 use crate::core::{Arg, Body, Global, Status};
 use crate::elab::{Binding, Context, Diagnostic, Namespace, Problem};
 use crate::lambda::GlobalId;
+use crate::expand::expand_definition;
 use crate::print::{Complaint, Notice, Options, Style, Text, nearest};
 use crate::source::{Name, Place};
 use crate::syntax::ast::Form;
@@ -122,6 +123,18 @@ pub fn core(viewpoint: &Viewpoint, shell: &mut Shell, operand: &Place) -> Outcom
         Body::Generated(datatype, _) => text.line(format!("  comes with the datatype {}", datatype.this.name())),
     }
     shell.output.say(text);
+    Ok(())
+}
+
+pub fn expand(viewpoint: &Viewpoint, shell: &mut Shell, operand: &Place) -> Outcome {
+    let ((_, Binding { global, .. }), options) = (named(viewpoint, shell, operand)?, shell.output.options());
+    let declared = shell.journal.declared_with(global);
+    let written_in = shell.journal.site_of(global).map_or_else(|| viewpoint.scope.clone(), |site| site.namespace.scope);
+    let world = &mut shell.workspace.world;
+    let texts =
+        expand_definition(world, &viewpoint.scope, &written_in, global, &declared, options).map_err(|it| *it)?;
+    let text = Text::from(texts.join("\n\n"));
+    shell.output.say(if options.ascii { text.in_ascii() } else { text });
     Ok(())
 }
 

@@ -67,6 +67,7 @@ impl Session {
             Command::Info(name) => browse::info(&here(shell), shell, &name)?,
             Command::InfoAt(position) => browse::info_at(shell, &position)?,
             Command::Core(name) => browse::core(&here(shell), shell, &name)?,
+            Command::Expand(name) => browse::expand(&here(shell), shell, &name)?,
             Command::Browse(module) => browse::browse(shell, &module)?,
             Command::Search(words) => browse::search(&here(shell), shell, words.text()),
             Command::Modules => browse::modules(shell),

@@ -17,6 +17,7 @@ const ORDER: &[&str] = &[
     "step",
     "proof",
     "workspace",
+    "expand",
     "session",
     "batch",
     "repl",

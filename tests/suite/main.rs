@@ -8,6 +8,7 @@ mod demos;
 mod derived;
 mod docs;
 mod engine;
+mod expanding;
 mod exports;
 mod files;
 mod keeping;

@@ -25,6 +25,8 @@ pub enum Complaint<'a> {
     },
     NeedsFileName(&'a str),
     TargetIsLoaded(&'a Path),
+    TargetIsInput(&'a Path),
+    NotExpanded(&'a Path),
     TargetIsRecording(&'a Path),
 
     // The command line and the terminal
@@ -179,6 +181,13 @@ impl From<Complaint<'_>> for Message {
                     .hint(format!("`:{command} --force {spelled}` overwrites it"))
             }
             Complaint::NeedsFileName(command) => Message::error(format!("`:{command}` needs the name of a file")),
+            Complaint::TargetIsInput(path) => {
+                Message::error(format!("`{}` is one of the files that are read, and would be lost", path.display()))
+                    .hint("give `--out` another folder")
+            }
+            Complaint::NotExpanded(path) => {
+                Message::error(format!("`{}` is not expanded, and nothing was written", path.display()))
+            }
             Complaint::TargetIsLoaded(path) => {
                 Message::error(format!("`{}` is loaded, and writing there would lose it", path.display()))
                     .hint("choose another name")

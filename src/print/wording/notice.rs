@@ -12,6 +12,8 @@ use crate::source::{Name, Place};
 #[derive(Clone, Copy)]
 pub enum Notice<'a> {
     Greeting,
+    /// How many files `ogonek expand` wrote, and into which folder.
+    Expanded(usize, &'a std::path::Path),
     CheckedFiles {
         files: usize,
         errors: usize,
@@ -97,6 +99,7 @@ impl fmt::Display for Notice<'_> {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         let text: &str = match *self {
             Notice::Greeting => "Try `fibCV 10`, `:trace fibCV 2` or `:demo tour`. `:help` lists the commands.",
+            Notice::Expanded(files, folder) => &format!("wrote {} to {}", counted(files, "file"), folder.display()),
             Notice::CheckedFiles { files, errors, holes, warnings } => {
                 let found = [(errors, "error"), (holes, "hole"), (warnings, "warning")]
                     .into_iter()

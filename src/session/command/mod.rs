@@ -33,6 +33,7 @@ pub enum Command {
     Info(Place),
     InfoAt(Position),
     Core(Place),
+    Expand(Place),
     Browse(Place),
     Search(Place),
     Modules,

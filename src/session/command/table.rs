@@ -106,6 +106,14 @@ pub const COMMANDS: &[Syntax] = &[
         parse: |_, it| Ok(Command::Core(words(it))),
     },
     Syntax {
+        name: "expand",
+        usage: "NAME",
+        operand: Operand::Words,
+        needs_operand: true,
+        summary: "the plain definition, as one would write it by hand",
+        parse: |_, it| Ok(Command::Expand(words(it))),
+    },
+    Syntax {
         name: "browse",
         usage: "[MODULE]",
         operand: Operand::Words,

@@ -133,6 +133,15 @@ impl Journal {
         all
     }
 
+    /// All the definitions of the declaration that made this one.
+    pub fn declared_with(&self, id: GlobalId) -> Vec<GlobalId> {
+        let versions = self.versions();
+        let in_modules = versions.iter().flat_map(|module| &module.units);
+        let unit =
+            self.entries.iter().flat_map(|entry| entry.units.iter()).chain(in_modules).find(|unit| unit.defines(id));
+        unit.map_or_else(|| vec![id], |unit| unit.checked.definitions().collect())
+    }
+
     /// The declaration that made a definition, be it in a file or at the prompt.
     pub fn site_of(&self, id: GlobalId) -> Option<Site> {
         let among = |units: &[Unit]| units.iter().position(|unit| unit.defines(id));
