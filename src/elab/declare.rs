@@ -87,7 +87,7 @@ impl Checked {
     }
 
     pub fn pragmas(&self) -> &[Pragma] {
-        if let Effect::Definitions { pragmas, .. } = &self.effect { pragmas } else { &[] }
+        if let Effect::Definitions(all) = &self.effect { &all.pragmas } else { &[] }
     }
 
     /// The arguments that an import gives to its module.

@@ -233,12 +233,14 @@ impl Scribe<'_> {
     /// Writes the pragmas of a declaration, after `separator` if there are any.
     fn pragmas(&mut self, unit: &Unit, mut separator: &'static str) -> Outcome<()> {
         let parts = |pragma: &Pragma| match *pragma {
-            Pragma::Numerals(numerals) => ("NUMERALS", vec![numerals.zero, numerals.suc]),
-            Pragma::Law(id) => ("LAW", vec![id]),
-            Pragma::Induction(id) => ("INDUCTION", vec![id]),
-            Pragma::Cases(id) => ("CASES", vec![id]),
+            Pragma::Numerals(numerals) => Some(("NUMERALS", vec![numerals.zero, numerals.suc])),
+            Pragma::Law(id) => Some(("LAW", vec![id])),
+            Pragma::Induction(id) => Some(("INDUCTION", vec![id])),
+            Pragma::Cases(id) => Some(("CASES", vec![id])),
+            // Only a function by equations has clauses, and no pragma says so.
+            Pragma::Clauses(_) => None,
         };
-        let pragmas: Vec<(&str, Vec<GlobalId>)> = unit.checked.pragmas().iter().map(parts).collect();
+        let pragmas: Vec<(&str, Vec<GlobalId>)> = unit.checked.pragmas().iter().filter_map(parts).collect();
         for run in pragmas.chunk_by(|left, right| left.0 == right.0 && left.0 != "NUMERALS") {
             let mut text = format!("{{-# {}", run[0].0);
             for &id in run.iter().flat_map(|(_, ids)| ids) {

@@ -14,7 +14,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 pub use hints::Hints;
 
 use crate::core::{Arg, Argument, Binder, Core, Local, Reasoner, Rule, Type, TypeShape};
-use crate::elab::{Context, Scope, World};
+use crate::elab::{Context, Rewriter, Scope, World};
 use crate::lambda::{GlobalId, Shape, Term, Verdict, reduce};
 use crate::source::{Name, deep};
 
@@ -131,6 +131,7 @@ impl<'a> Restorer<'a> {
                 .or_else(|| if is_function { self.introduced(term, expected) } else { None })
                 .or_else(|| if is_name { self.remembered(term, expected) } else { None })
                 .or_else(|| self.by_twin(term, expected))
+                .or_else(|| self.rationed(ration, |this| this.transported(term, expected)))
                 .or_else(|| self.cast(term, expected))
                 .or_else(|| self.rationed(ration, |this| this.rewritten(term, expected)))
                 // Taking a term apart by its type leads far into an encoding, and mostly nowhere.
@@ -236,17 +237,43 @@ impl<'a> Restorer<'a> {
             .then(|| self.check(operand, expected))?
     }
 
+    /// `ρ e - term`, where a known equation `e` makes the indices of the expected type those of the variable's.
+    fn transported(&mut self, term: &Term, expected: &Type) -> Option<Core> {
+        term.head().as_var()?;
+        self.equations().into_iter().find_map(|(proof, from, to)| {
+            let hole = Term::fresh(Name::new("x"));
+            let (target, var) = (Arg::Term(from), Arg::Term(hole.clone()));
+            let motive = self.ask(|reasoner| Rewriter::new(reasoner, target, var).rewrite(expected))?;
+            let motive = Some(motive.close(&[hole.facts().newest])).filter(|motive| motive.facts().loose > 0)?;
+            let rewritten = motive.open(&Arg::Term(to));
+            self.spend()?;
+            let body = match self.neutral(term, Some(&rewritten)) {
+                Some((body, _)) => body,
+                None if self.closed.insert((term.clone(), rewritten.clone())) => self.transported(term, &rewritten)?,
+                None => return None,
+            };
+            Some(Core::new(Rule::Rho { proof, motive, body }))
+        })
+    }
+
+    /// The known equations, each in both directions: its proof and its sides.
+    fn equations(&mut self) -> Vec<(Core, Term, Term)> {
+        let mut equations = Vec::new();
+        for (proof, statement) in self.known_terms() {
+            if let Some(TypeShape::Equation(left, right)) = self.whnf(&statement).as_ref().map(Type::shape) {
+                equations.push((proof.clone(), left.clone(), right.clone()));
+                equations.push((Core::new(Rule::Symmetry(proof)), right.clone(), left.clone()));
+            }
+        }
+        equations
+    }
+
     /// `φ e - other {|term|}`, where a known equation `e` says that the term equals another of the right type.
     fn rewritten(&mut self, term: &Term, expected: &Type) -> Option<Core> {
-        self.known_terms().into_iter().find_map(|(proof, statement)| {
-            let statement = self.whnf(&statement)?;
-            let TypeShape::Equation(left, right) = statement.shape() else { return None };
-            let (other, proof) = match (self.are_convertible(right, term), self.are_convertible(left, term)) {
-                (true, false) => (left, proof),
-                (false, true) => (right, Core::new(Rule::Symmetry(proof))),
-                _ => return None,
-            };
-            Some(Core::new(Rule::Phi { proof, typed: self.check(other, expected)?, erasure: term.clone() }))
+        self.equations().into_iter().find_map(|(proof, other, side)| {
+            let is_useful = self.are_convertible(&side, term) && !self.are_convertible(&other, term);
+            let typed = is_useful.then(|| self.check(&other, expected))??;
+            Some(Core::new(Rule::Phi { proof, typed, erasure: term.clone() }))
         })
     }
 

@@ -40,8 +40,8 @@ impl Writer<'_> {
             Some(Body::Term(body, _)) => self.term(&body.clone(), Mode::Infer)?,
             _ => function,
         };
+        let (values, result) = self.values(head, &arguments, hidden)?;
         let arguments = &arguments[hidden..];
-        let values = arguments.iter().map(|argument| self.value(argument)).collect::<Result<Vec<Node>, Failure>>()?;
 
         // One node for each term argument, and one for each run of type arguments.
         let (mut written, mut theta, mut position) = (Vec::<Node>::new(), None, 0);
@@ -53,7 +53,7 @@ impl Writer<'_> {
                 Argument::Erased(_) => written.push(values[0].clone().marked(Marker::Erased)),
                 Argument::Type(last) => {
                     let (run, last_choice) = self.type_arguments(values);
-                    if let Some(subject) = self.subject(term, last).filter(|_| self.is_light()) {
+                    if let Some(subject) = result.as_ref().and_then(|result| self.subject(result, last)) {
                         let earlier = values[..values.len() - 1].iter().take_while(|value| !value.is_absent());
                         let earlier = earlier.map(|value| value.clone().marked(Marker::Type));
                         let eliminator = function.clone().apply(written.iter().cloned().chain(earlier).collect());
@@ -87,14 +87,23 @@ impl Writer<'_> {
         })
     }
 
-    fn value(&mut self, argument: &Argument) -> Written {
-        match argument {
-            Argument::Kept(term) | Argument::Erased(term) => self.term(term, Mode::Check),
-            Argument::Type(family) => {
-                let family = self.family(family);
-                self.or_omitted(family)
-            }
+    /// The arguments after the `hidden` ones, and the type of the whole application if any of them is a type.
+    fn values(&mut self, head: &Core, arguments: &[&Argument], hidden: usize) -> Result<(Vec<Node>, Option<Type>), Failure> {
+        let has_types = arguments[hidden..].iter().any(|argument| matches!(argument, Argument::Type(_)));
+        let (mut values, mut rest) = (Vec::new(), has_types.then(|| self.restorer.type_of(head)).flatten());
+        for (position, argument) in arguments.iter().enumerate() {
+            let (domain, body) = rest.and_then(|rest| self.restorer.binder(&rest)).unzip();
+            rest = body.map(|body| if body.facts().loose == 0 { body } else { body.open(&argument.value()) });
+            values.push(match (argument, domain) {
+                _ if position < hidden => continue,
+                (Argument::Kept(term) | Argument::Erased(term), _) => self.term(term, Mode::Check)?,
+                (Argument::Type(family), kind) => {
+                    let family = self.family_of_kind(family, &kind.unwrap_or_else(Type::star));
+                    self.or_omitted(family)?
+                }
+            });
         }
+        Ok((values, rest))
     }
 
     /// A run of type arguments, of which only the last ones can be left out, and the choice for the very last.
@@ -112,13 +121,13 @@ impl Writer<'_> {
         (run, last.filter(|_| usable.len() == values.len()))
     }
 
-    /// The term that `motive` is said of, if `application` is an eliminator with that motive.
-    fn subject(&mut self, application: &Core, motive: &Type) -> Option<Node> {
+    /// The term that `motive` is said of, if `result` is what an eliminator with that motive gives.
+    fn subject(&mut self, result: &Type, motive: &Type) -> Option<Node> {
         let TypeShape::Bind(Binder::Lambda, _, _, body) = motive.shape() else { return None };
         if !self.is_light() || body.facts().loose == 0 {
             return None;
         }
-        match self.restorer.type_of(application)?.shape() {
+        match result.shape() {
             TypeShape::App(family, Arg::Term(subject)) if family == motive => self.erased(subject).ok(),
             _ => None,
         }

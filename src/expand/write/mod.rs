@@ -61,6 +61,8 @@ pub struct Writer<'a> {
     restorer: Restorer<'a>,
     hints: &'a Hints,
     dialect: Dialect,
+    /// Those of the module.
+    parameters: Vec<VarId>,
     /// How each variable in scope is written.
     variables: FxHashMap<VarId, Node>,
     /// The names for whole types, which are used in the place of what they stand for.
@@ -89,6 +91,7 @@ impl<'a> Writer<'a> {
             restorer: Restorer::new(world, scope, hints),
             hints,
             dialect,
+            parameters: parameters.iter().map(|(local, _)| local.id()).collect(),
             variables: FxHashMap::default(),
             abbreviations: FxHashMap::default(),
             slots: 0,
@@ -193,7 +196,11 @@ impl<'a> Writer<'a> {
     /// The best name of a definition, and how many arguments it carries unseen. `carried` tells that number
     /// for each name whose module arguments fit.
     fn global(&self, id: GlobalId, carried: impl Fn(&Binding) -> Option<usize>) -> (Node, usize) {
-        let fitting = self.restorer.scope.names_of(id).filter_map(|it| Some((it.name, carried(&it.binding)?)));
+        // An inlined body binds the module's parameters again, and no name carries those new variables.
+        let is_rebound = |var: &VarId| !matches!(self.variables.get(var).map(Node::shape), Some(Shape::Name(_)));
+        let rebound: Vec<VarId> = self.parameters.iter().copied().filter(is_rebound).collect();
+        let is_stale = |binding: &Binding| rebound.iter().any(|&var| binding.values().any(|it| it.mentions(var)));
+        let fitting = self.restorer.scope.names_of(id).filter(|it| !is_stale(&it.binding)).filter_map(|it| Some((it.name, carried(&it.binding)?)));
         match fitting.max_by_key(|&(name, hidden)| (hidden, std::cmp::Reverse(name.as_str().len()))) {
             Some((name, hidden)) => (Node::new(Shape::Name(name)), hidden),
             None => (Node::new(Shape::Unimported(id, Name::new(&self.restorer.world.globals.full_name(id)))), 0),

@@ -1,7 +1,7 @@
 //! Writes explicit terms, with the annotations that checking and inferring need.
 
 use super::{Failure, Mode, Writer, Written};
-use crate::core::{Arg, Core, Local, Match, Rule, Type};
+use crate::core::{Arg, Binder, Core, Local, Match, Rule, Type};
 use crate::expand::tree::{Form, Node, Shape};
 use crate::lambda::Term;
 use crate::source::Name;
@@ -149,7 +149,10 @@ impl Writer<'_> {
     }
 
     fn motive(&mut self, matching: &Match) -> Written {
-        let motive = self.family(&matching.motive);
+        let datatype = self.restorer.world.globals.datatype(matching.datatype).ok_or(Failure::Incomplete)?;
+        let (family, kind) = (datatype.family(&matching.parameters), datatype.kind(&matching.parameters));
+        let subjects = self.restorer.ask(|reasoner| reasoner.subjects(&kind, &family)).ok_or(Failure::TooLarge)?;
+        let motive = self.family_of_kind(&matching.motive, &Local::bind_all(&subjects, Binder::Pi, Type::star()));
         self.or_omitted(motive).map(|motive| self.inferable(motive))
     }
 

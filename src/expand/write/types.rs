@@ -28,6 +28,26 @@ impl Writer<'_> {
         self.any_type(family, Terms::Typed, Mode::Check)
     }
 
+    /// The same, where that kind is at hand.
+    pub(super) fn family_of_kind(&mut self, family: &Type, kind: &Type) -> Written {
+        let family = self.fitted(family, kind);
+        self.family(&family)
+    }
+
+    /// A family that takes the very arguments that `kind` says. The kernel does not compare the types of those,
+    /// and both checkers do, so the family may have to be η-expanded for its arguments to be cast.
+    fn fitted(&mut self, family: &Type, kind: &Type) -> Type {
+        if matches!(kind.shape(), TypeShape::Star) {
+            return family.clone();
+        }
+        let found = self.restorer.ask(|reasoner| reasoner.kind_of(family));
+        if found.is_none_or(|found| self.restorer.is_equal(&found, kind)) {
+            return family.clone();
+        }
+        let Some((parameters, _)) = self.restorer.ask(|reasoner| reasoner.telescope(kind)) else { return family.clone() };
+        Local::bind_all(&parameters, Binder::Lambda, family.call(&Local::vars(&parameters)))
+    }
+
     pub(super) fn guide(&mut self, guide: &Type) -> Written {
         self.any_type(guide, Terms::Untyped, Mode::Infer)
     }
@@ -105,6 +125,7 @@ impl Writer<'_> {
             kind = rest.open(argument);
             let (operand, marker) = match argument {
                 _ if position < hidden => continue,
+                Arg::Type(family) if terms == Terms::Typed => (self.family_of_kind(family, &domain)?, Marker::Type),
                 Arg::Type(family) => (self.any_type(family, terms, Mode::Check)?, Marker::Type),
                 Arg::Term(term) if terms == Terms::Untyped => (self.erased(term)?, Marker::Plain),
                 Arg::Term(term) => (self.restored(term, &domain)?, Marker::Plain),
