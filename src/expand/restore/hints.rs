@@ -202,7 +202,7 @@ impl Restorer<'_> {
     /// A piece of the declaration's text that, read in this context, has the type and the erasure.
     ///
     /// The binders of a type keep their written names, so this finds every term of a type that was written.
-    pub(super) fn as_written(&mut self, term: &Term, expected: &Type) -> Option<Core> {
+    pub fn as_written(&mut self, term: &Term, expected: &Type) -> Option<Core> {
         let hints = self.hints;
         hints.phrases().iter().find_map(|phrase| {
             let mut elaborator = Elaborator::new(self.world, &hints.scope, &self.context, &hints.place.source);

@@ -4,6 +4,7 @@
 //! term of the right type and a convertible erasure will do, since conversion sees nothing else. Nothing here
 //! is trusted: what is written is checked again.
 
+mod casts;
 mod hints;
 mod search;
 mod spine;
@@ -13,13 +14,16 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 pub use hints::Hints;
 
-use crate::core::{Arg, Argument, Binder, Core, Local, Reasoner, Rule, Type, TypeShape};
-use crate::elab::{Context, Rewriter, Scope, World};
-use crate::lambda::{GlobalId, Shape, Term, Verdict, reduce};
+use crate::core::{Arg, Argument, Binder, Core, Local, Rule, Type, TypeShape};
+use crate::elab::{Context, Scope, World};
+use crate::lambda::{GlobalId, Shape, Term, reduce};
 use crate::source::{Name, deep};
 
 /// How many goals one attempt may look at, besides those that the size of its term accounts for.
 const FUEL: u32 = 3000;
+
+/// How many steps of the machine one attempt may take.
+const STEPS: u64 = 10_000_000;
 
 /// A term and its type.
 type Typed = (Core, Type);
@@ -48,12 +52,15 @@ pub struct Restorer<'a> {
     learnt: Vec<hints::Subterm>,
     /// For some definitions, the others that are convertible with them.
     twins: FxHashMap<GlobalId, Vec<GlobalId>>,
+    /// What could not be restored, and will be met again in the types around it.
+    failed: FxHashSet<(Term, Type)>,
     fuel: u32,
-    /// The goals that are being worked on, or have failed, in this attempt.
-    closed: FxHashSet<(Term, Type)>,
+    /// The goals that are being worked on, or have failed, in this attempt, and whether directly.
+    closed: FxHashSet<(Term, Type, bool)>,
     /// The types for which a search of this depth has failed in this attempt.
     unprovable: FxHashSet<(Type, u32)>,
-    may_cast: bool,
+    /// See [`Restorer::directly`].
+    is_direct: bool,
     /// That of the attempt in progress. Between attempts it is the most thorough.
     manner: Manner,
 }
@@ -68,20 +75,28 @@ impl<'a> Restorer<'a> {
             hints,
             learnt: Vec::new(),
             twins: FxHashMap::default(),
+            failed: FxHashSet::default(),
             fuel: 0,
             closed: FxHashSet::default(),
             unprovable: FxHashSet::default(),
-            may_cast: true,
+            is_direct: false,
             manner: Manner::Thorough,
         }
     }
 
     /// A term of type `expected` whose erasure is convertible with `term`.
     pub fn restore(&mut self, term: &Term, expected: &Type) -> Option<Core> {
-        self.attempt(term, expected, Manner::Faithful)
+        let goal = (term.clone(), expected.clone());
+        if self.failed.contains(&goal) {
+            return None;
+        }
+        let found = self
+            .attempt(term, expected, Manner::Faithful)
             .or_else(|| self.attempt(term, expected, Manner::Recasting))
             .or_else(|| self.as_written(term, expected))
-            .or_else(|| self.attempt(term, expected, Manner::Thorough))
+            .or_else(|| self.attempt(term, expected, Manner::Thorough));
+        self.failed.extend(found.is_none().then_some(goal));
+        found
     }
 
     fn attempt(&mut self, term: &Term, expected: &Type, manner: Manner) -> Option<Core> {
@@ -89,7 +104,10 @@ impl<'a> Restorer<'a> {
         self.manner = manner;
         self.unprovable.clear();
         self.closed.clear();
+        self.world.machine.budget.start_job();
+        let allowance = self.world.machine.budget.allow(STEPS);
         let found = self.check(term, expected);
+        let found = self.world.machine.budget.settle(allowance, Ok(found)).ok().flatten().flatten();
         self.manner = Manner::Thorough;
         found
     }
@@ -116,30 +134,51 @@ impl<'a> Restorer<'a> {
         value
     }
 
+    /// Runs `job` with no casts or conversions, so that it soon fails if the term does not fit as it stands.
+    fn directly<T>(&mut self, job: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = std::mem::replace(&mut self.is_direct, true);
+        let value = job(self);
+        self.is_direct = outer;
+        value
+    }
+
     fn check(&mut self, term: &Term, expected: &Type) -> Option<Core> {
         self.spend()?;
-        let goal = (term.clone(), expected.clone());
+        let goal = (term.clone(), expected.clone(), self.is_direct);
         if !self.closed.insert(goal.clone()) {
             return None;
         }
-        let is_name = matches!(term.shape(), Shape::Var(_) | Shape::Global(_));
-        let (is_function, ration) = (matches!(term.shape(), Shape::Lam(..)), FUEL / 60 + fuel_for(term));
-        let found = deep(|| {
-            (if is_name { None } else { self.remembered(term, expected) })
-                .or_else(|| self.without_cast(term, expected))
-                .or_else(|| self.neutral(term, Some(expected)).map(|(core, _)| core))
-                .or_else(|| if is_function { self.introduced(term, expected) } else { None })
-                .or_else(|| if is_name { self.remembered(term, expected) } else { None })
-                .or_else(|| self.by_twin(term, expected))
-                .or_else(|| self.rationed(ration, |this| this.transported(term, expected)))
-                .or_else(|| self.cast(term, expected))
-                .or_else(|| self.rationed(ration, |this| this.rewritten(term, expected)))
-                // Taking a term apart by its type leads far into an encoding, and mostly nowhere.
-                .or_else(|| (!is_function).then(|| self.rationed(ration, |this| this.introduced(term, expected)))?)
-                .or_else(|| self.reduced(term, expected))
-        })?;
+        let found = deep(|| self.as_it_stands(term, expected).or_else(|| self.adapted(term, expected)))?;
         self.closed.remove(&goal);
         Some(found)
+    }
+
+    fn as_it_stands(&mut self, term: &Term, expected: &Type) -> Option<Core> {
+        let by_form = |this: &mut Self| this.neutral(term, Some(expected)).map(|(core, _)| core);
+        match term.shape() {
+            Shape::Var(_) | Shape::Global(_) => by_form(self).or_else(|| self.remembered(term, expected)),
+            Shape::Lam(..) => self.remembered(term, expected).or_else(|| self.introduced(term, expected)),
+            _ if self.is_direct => self.remembered(term, expected).or_else(|| by_form(self)),
+            _ => self
+                .remembered(term, expected)
+                .or_else(|| self.without_cast(term, expected))
+                .or_else(|| self.cast_as_a_whole(term, expected))
+                .or_else(|| by_form(self)),
+        }
+    }
+
+    fn adapted(&mut self, term: &Term, expected: &Type) -> Option<Core> {
+        if self.is_direct {
+            return self.reduced(term, expected);
+        }
+        let (is_function, ration) = (matches!(term.shape(), Shape::Lam(..)), FUEL / 60 + fuel_for(term));
+        self.by_twin(term, expected)
+            .or_else(|| self.rationed(ration, |this| this.transported(term, expected)))
+            .or_else(|| self.cast(term, expected))
+            .or_else(|| self.rationed(ration, |this| this.rewritten(term, expected)))
+            // Taking a term apart by its type leads far into an encoding, and mostly nowhere.
+            .or_else(|| (!is_function).then(|| self.rationed(ration, |this| this.introduced(term, expected)))?)
+            .or_else(|| self.reduced(term, expected))
     }
 
     fn infer(&mut self, term: &Term) -> Option<Typed> {
@@ -188,93 +227,6 @@ impl<'a> Restorer<'a> {
             _ => return None,
         };
         Some(Core::new(rule))
-    }
-
-    /// The term under a function that erases to the identity, such as `to/D` or `elimId`.
-    fn cast(&mut self, term: &Term, expected: &Type) -> Option<Core> {
-        let is_suited = match term.head().shape() {
-            Shape::Var(_) => true,
-            Shape::Global(id) => self.manner != Manner::Faithful && !hints::is_cast(&self.world.globals, *id),
-            _ => false,
-        };
-        if !self.may_cast || !is_suited {
-            return None;
-        }
-        self.may_cast = false;
-        let casts = self.hints.casts(&self.world.globals);
-        let with = |this: &mut Self, cast: &Term| this.neutral(&cast.clone().app(term.clone()), Some(expected));
-        let found = casts.iter().find_map(|cast| self.rationed(FUEL / 6, |this| with(this, cast)));
-        self.may_cast = true;
-        found.map(|(core, _)| core)
-    }
-
-    /// The same arguments given to another definition that erases to the same, as an inductive constructor does.
-    fn by_twin(&mut self, term: &Term, expected: &Type) -> Option<Core> {
-        let (head, arguments) = term.spine();
-        let (id, globals) = (head.as_global().filter(|_| self.manner != Manner::Faithful)?, &self.world.globals);
-        let is_candidate = |&other: &GlobalId| other != id && globals[other].erasure().is_some();
-        let others: Vec<GlobalId> = self.hints.definitions(globals).iter().copied().filter(is_candidate).collect();
-        if !self.twins.contains_key(&id) {
-            let is_twin = |other: &GlobalId| {
-                let question = |reasoner: &mut Reasoner<'_>| reasoner.equal_terms(head, &Term::global(*other));
-                matches!(self.reasoner().attempt(2000, question), Ok(Some(Verdict::Equal)))
-            };
-            let twins = others.into_iter().filter(is_twin).collect();
-            self.twins.insert(id, twins);
-        }
-        self.twins[&id].clone().into_iter().find_map(|twin| {
-            let term = Term::global(twin).apply(arguments.iter().cloned());
-            Some(self.rationed(FUEL / 3, |this| this.neutral(&term, Some(expected)))?.0)
-        })
-    }
-
-    /// The operand of a cast, if that calls a definition. Its parts are then cast one by one, which still works
-    /// after `ρ` has put a term of another type for one of them.
-    fn without_cast(&mut self, term: &Term, expected: &Type) -> Option<Core> {
-        let Shape::App(function, operand) = term.shape() else { return None };
-        let is_cast = function.as_global().is_some_and(|id| hints::is_cast(&self.world.globals, id));
-        (is_cast && self.manner != Manner::Faithful && operand.head().as_global().is_some())
-            .then(|| self.check(operand, expected))?
-    }
-
-    /// `ρ e - term`, where a known equation `e` makes the indices of the expected type those of the variable's.
-    fn transported(&mut self, term: &Term, expected: &Type) -> Option<Core> {
-        term.head().as_var()?;
-        self.equations().into_iter().find_map(|(proof, from, to)| {
-            let hole = Term::fresh(Name::new("x"));
-            let (target, var) = (Arg::Term(from), Arg::Term(hole.clone()));
-            let motive = self.ask(|reasoner| Rewriter::new(reasoner, target, var).rewrite(expected))?;
-            let motive = Some(motive.close(&[hole.facts().newest])).filter(|motive| motive.facts().loose > 0)?;
-            let rewritten = motive.open(&Arg::Term(to));
-            self.spend()?;
-            let body = match self.neutral(term, Some(&rewritten)) {
-                Some((body, _)) => body,
-                None if self.closed.insert((term.clone(), rewritten.clone())) => self.transported(term, &rewritten)?,
-                None => return None,
-            };
-            Some(Core::new(Rule::Rho { proof, motive, body }))
-        })
-    }
-
-    /// The known equations, each in both directions: its proof and its sides.
-    fn equations(&mut self) -> Vec<(Core, Term, Term)> {
-        let mut equations = Vec::new();
-        for (proof, statement) in self.known_terms() {
-            if let Some(TypeShape::Equation(left, right)) = self.whnf(&statement).as_ref().map(Type::shape) {
-                equations.push((proof.clone(), left.clone(), right.clone()));
-                equations.push((Core::new(Rule::Symmetry(proof)), right.clone(), left.clone()));
-            }
-        }
-        equations
-    }
-
-    /// `φ e - other {|term|}`, where a known equation `e` says that the term equals another of the right type.
-    fn rewritten(&mut self, term: &Term, expected: &Type) -> Option<Core> {
-        self.equations().into_iter().find_map(|(proof, other, side)| {
-            let is_useful = self.are_convertible(&side, term) && !self.are_convertible(&other, term);
-            let typed = is_useful.then(|| self.check(&other, expected))??;
-            Some(Core::new(Rule::Phi { proof, typed, erasure: term.clone() }))
-        })
     }
 
     fn reduced(&mut self, term: &Term, expected: &Type) -> Option<Core> {

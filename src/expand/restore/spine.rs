@@ -148,7 +148,7 @@ impl Restorer<'_> {
             .or_else(|| {
                 // A motive puts a term in the place of a variable, which is likely to be still in scope.
                 let is_anything = matches!(matcher.resolve(&slots[first].domain).head().shape(), TypeShape::Meta(_));
-                let may_guess = self.manner == Manner::Thorough || !is_anything || !self.may_cast;
+                let may_guess = !is_anything || (self.manner == Manner::Thorough && !self.is_direct);
                 known.as_ref().filter(|(_, value)| may_guess && value.as_var().is_none())?;
                 self.known_terms().iter().find_map(|(_, classifier)| suppose(self, first, Some(classifier), None))
             })

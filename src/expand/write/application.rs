@@ -88,7 +88,12 @@ impl Writer<'_> {
     }
 
     /// The arguments after the `hidden` ones, and the type of the whole application if any of them is a type.
-    fn values(&mut self, head: &Core, arguments: &[&Argument], hidden: usize) -> Result<(Vec<Node>, Option<Type>), Failure> {
+    fn values(
+        &mut self,
+        head: &Core,
+        arguments: &[&Argument],
+        hidden: usize,
+    ) -> Result<(Vec<Node>, Option<Type>), Failure> {
         let has_types = arguments[hidden..].iter().any(|argument| matches!(argument, Argument::Type(_)));
         let (mut values, mut rest) = (Vec::new(), has_types.then(|| self.restorer.type_of(head)).flatten());
         for (position, argument) in arguments.iter().enumerate() {

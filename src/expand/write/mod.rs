@@ -24,7 +24,7 @@ use crate::syntax::MAX_NESTING;
 const MOST_NODES: usize = 2_000_000;
 
 /// How often restoring a term may call for restoring another inside its annotations.
-const DEEPEST_RESTORATION: u32 = 24;
+const DEEPEST_RESTORATION: usize = 12;
 
 /// Why something cannot be written.
 #[derive(Clone, Debug)]
@@ -73,7 +73,8 @@ pub struct Writer<'a> {
     choices: usize,
     nodes: usize,
     depth: u32,
-    restorations: u32,
+    /// The terms that are being written with restored annotations, outermost first.
+    restoring: Vec<Term>,
     omission: Option<Failure>,
 }
 
@@ -99,7 +100,7 @@ impl<'a> Writer<'a> {
             choices: 0,
             nodes: 0,
             depth: 0,
-            restorations: 0,
+            restoring: Vec::new(),
             omission: None,
         };
         parameters.iter().for_each(|(local, name)| writer.enter(local, Node::new(Shape::Name(*name))));
@@ -144,7 +145,8 @@ impl<'a> Writer<'a> {
     /// An annotation, or nothing if it cannot be written and so must be inferred.
     fn or_omitted(&mut self, annotation: Written) -> Written {
         match annotation {
-            Err(failure @ Failure::Untypable(..)) => {
+            // Inside a restored term, failing leads to another way of restoring it.
+            Err(failure @ Failure::Untypable(..)) if self.restoring.is_empty() => {
                 self.omission.get_or_insert(failure);
                 Ok(Node::absent())
             }
@@ -200,7 +202,12 @@ impl<'a> Writer<'a> {
         let is_rebound = |var: &VarId| !matches!(self.variables.get(var).map(Node::shape), Some(Shape::Name(_)));
         let rebound: Vec<VarId> = self.parameters.iter().copied().filter(is_rebound).collect();
         let is_stale = |binding: &Binding| rebound.iter().any(|&var| binding.values().any(|it| it.mentions(var)));
-        let fitting = self.restorer.scope.names_of(id).filter(|it| !is_stale(&it.binding)).filter_map(|it| Some((it.name, carried(&it.binding)?)));
+        let fitting = self
+            .restorer
+            .scope
+            .names_of(id)
+            .filter(|it| !is_stale(&it.binding))
+            .filter_map(|it| Some((it.name, carried(&it.binding)?)));
         match fitting.max_by_key(|&(name, hidden)| (hidden, std::cmp::Reverse(name.as_str().len()))) {
             Some((name, hidden)) => (Node::new(Shape::Name(name)), hidden),
             None => (Node::new(Shape::Unimported(id, Name::new(&self.restorer.world.globals.full_name(id)))), 0),

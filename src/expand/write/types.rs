@@ -44,7 +44,9 @@ impl Writer<'_> {
         if found.is_none_or(|found| self.restorer.is_equal(&found, kind)) {
             return family.clone();
         }
-        let Some((parameters, _)) = self.restorer.ask(|reasoner| reasoner.telescope(kind)) else { return family.clone() };
+        let Some((parameters, _)) = self.restorer.ask(|reasoner| reasoner.telescope(kind)) else {
+            return family.clone();
+        };
         Local::bind_all(&parameters, Binder::Lambda, family.call(&Local::vars(&parameters)))
     }
 
@@ -153,13 +155,20 @@ impl Writer<'_> {
 
     /// An erased term, with what it needs to have this type.
     fn restored(&mut self, term: &Term, classifier: &Type) -> Written {
-        let restored = (self.restorations < DEEPEST_RESTORATION).then(|| self.restorer.restore(term, classifier));
-        let Some(core) = restored.flatten() else {
-            return Err(Failure::Untypable(term.clone(), classifier.clone(), self.restorer.context.clone()));
-        };
-        self.restorations += 1;
-        let written = self.term(&core, Mode::Check);
-        self.restorations -= 1;
+        let untypable = Failure::Untypable(term.clone(), classifier.clone(), self.restorer.context.clone());
+        // The annotations that are found for a term may hold that very term, or ever larger ones.
+        if self.restoring.contains(term) || self.restoring.len() == DEEPEST_RESTORATION {
+            return Err(untypable);
+        }
+        self.restoring.push(term.clone());
+        let mut written =
+            self.restorer.restore(term, classifier).map_or(Err(untypable), |it| self.term(&it, Mode::Check));
+        if let Err(Failure::Untypable(..)) = written
+            && let Some(core) = self.restorer.as_written(term, classifier)
+        {
+            written = self.term(&core, Mode::Check);
+        }
+        self.restoring.pop();
         written
     }
 }
