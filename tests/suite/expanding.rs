@@ -58,6 +58,11 @@ fn every_rule_expands_or_says_why_not() {
         match file.file_stem().and_then(|stem| stem.to_str()) {
             Some("datatypes") => _ = run.fails("this datatype has no plain form"),
             Some("guides-and-indices") => _ = run.fails("this match has no plain form"),
+            // One motive there holds a datatype that is nested in another, which has no cast to give it.
+            Some("clauses") => {
+                assert!(run.status == 0 && run.err.matches("left to inference").count() == 1, "{run:?}");
+                assert_plain(&desk, "out");
+            }
             _ => {
                 assert_eq!((run.status, &*run.err), (0, ""), "{}", file.display());
                 assert_plain(&desk, "out");
@@ -174,4 +179,14 @@ fn only_a_finished_definition_is_shown() {
     repl(":expand nowhere\n").fails("nowhere");
     repl(":assume a : NatCV\n:expand a\n").fails("is assumed");
     repl("h ◂ NatCV = ?.\n:expand h\n").fails("is unfinished");
+}
+
+#[test]
+fn derived_definitions_are_shown_with_what_they_need() {
+    let declarations = "inductive Chain : ★ = | stop : Chain | link : Bool ➔ Chain ➔ Chain.\n\
+        half ◂ NatCV ➔ NatCV | half (suc (suc n)) = suc (half n) | half _ = 0.\n";
+    let desk = Desk::new();
+    let shown = desk.repl(&format!("{declarations}:expand Chain\n:expand link\n:expand half-eq1\n")).ok();
+    insta::assert_snapshot!(shown);
+    desk.repl(&format!("{shown}works ◂ {{half 5 ≃ 2}} = β.\n")).ok();
 }
