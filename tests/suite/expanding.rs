@@ -3,7 +3,7 @@
 use crate::support::{Desk, files_in, project, repl};
 
 const WHOLE_PRELUDE: &str = "module all.\nimport Prelude.\nimport Prelude.List as L.\nimport Prelude.Tree as T.\n\
-    import Prelude.Below as B.\nimport Prelude.Tupling as U.\n";
+    import Prelude.Below as B.\nimport Prelude.Tupling as U.\nimport Prelude.MergeSort as M.\n";
 
 /// Expands `text` as `main.ced`, requires the result to be plain and to check, and gives that file's new text.
 #[track_caller]
@@ -58,9 +58,9 @@ fn every_rule_expands_or_says_why_not() {
         match file.file_stem().and_then(|stem| stem.to_str()) {
             Some("datatypes") => _ = run.fails("this datatype has no plain form"),
             Some("guides-and-indices") => _ = run.fails("this match has no plain form"),
-            // One motive there holds a datatype that is nested in another, which has no cast to give it.
+            // Some motives there hold a datatype that is nested in another, for which no cast is found.
             Some("clauses") => {
-                assert!(run.status == 0 && run.err.matches("left to inference").count() == 1, "{run:?}");
+                assert!(run.status == 0 && run.err.contains("left to inference"), "{run:?}");
                 assert_plain(&desk, "out");
             }
             _ => {

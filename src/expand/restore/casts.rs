@@ -56,9 +56,8 @@ impl Restorer<'_> {
             .then(|| self.check(operand, expected))?
     }
 
-    /// `ρ e - term`, where a known equation `e` makes the indices of the expected type those of the variable's.
+    /// `ρ e - term`, where a known equation `e` makes the indices of the expected type those of the term's.
     pub(super) fn transported(&mut self, term: &Term, expected: &Type) -> Option<Core> {
-        term.head().as_var()?;
         self.equations().into_iter().find_map(|(proof, from, to)| {
             let hole = Term::fresh(Name::new("x"));
             let (target, var) = (Arg::Term(from), Arg::Term(hole.clone()));

@@ -22,7 +22,7 @@ use crate::source::{Name, deep};
 /// How many goals one attempt may look at, besides those that the size of its term accounts for.
 const FUEL: u32 = 3000;
 
-/// How many steps of the machine one attempt may take.
+/// How many steps of the machine one attempt may take. The last may take twenty times as many.
 const STEPS: u64 = 10_000_000;
 
 /// A term and its type.
@@ -105,7 +105,7 @@ impl<'a> Restorer<'a> {
         self.unprovable.clear();
         self.closed.clear();
         self.world.machine.budget.start_job();
-        let allowance = self.world.machine.budget.allow(STEPS);
+        let allowance = self.world.machine.budget.allow(if manner == Manner::Thorough { 20 * STEPS } else { STEPS });
         let found = self.check(term, expected);
         let found = self.world.machine.budget.settle(allowance, Ok(found)).ok().flatten().flatten();
         self.manner = Manner::Thorough;
@@ -173,7 +173,7 @@ impl<'a> Restorer<'a> {
         }
         let (is_function, ration) = (matches!(term.shape(), Shape::Lam(..)), FUEL / 60 + fuel_for(term));
         self.by_twin(term, expected)
-            .or_else(|| self.rationed(ration, |this| this.transported(term, expected)))
+            .or_else(|| self.rationed(FUEL / 6 + ration, |this| this.transported(term, expected)))
             .or_else(|| self.cast(term, expected))
             .or_else(|| self.rationed(ration, |this| this.rewritten(term, expected)))
             // Taking a term apart by its type leads far into an encoding, and mostly nowhere.

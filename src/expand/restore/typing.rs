@@ -7,7 +7,7 @@ use crate::lambda::{Stop, Term, Verdict};
 use crate::source::deep;
 
 /// The steps for one question. Most candidates are wrong, and comparing wrong terms may never end.
-const PATIENCE: u64 = 30_000;
+const PATIENCE: u64 = 100_000;
 /// The same in a last attempt, and for what is not a guess.
 const GREAT_PATIENCE: u64 = 1_000_000;
 
