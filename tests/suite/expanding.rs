@@ -59,7 +59,7 @@ fn every_rule_expands_or_says_why_not() {
             Some("datatypes") => _ = run.fails("this datatype has no plain form"),
             Some("guides-and-indices") => _ = run.fails("this match has no plain form"),
             // Some motives there hold a datatype that is nested in another, for which no cast is found.
-            Some("clauses") => {
+            Some("clauses" | "inductive") => {
                 assert!(run.status == 0 && run.err.contains("left to inference"), "{run:?}");
                 assert_plain(&desk, "out");
             }
