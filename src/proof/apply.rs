@@ -1,16 +1,11 @@
-//! `apply`, and `:hint`: fitting a lemma to a goal.
+//! `apply`: fitting a lemma to a goal.
 
 use super::{Attempt, Prover, Refinement};
-use crate::core::{Arg, Binder, Sort, Type, TypeShape};
+use crate::core::{Arg, Binder, Type, TypeShape};
 use crate::elab::{Goal, Matcher};
 use crate::lambda::Stop;
 use crate::print::TacticComplaint;
 use crate::syntax::ast::Marker;
-
-/// How many hints are offered.
-const HINTS: usize = 12;
-/// What trying one lemma may cost.
-const HINT_STEPS: u64 = 300_000;
 
 /// A lemma applied to unknowns.
 pub(super) struct Instance {
@@ -50,7 +45,7 @@ impl Instance {
     }
 
     /// The premises that mention something still unknown, such as the middle term of a transitivity.
-    fn open_premises(&self) -> Vec<Type> {
+    pub fn open_premises(&self) -> Vec<Type> {
         let kept = self.arguments.iter().zip(&self.domains).filter(|((marker, _), _)| *marker != Marker::Type);
         let resolved = kept.map(|(_, domain)| self.matcher.resolve(domain));
         resolved.filter(|domain| domain.facts().has_hole).collect()
@@ -79,7 +74,7 @@ impl Prover<'_> {
     }
 
     /// The instance of a lemma, with as few arguments as will do, whose conclusion is the goal.
-    fn fit(&mut self, goal: &Goal, classifier: &Type) -> Result<Option<Instance>, Stop> {
+    pub(super) fn fit(&mut self, goal: &Goal, classifier: &Type) -> Result<Option<Instance>, Stop> {
         let (mut instance, target) = (Instance::of(classifier), self.tidy_type(goal, &goal.classifier));
         let mut reasoner = self.reasoner(goal);
         loop {
@@ -113,43 +108,5 @@ impl Prover<'_> {
         };
         let calls = self.calls(goal, &format!("({lemma})"), &matcher, &arguments);
         self.first_fit(goal, calls)
-    }
-
-    /// Tactics that fit the goal, each with the type of its hypothesis or lemma.
-    pub fn hints(&mut self, goal: &Goal) -> Result<Vec<(String, Type)>, Stop> {
-        let (globals, scope) = (&self.world.globals, self.scope);
-        let hypotheses = self.hypotheses(goal).into_iter().map(|local| (local.name(), local.classifier, true));
-        // The theorem of a clause is offered only for a goal about its function.
-        let mentioned = goal.classifier.globals();
-        let is_offered = |id| {
-            globals[id].sort() == Sort::Term
-                && scope.generated_for(globals, id).is_none_or(|owner| owner < id && mentioned.contains(&owner))
-        };
-        let lemmas = scope.visible().rev().take(3000).filter(|entry| is_offered(entry.binding.global));
-        let candidates: Vec<_> =
-            hypotheses.chain(lemmas.map(|entry| (entry.name, entry.binding.classifier(globals), false))).collect();
-        let (mut applicable, mut rewrites) = (Vec::new(), Vec::new());
-        for (name, classifier, is_hypothesis) in candidates {
-            let allowance = self.world.machine.budget.allow(HINT_STEPS);
-            let classifier = self.tidy_type(goal, &classifier);
-            let tactic = self.fit(goal, &classifier).and_then(|fit| match fit {
-                // An eliminator fits every goal, and a transitivity nearly so, which tells nothing.
-                Some(instance)
-                    if !is_hypothesis
-                        && (matches!(instance.conclusion.head().shape(), TypeShape::Meta(_))
-                            || !instance.open_premises().is_empty()) =>
-                {
-                    Ok(None)
-                }
-                Some(instance) => Ok(Some(if instance.arguments.is_empty() { "exact" } else { "apply" })),
-                None => Ok(self.can_rewrite(goal, &classifier, is_hypothesis)?.then_some("rewrite")),
-            });
-            if let Some(tactic) = self.world.machine.budget.settle(allowance, tactic)?.flatten() {
-                if tactic == "rewrite" { &mut rewrites } else { &mut applicable }
-                    .push((format!("{tactic} {name}"), classifier));
-            }
-        }
-        applicable.truncate(HINTS - rewrites.len().min(HINTS / 2));
-        Ok(applicable.into_iter().chain(rewrites).take(HINTS).collect())
     }
 }

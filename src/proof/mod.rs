@@ -8,6 +8,7 @@ mod auto;
 mod dependence;
 mod eliminate;
 mod explore;
+mod hint;
 mod rewrite;
 mod script;
 mod tactic;
