@@ -50,10 +50,7 @@ impl Elaborator<'_> {
 
     fn system(&mut self, expected: Option<&Type>, span: Span) -> Result<Option<System>> {
         let scope = self.scope;
-        // An inductive type can be convertible with another, and each keeps its own constructors.
-        let mut declared: Vec<_> = scope.numeral_bindings().collect();
-        declared.sort_by_key(|(zero, _)| Some(&self.reasoner.globals()[zero.global].classifier) != expected);
-        for (zero, suc) in declared {
+        for (zero, suc) in scope.numeral_bindings() {
             if let Some(system) = self.declared_system(&zero, &suc, expected)? {
                 let (system, bindings) = self.twin_for(&system, expected)?.unwrap_or((system, [zero, suc]));
                 for binding in bindings {

@@ -182,10 +182,10 @@ impl Elaborator<'_> {
         }
     }
 
-    /// Whether an operator on terms is shown as it was written. The prelude's are shown by the names
-    /// that its laws and the paper use.
+    /// Whether an operator on terms is shown as it was written. Outside clauses, the prelude's are shown
+    /// by the names that its laws and the paper use.
     pub(super) fn keeps_operators(&self) -> bool {
-        !self.source.is_built_in
+        !self.source.is_built_in || self.derivation.is_in_clause()
     }
 
     fn notation(&mut self, name: Ident, operands: &[Expr], expected: Option<&Type>, span: Span) -> Result<Typed> {

@@ -11,7 +11,7 @@ use crate::elab::derive::Fault;
 use crate::elab::derive::build::{beta, call, erased, erasure_of, kept, lambdas, renamed, rewriting, ty, variable};
 use crate::elab::derive::family::{Aim, Case, Family};
 use crate::elab::restore::GUESS_STEPS;
-use crate::elab::{Elaborator, Matcher, Result};
+use crate::elab::{Clauses, Elaborator, Matcher, Result};
 use crate::lambda::{Term, reduce};
 
 /// How many steps an index is reduced by, in search of a constructor.
@@ -136,13 +136,14 @@ fn are_separated(elab: &mut Elaborator<'_>, left: &Term, right: &Term) -> Result
     Ok(elab.reasoner.attempt(GUESS_STEPS, |reasoner| reasoner.separated(left, right))? == Some(true))
 }
 
-/// A call after as many laws as apply at its head, such as `suc (n + m)` for `suc n + m`. Its fields then
+/// A call after as many laws and clauses as apply at its head, such as `suc (n + m)` for `suc n + m`. Its fields then
 /// come out in the user's names, which plain reduction would unfold.
 fn by_laws(elab: &mut Elaborator<'_>, family: &Family, term: &Term) -> Result<Term> {
     let (globals, mut term) = (elab.reasoner.globals(), term.clone());
     'rewriting: for _ in 0..MOST_STEPS {
         let Some(head) = term.head().as_global().filter(|&head| family.position_of(head).is_none()) else { break };
-        for law in elab.scope.laws() {
+        let clauses = elab.scope.clauses().filter(|clauses| clauses.function == head).flat_map(Clauses::theorems);
+        for law in clauses.chain(elab.scope.laws()) {
             let (mut matcher, mut statement) = (Matcher::exacting(), globals[law].classifier.clone());
             while let TypeShape::Bind(_, name, domain, body) = statement.shape() {
                 statement = body.open(&matcher.unknown(*name, domain));
