@@ -1,5 +1,7 @@
 //! The names in scope, filed by the type of their result: what a value might be folded back into.
 
+use std::rc::Rc;
+
 use rustc_hash::FxHashMap;
 
 use super::Setting;
@@ -98,6 +100,22 @@ impl Catalogue {
         found
     }
 
+    /// The visible constructors of the `inductive` type that this is, or is another name for.
+    pub(super) fn declared_constructors(&self, globals: &Globals, scope: &Scope, classifier: &Type) -> Vec<Listing> {
+        let declared_with = |alias: GlobalId| {
+            let own = &globals[alias].place;
+            self.by_written_result.get(&alias).into_iter().flatten().filter(move |listing| {
+                let place = &globals[listing.binding.global].place;
+                place.span == own.span && Rc::ptr_eq(&place.source, &own.source) && is_visible(scope, listing)
+            })
+        };
+        aliases(globals, classifier)
+            .filter(|&id| globals.family(id).is_none())
+            .flat_map(declared_with)
+            .cloned()
+            .collect()
+    }
+
     /// The functions with a named result type, for a value whose type is not known.
     pub(super) fn monomorphic(&self, scope: &Scope) -> Vec<Listing> {
         let mut roots: Vec<GlobalId> = self.by_result.keys().flatten().copied().collect();
@@ -123,7 +141,11 @@ fn tried(scope: &Scope, all: Option<&Vec<Listing>>) -> impl Iterator<Item = List
     let all = all.map_or(&[][..], Vec::as_slice);
     let (first, others) = all.split_at(all.len().min(TRIED));
     let ends = first.iter().chain(&others[others.len().saturating_sub(TRIED)..]);
-    ends.filter(|listing| scope.find(listing.name).is_some_and(|binding| binding.is_same(&listing.binding))).cloned()
+    ends.filter(|listing| is_visible(scope, listing)).cloned()
+}
+
+fn is_visible(scope: &Scope, listing: &Listing) -> bool {
+    scope.find(listing.name).is_some_and(|binding| binding.is_same(&listing.binding))
 }
 
 fn erased(binding: &Binding) -> Term {

@@ -294,3 +294,24 @@ fn reading_a_result_back_counts_towards_the_limit() {
 fn a_small_result_is_shown_under_a_low_limit() {
     assert_eq!(repl(":set max-steps 2000\npair tt (in1 ·Bool ·Bool ff)").ok(), "pair tt (in1 ff)\n");
 }
+
+#[test]
+fn inductive_types_of_one_shape_keep_their_own_constructors() {
+    let setup = "inductive Colour : ★ = | red : Colour | black : Colour.
+inductive Side : ★ = | left : Side | right : Side.
+inductive Card : ★ = | card : Colour ➔ Side ➔ Card.
+inductive Seq (A : ★) : ★ = | done : Seq | more : A ➔ Seq ➔ Seq.
+inductive Stack (A : ★) : ★ = | empty : Stack | push : A ➔ Stack ➔ Stack.
+Hand ◂ ★ = Side.
+flip ◂ Side ➔ Hand | flip left = right | flip right = left.";
+    let values = ["card black left", "red", "right", "pair left red", "push (more right done) empty"];
+    prints(setup, &values.map(|value| (value, value)));
+    prints(setup, &[("flip left", "right")]);
+}
+
+#[test]
+fn an_inductive_type_with_one_field_shows_its_constructor() {
+    let setup = "inductive Box : ★ = | box : NatCV ➔ Box.\ninductive Wrap (A : ★) : ★ = | wrap : A ➔ Wrap.";
+    prints(setup, &[("box (1 + 2)", "box 3"), ("wrap (wrap (box 0))", "wrap (wrap (box 0))")]);
+    prints(setup, &[(":assume n : NatCV\nbox (suc n)", "box (suc n)")]);
+}

@@ -7,10 +7,12 @@
 //! Two sorts of builder are preferred to a more general one. Those that fill a layer of a generic fixed
 //! point are, as `cons` is to `inCV`. So are those of a type's own that split it into cases between them,
 //! as `none` and `some` do for an `Option ·A` that is defined as `Unit + A`.
+//!
+//! An `inductive` type does declare its constructors. Those come first, since another type may have the same shape.
 
 use std::rc::Rc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::super::catalogue::{Listing, aliases, rolls_a_layer};
 use super::super::pattern::{Matching, Subject};
@@ -57,9 +59,20 @@ impl Folder<'_, '_> {
         }
         let builders = self.builders(classifier)?;
         let cases = self.own_cases(classifier, &builders)?;
+        let mut declared =
+            self.catalogue.declared_constructors(self.reasoner.globals(), self.setting.scope, classifier);
+        let mut all: Vec<Listing> = cases.into_iter().map(|case| case.listing).collect();
+        // Another name for an inductive type may have cases of its own.
+        let is_inductive = declared.first().is_some_and(|first| first.result == classifier.head_global());
+        if is_inductive {
+            all.clear();
+        }
+        all.append(&mut declared);
         // The later of two rolls is made from the earlier, and is the nearer to the type.
-        let all = cases.iter().chain(&builders.general).chain(builders.rolls.iter().rev());
-        let constructors: Rc<[Listing]> = all.map(|builder| builder.listing.clone()).collect();
+        all.extend(builders.general.iter().chain(builders.rolls.iter().rev()).map(|builder| builder.listing.clone()));
+        let mut positions = FxHashSet::default();
+        all.retain(|listing| positions.insert(listing.position));
+        let constructors: Rc<[Listing]> = all.into();
         self.constructors.constructors.insert(classifier.clone(), constructors.clone());
         Ok(constructors)
     }
