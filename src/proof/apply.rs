@@ -45,7 +45,7 @@ impl Instance {
     }
 
     /// The premises that mention something still unknown, such as the middle term of a transitivity.
-    pub fn open_premises(&self) -> Vec<Type> {
+    fn open_premises(&self) -> Vec<Type> {
         let kept = self.arguments.iter().zip(&self.domains).filter(|((marker, _), _)| *marker != Marker::Type);
         let resolved = kept.map(|(_, domain)| self.matcher.resolve(domain));
         resolved.filter(|domain| domain.facts().has_hole).collect()

@@ -1,19 +1,25 @@
 //! `auto`: a small search over the other tactics, shallowest first.
+//!
+//! It first takes every type as it is written. Only if that finds nothing does it search again through
+//! definitions such as `Not`, since a negated hypothesis fits every goal and would use up the tries.
 
+use super::transparent::{abbreviates_a_statement, can_introduce, is_false};
 use super::{Attempt, Prover, Refinement};
+use crate::core::{Arg, Local, TypeShape};
 use crate::elab::Goal;
 use crate::print::{TacticComplaint, is_statement};
 use crate::source::Name;
 
 /// How many applications and rewrites may follow one another.
 const DEPTH: usize = 3;
-/// How many tactics may be tried in all, and what one may cost.
+/// How many tactics may be tried in one search, and what one may cost.
 const TRIES: usize = 600;
 const TRY_STEPS: u64 = 2_000_000;
 
 struct Search<'l> {
     lemmas: &'l [Name],
     tries: usize,
+    sees_through: bool,
 }
 
 impl Prover<'_> {
@@ -21,10 +27,12 @@ impl Prover<'_> {
         for lemma in lemmas {
             self.infer(goal, lemma.as_str())?;
         }
-        let mut search = Search { lemmas, tries: TRIES };
-        for depth in 0..=DEPTH {
-            if let Some(text) = self.search(goal, &mut search, depth)? {
-                return self.refine(goal, &text);
+        for sees_through in [false, true] {
+            let mut search = Search { lemmas, tries: TRIES, sees_through };
+            for depth in 0..=DEPTH {
+                if let Some(text) = self.search(goal, &mut search, depth)? {
+                    return self.refine(goal, &text);
+                }
             }
         }
         self.refuse(goal, TacticComplaint::AutoFailed)
@@ -52,17 +60,25 @@ impl Prover<'_> {
             return self.complete(&introduced, search, depth);
         }
         let hypotheses = self.hypotheses(goal);
-        let useful = hypotheses.iter().filter(|local| {
-            is_statement(&local.classifier) || matches!(local.classifier.shape(), crate::core::TypeShape::Bind(..))
-        });
-        let facts: Vec<Name> = useful.map(|local| local.name()).chain(search.lemmas.iter().copied()).collect();
+        let facts = self.facts(goal, &hypotheses, search)?;
         let direct = hypotheses.iter().map(|local| local.name().to_string());
-        let closing = ["β".to_owned()]
+        let mut closing: Vec<String> = ["β".to_owned()]
             .into_iter()
             .chain(direct)
-            .chain(facts.iter().flat_map(|name| [format!("ς {name}"), format!("δ - {name}")]));
+            .chain(facts.iter().flat_map(|name| [format!("ς {name}"), format!("δ - {name}")]))
+            .collect();
+        if search.sees_through {
+            closing.extend(self.by_falsehood(goal, &hypotheses)?);
+        }
         if let Some(refinement) = self.try_tactic(search, |this| this.first_fit(goal, closing))? {
             return Ok(Some(refinement.text));
+        }
+        if search.sees_through
+            && can_introduce(&mut self.reasoner(goal), &goal.classifier)?
+            && let Some(introduced) = self.try_tactic(search, |this| this.intro(goal, &[], Some(1)))?
+            && let Some(text) = self.complete(&introduced, search, depth)?
+        {
+            return Ok(Some(text));
         }
         for choice in 0..if depth > 0 { 3 * facts.len() } else { 0 } {
             let (way, fact) = (choice / facts.len(), facts[choice % facts.len()].as_str());
@@ -76,6 +92,34 @@ impl Prover<'_> {
             }
         }
         Ok(None)
+    }
+
+    /// The hypotheses and the lemmas that are worth applying or rewriting by.
+    fn facts(&mut self, goal: &Goal, hypotheses: &[Local], search: &Search<'_>) -> Attempt<Vec<Name>> {
+        let mut facts = Vec::new();
+        for local in hypotheses {
+            if is_statement(&local.classifier)
+                || matches!(local.classifier.shape(), TypeShape::Bind(..))
+                || (search.sees_through && abbreviates_a_statement(&mut self.reasoner(goal), &local.classifier)?)
+            {
+                facts.push(local.name());
+            }
+        }
+        facts.extend(search.lemmas);
+        Ok(facts)
+    }
+
+    /// Proofs of the goal from each hypothesis that is `False`.
+    fn by_falsehood(&mut self, goal: &Goal, hypotheses: &[Local]) -> Attempt<Vec<String>> {
+        let mut proofs = Vec::new();
+        for local in hypotheses {
+            if is_false(&mut self.reasoner(goal), &local.classifier)? {
+                let (name, wanted) = (local.name(), self.quote(goal, &Arg::Type(goal.classifier.clone())));
+                // The second serves where the hypothesis is erased, or the goal cannot be written down.
+                proofs.extend([format!("{name} ·{wanted}"), format!("δ - ({name} ·{{λ x y. x ≃ λ x y. y}})")]);
+            }
+        }
+        Ok(proofs)
     }
 
     /// The text of a refinement with each of its goals solved.

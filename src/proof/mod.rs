@@ -13,11 +13,13 @@ mod rewrite;
 mod script;
 mod tactic;
 mod tidy;
+mod transparent;
 
 pub use explore::Exploration;
 pub use script::Script;
 pub use tactic::TACTICS;
 pub use tidy::map_terms;
+pub use transparent::{can_introduce, see_through};
 
 use std::cell::Cell;
 

@@ -1,4 +1,4 @@
-//! Looking things up: `:info`, `:core`, `:expand`, `:browse`, `:search`, `:modules` and the list of laws.
+//! Looking things up: `:info`, `:core`, `:expand`, `:browse`, `:modules` and the list of laws.
 
 use std::rc::Rc;
 
@@ -11,10 +11,10 @@ use crate::core::{Arg, Body, Global, Status};
 use crate::elab::{Binding, Context, Diagnostic, Namespace, Problem};
 use crate::expand::expand_definition;
 use crate::lambda::GlobalId;
-use crate::print::{Complaint, Notice, Options, Style, Text, nearest};
+use crate::print::{Complaint, Notice, Options, Style, Text};
 use crate::source::{Name, Place};
 use crate::syntax::ast::Form;
-use crate::syntax::{is_name_part, standardize};
+use crate::syntax::standardize;
 use crate::workspace::{Inspection, Module, Viewpoint, prelude_modules};
 
 /// The definition that an operand names.
@@ -173,7 +173,7 @@ fn generated(viewpoint: &Viewpoint, shell: &Shell) -> FxHashMap<GlobalId, Vec<Na
 }
 
 /// The signatures of some names. One line under a definition stands for the names that were generated for it.
-fn list(viewpoint: &Viewpoint, shell: &Shell, names: Vec<Name>, if_none: Notice<'_>) {
+pub fn list(viewpoint: &Viewpoint, shell: &Shell, names: Vec<Name>, if_none: Notice<'_>) {
     let (mut text, generated) = (Text::default(), generated(viewpoint, shell));
     let entries: Vec<_> = names.into_iter().filter_map(|name| Some((name, viewpoint.scope.find(name)?))).collect();
     let summed_up: FxHashSet<&Name> =
@@ -185,27 +185,6 @@ fn list(viewpoint: &Viewpoint, shell: &Shell, names: Vec<Name>, if_none: Notice<
         }
     }
     shell.output.say_or(text, if_none);
-}
-
-/// The definitions that have each word in their name or among the names in their type, those by name first.
-pub fn search(viewpoint: &Viewpoint, shell: &Shell, operand: &str) {
-    let (operand, globals) = (standardize(operand), &shell.workspace.world.globals);
-    let words: Vec<&str> = operand.split(|c: char| !is_name_part(c) && c != '/').filter(|it| !it.is_empty()).collect();
-    let (mut by_name, mut by_type) = (Vec::new(), Vec::new());
-    for entry in viewpoint.scope.visible() {
-        let (name, in_type) = (entry.name.as_str().to_lowercase(), globals[entry.binding.global].classifier.globals());
-        let is_in_name = |word: &&str| name.contains(&word.to_lowercase());
-        let is_in_type = |word: &&str| in_type.iter().any(|&id| globals[id].name.as_str() == *word);
-        if words.iter().all(is_in_name) {
-            by_name.push(entry.name);
-        } else if words.iter().all(|word| is_in_name(word) || is_in_type(word))
-            && viewpoint.scope.generated_for(globals, entry.binding.global).is_none()
-        {
-            by_type.push(entry.name);
-        }
-    }
-    let near = words.first().and_then(|word| nearest(word, viewpoint.scope.visible().map(|entry| entry.name.as_str())));
-    list(viewpoint, shell, [by_name, by_type].concat(), Notice::NoMatch(near));
 }
 
 pub fn modules(shell: &Shell) {

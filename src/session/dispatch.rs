@@ -69,7 +69,7 @@ impl Session {
             Command::Core(name) => browse::core(&here(shell), shell, &name)?,
             Command::Expand(name) => browse::expand(&here(shell), shell, &name)?,
             Command::Browse(module) => browse::browse(shell, &module)?,
-            Command::Search(words) => browse::search(&here(shell), shell, words.text()),
+            Command::Search(wanted) => super::search::search(&here(shell), shell, &wanted)?,
             Command::Modules => browse::modules(shell),
             Command::Laws => browse::laws(&here(shell), shell)?,
             Command::Hint => super::goals::hint(&here(shell), shell)?,

@@ -8,7 +8,7 @@ use super::{Outcome, Shell};
 use crate::core::{Arg, Status};
 use crate::elab::{Context, Goal, Namespace, place_of_name};
 use crate::print::{Complaint, Notice, Style, Text, erasure_note, uninferred_hint};
-use crate::proof::Prover;
+use crate::proof::{Prover, can_introduce};
 use crate::source::Name;
 use crate::workspace::{Hole, Module, Viewpoint};
 
@@ -134,6 +134,7 @@ pub fn hint(viewpoint: &Viewpoint, shell: &mut Shell) -> Outcome {
         let mut printer = viewpoint.setting(shell.output.options()).printer(&shell.workspace.world);
         text.line(printer.labelled(Text::styled(Style::Strong, &tactic).then(" : "), &Arg::Type(classifier)));
     }
-    shell.output.say_or(text, Notice::NothingFits);
+    let is_general = can_introduce(&mut viewpoint.reasoner(&mut shell.workspace.world), &goal.classifier)?;
+    shell.output.say_or(text, if is_general { Notice::NothingFitsBeforeIntros } else { Notice::NothingFits });
     Ok(())
 }

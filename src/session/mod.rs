@@ -22,6 +22,7 @@ mod query;
 mod reader;
 mod recording;
 mod save;
+mod search;
 mod settings;
 
 use std::path::PathBuf;

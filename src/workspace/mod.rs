@@ -11,6 +11,7 @@ mod load;
 mod locate;
 mod module;
 mod options;
+mod pattern;
 mod query;
 mod reuse;
 #[cfg(test)]

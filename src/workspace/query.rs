@@ -41,7 +41,7 @@ impl Viewpoint {
         Setting { scope: &self.scope, context: &self.context, options }
     }
 
-    fn overrides(&self) -> Vec<(GlobalId, bool)> {
+    pub(super) fn overrides(&self) -> Vec<(GlobalId, bool)> {
         self.goal.as_ref().map_or_else(Vec::new, |goal| goal.overrides.clone())
     }
 
@@ -72,7 +72,7 @@ pub enum Typing {
 }
 
 /// Whether an error is only about something that erasure removes.
-fn is_about_annotations(problem: &Problem) -> bool {
+pub(super) fn is_about_annotations(problem: &Problem) -> bool {
     let is_erased_function =
         |classifier: &Type| matches!(classifier.shape(), TypeShape::Bind(crate::core::Binder::All, ..));
     match problem {

@@ -11,6 +11,7 @@ mod engine;
 mod expanding;
 mod exports;
 mod files;
+mod finding;
 mod keeping;
 mod layers;
 mod limits;

@@ -87,6 +87,11 @@ pub enum Complaint<'a> {
     NoDefinitionThere,
     NothingTypedThere,
     NoNameThere,
+    PatternFitsAll,
+    UnknownInPattern {
+        name: Name,
+        near: Option<&'a str>,
+    },
 
     // The context
     ParametersAtPrompt,
@@ -253,6 +258,15 @@ impl From<Complaint<'_>> for Message {
             Complaint::NothingTypedThere => Message::error("nothing at that place has a type")
                 .hint("give the line and column of a name, a term or a type"),
             Complaint::NoNameThere => Message::error("there is no name at that place"),
+            Complaint::PatternFitsAll => Message::error("this pattern matches everything")
+                .hint("put something around it, as in `{minus _ _ ≃ zero}`; `:browse` lists the definitions"),
+            Complaint::UnknownInPattern { name, near } => {
+                Message::error(format!("`{name}` is not in scope")).hint(near_or(
+                    near,
+                    "",
+                    &format!("in a pattern, `_` stands for anything, and each `?{name}` for one and the same thing"),
+                ))
+            }
             Complaint::ParametersAtPrompt => Message::error("the prompt cannot take a module's parameters")
                 .hint("`:assume` adds a variable, and `:load` reads a file"),
             Complaint::HolesLeft(count) => {

@@ -123,10 +123,10 @@ pub const COMMANDS: &[Syntax] = &[
     },
     Syntax {
         name: "search",
-        usage: "WORD…",
+        usage: "WORD…|PATTERN",
         operand: Operand::Words,
         needs_operand: true,
-        summary: "find by name, or by the names in the type",
+        summary: "find by words, or by a pattern: {minus _ _ ≃ 0}",
         parse: |_, it| Ok(Command::Search(words(it))),
     },
     Syntax {
