@@ -3,7 +3,7 @@
 use super::browse::list;
 use super::{Outcome, Shell};
 use crate::elab::{Diagnostic, Problem};
-use crate::print::{Complaint, Notice, nearest};
+use crate::print::{Complaint, Message, Notice, Severity, nearest};
 use crate::source::{Place, Source};
 use crate::syntax::ast::{Expr, Form};
 use crate::syntax::{Kind, Soft, Token, is_name_part, lex, parse_expression, standardize};
@@ -15,7 +15,23 @@ pub fn search(viewpoint: &Viewpoint, shell: &mut Shell, operand: &Place) -> Outc
         by_words(viewpoint, shell, operand.text());
         return Ok(());
     }
-    let pattern = parse_pattern(operand, &tokens)?;
+    let has_wildcard = tokens.iter().any(|token| matches!(token.kind, Kind::Underscore | Kind::Hole));
+    match by_pattern(viewpoint, shell, operand, &tokens) {
+        // A statement that was pasted in, variables and all, still serves as a list of words.
+        Err(failure) if !has_wildcard && !failure.is_interruption() => {
+            for message in shell.explain(failure, viewpoint, &operand.source) {
+                shell.output.complain(Message { severity: Severity::Warning, ..message });
+            }
+            shell.output.tell(Notice::SearchedByWords);
+            by_words(viewpoint, shell, operand.text());
+            Ok(())
+        }
+        outcome => outcome,
+    }
+}
+
+fn by_pattern(viewpoint: &Viewpoint, shell: &mut Shell, operand: &Place, tokens: &[Token]) -> Outcome {
+    let pattern = parse_pattern(operand, tokens)?;
     if matches!(pattern.form, Form::Hole(_)) {
         return Err(Complaint::PatternFitsAll.at(operand).into());
     }

@@ -91,18 +91,25 @@ fn plain_words_are_no_pattern() {
 fn a_bad_pattern_is_explained() {
     for (pattern, words) in [
         ("_", "matches everything"),
-        ("{minus n n ≃ zero}", "`?n`"),
+        ("{minus n _ ≃ zero}", "`?n`"),
         ("{minsu _ _ ≃ zero}", "did you mean `minus`?"),
         ("(minus _", "expected `)`"),
         ("{NatCV ≃ _}", "expected a term"),
         ("LE _ _ _", "one argument too many"),
         ("LE tt _", "type mismatch"),
         ("LE ·NatCV _", "error"),
-        ("(λ X : ★. X ·X) ·(λ X : ★. X ·X)", "error"),
+        ("(λ X : ★. X ·X) ·(λ X : ★. X ·X) ➔ _", "error"),
     ] {
         let run = repl(&format!(":search {pattern}")).fails(words);
         assert!(run.err.contains(&format!(":search {pattern}")), "{}", run.err);
     }
+}
+
+#[test]
+fn a_pasted_statement_is_searched_by_its_words() {
+    let run = repl(":search {minus n n ≃ zero}");
+    assert!(run.err.contains("warning") && run.err.contains("`?n`"), "{}", run.err);
+    assert!(run.ok().contains("minusSelf"));
 }
 
 #[test]

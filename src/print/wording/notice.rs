@@ -65,6 +65,7 @@ pub enum Notice<'a> {
     InGoalContext,
     ProofStarted,
     NoGoalsLeft,
+    SearchedByWords,
     MoreGoals(usize),
     NothingFits,
     NothingFitsBeforeIntros,
@@ -161,6 +162,7 @@ impl fmt::Display for Notice<'_> {
                 "Queries now see this context, until `:goal off`. `:prove` fills the hole with tactics."
             }
             Notice::ProofStarted => "Type tactics, one to a line; `:help tactics` lists them.",
+            Notice::SearchedByWords => "As a list of words:",
             Notice::NoGoalsLeft => "No goals are left; `:qed` finishes the proof.",
             Notice::MoreGoals(count) => &format!("… and {count} more; `:goals` lists all"),
             Notice::NothingFits => "Nothing in scope fits this goal as it stands.",
