@@ -75,7 +75,7 @@ pub fn is_function_type(reasoner: &mut Reasoner<'_>, classifier: &Type) -> Resul
         (rest, is_function) = (reasoner.beta(&body.open(&Arg::fresh(*name, domain)))?, true);
     }
     // An encoding's result is a type of its user's choosing.
-    Ok(is_function && rest.head().facts().newest < horizon)
+    Ok(is_function && (rest.head().facts().newest < horizon || matches!(rest.shape(), TypeShape::Equation(..))))
 }
 
 /// Whether a type is the name of an encoding of data, which people would rather not see unfolded.
