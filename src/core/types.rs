@@ -290,6 +290,23 @@ impl Arg {
         }
     }
 
+    /// Its free variables, oldest first.
+    pub fn variables(&self) -> Vec<VarId> {
+        let (mut found, mut seen) = (Vec::new(), Seen::default());
+        let has_variable = |facts: Facts| facts.newest != VarId::default();
+        let mut note = |part: Arg| match part {
+            Arg::Term(term) => term.each_leaf(&mut seen, &has_variable, &mut |leaf| found.push(leaf.facts().newest)),
+            Arg::Type(leaf) => found.push(leaf.facts().newest),
+        };
+        match self {
+            Arg::Type(classifier) => classifier.each_part(&mut Seen::default(), &has_variable, &mut note),
+            term => note(term.clone()),
+        }
+        found.sort_unstable();
+        found.dedup();
+        found
+    }
+
     pub fn mentions(&self, id: VarId) -> bool {
         match self {
             Arg::Term(term) => term.mentions(id),

@@ -233,7 +233,7 @@ impl Elaborator<'_> {
             };
             if !seen.insert(index) {
                 let first = ordered.iter().find(|(known, _)| *known == index).map_or(branch, |&(_, first)| first);
-                let earlier = Place::new(self.source, first.constructor.span);
+                let earlier = Place::new(&self.source, first.constructor.span);
                 return self.fail(span, Problem::RepeatedBranch { name, earlier });
             }
             self.note_mention(&binding, span);

@@ -106,6 +106,26 @@ impl Context {
         self.search(Key::Id(id))
     }
 
+    /// The variable that has the place here which `id` has in `other`: its name, under as many others of that name.
+    pub fn counterpart(&self, other: &Context, id: VarId) -> Option<&Local> {
+        let name = other.by_id(id)?.name();
+        if other.find(name).is_some_and(|local| local.id() == id) {
+            return self.find(name);
+        }
+        let name = other.entries().find(|entry| entry.local.id() == id)?.name;
+        let above = other.entries().filter(|entry| entry.name == name).position(|entry| entry.local.id() == id)?;
+        self.entries().filter(|entry| entry.name == name).nth(above).map(|entry| &entry.local)
+    }
+
+    /// The same variables under the same names, with what `change` makes of each.
+    pub fn map(&self, mut change: impl FnMut(&Local) -> Local) -> Context {
+        let mut changed = Context::default();
+        for entry in self.entries().collect::<Vec<&Entry>>().into_iter().rev() {
+            changed.push_as(entry.name, change(&entry.local));
+        }
+        changed
+    }
+
     fn search(&self, key: Key) -> Option<&Local> {
         let (mut rest, depth) = (self, self.depth());
         while let Some(entry) = rest.0.as_deref() {

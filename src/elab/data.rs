@@ -42,7 +42,7 @@ impl Elaborator<'_> {
         let mut seen = FxHashMap::default();
         for name in names {
             if let Some(earlier) = seen.insert(name.name, name.span) {
-                let earlier = Place::new(self.source, earlier);
+                let earlier = Place::new(&self.source, earlier);
                 self.complain(name.span, Problem::Redefined { name: name.name, earlier })?;
             }
         }

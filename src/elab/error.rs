@@ -24,6 +24,8 @@ pub struct Diagnostic {
     pub follows_idle_rho: bool,
     /// Where the type that was expected at that place came from.
     pub expectation: Option<Expectation>,
+    /// The goal of the tactic that has this problem.
+    pub goal: Option<Rc<super::Goal>>,
 }
 
 /// Why a term is expected to have a type. Each span is in the same source as the term.
@@ -44,6 +46,7 @@ impl Diagnostic {
             overrides: Vec::new(),
             follows_idle_rho: false,
             expectation: None,
+            goal: None,
         }
     }
 
@@ -208,6 +211,9 @@ pub enum Problem {
     },
     /// Something is wrong with an `inductive` type or with a function's equations.
     Derived(super::Fault),
+    Tactic(super::TacticComplaint),
+    /// What a tactic such as `simp?` has found, as the tactics to write in its place.
+    Suggestion(String),
     /// The kernel refuses what the elaborator has accepted, because of this rule. A query has no name.
     Kernel(Name, &'static str),
 }
@@ -237,16 +243,28 @@ struct Failure {
     span: Option<Span>,
     problem: Problem,
     expectation: Option<Expectation>,
+    /// The whole diagnostic, if it comes from a tactic and so has its own context.
+    finished: Option<Diagnostic>,
 }
 
 impl Error {
+    pub(super) fn finished(diagnostic: Diagnostic) -> Error {
+        let (span, problem) = (Some(diagnostic.place.span), diagnostic.problem.clone());
+        Error(Box::new(Failure { span, problem, expectation: None, finished: Some(diagnostic) }))
+    }
+
+    /// The same failure at another place, which may be in another text.
+    pub(super) fn moved_to(self, span: Span) -> Error {
+        Error::at(span, self.0.problem, None)
+    }
+
     pub(super) fn at(span: Span, problem: Problem, expectation: Option<Expectation>) -> Error {
-        Error(Box::new(Failure { span: Some(span), problem, expectation }))
+        Error(Box::new(Failure { span: Some(span), problem, expectation, finished: None }))
     }
 
     /// A failure that takes the place of the first rule that it passes through.
     pub(super) fn placeless(problem: Problem) -> Error {
-        Error(Box::new(Failure { span: None, problem, expectation: None }))
+        Error(Box::new(Failure { span: None, problem, expectation: None, finished: None }))
     }
 
     pub(super) fn problem(&self) -> &Problem {
@@ -264,7 +282,10 @@ impl Error {
     }
 
     pub(super) fn into_diagnostic(self, whole: Place, context: &Context) -> Diagnostic {
-        let Failure { span, problem, expectation } = *self.0;
+        let Failure { span, problem, expectation, finished } = *self.0;
+        if let Some(diagnostic) = finished {
+            return diagnostic;
+        }
         let place = Place { span: span.unwrap_or(whole.span), ..whole };
         Diagnostic { context: context.clone(), expectation, ..Diagnostic::new(place, problem) }
     }

@@ -5,6 +5,7 @@
 //! was left out, and to say in the user's terms what is wrong.
 
 mod binding;
+mod block;
 mod cases;
 mod context;
 mod data;
@@ -28,6 +29,8 @@ mod rough;
 mod scope;
 mod sort;
 mod spine;
+mod splice;
+mod tactic_complaint;
 mod term;
 mod theta;
 mod types;
@@ -36,6 +39,7 @@ mod untyped;
 use std::rc::Rc;
 
 pub use binding::Binding;
+pub use block::{Outcome, Tactician, WRITTEN, Workshop};
 pub use cases::marker_of;
 pub use context::Context;
 pub use declare::{Checked, place_of_name};
@@ -45,10 +49,12 @@ pub use matcher::Matcher;
 pub use namespace::{Heading, Namespace};
 pub use numeral::CONVENTIONAL_NAMES;
 pub use reads::Reads;
-pub use report::{Goal, Report, Rewriting, Sighting, Target, Visit};
+pub use report::{Goal, Hidden, Report, Rewriting, Sighting, TacticVisit, Target, Visit};
 pub use rewrite::{Rewriter, beta_normal};
 pub use rough::{arity, is_encoding, is_function_type, next_kept, rough_type};
 pub use scope::{Clauses, Mark, Pragma, Scope};
+pub use splice::Splices;
+pub use tactic_complaint::TacticComplaint;
 
 use crate::core::{Local, Reasoner, Type};
 use crate::kernel::Table;
@@ -63,6 +69,7 @@ pub struct World {
     pub machine: Machine,
     /// Whether nothing will ask for the explicit term of a proved definition, which is most of its memory.
     pub forgets_core: bool,
+    pub tactician: Option<Tactician>,
 }
 
 impl World {
@@ -100,7 +107,8 @@ enum Reading {
 pub struct Elaborator<'a> {
     pub reasoner: Reasoner<'a>,
     scope: &'a Scope,
-    source: &'a Rc<Source>,
+    source: Rc<Source>,
+    workshop: Workshop,
     pub context: Context,
     pub report: Report,
     /// Where erased variables, and those of lets, have been used in kept positions.
@@ -117,11 +125,23 @@ pub struct Elaborator<'a> {
 }
 
 impl<'a> Elaborator<'a> {
-    pub fn new(world: &'a mut World, scope: &'a Scope, context: &Context, source: &'a Rc<Source>) -> Elaborator<'a> {
+    pub fn new(world: &'a mut World, scope: &'a Scope, context: &Context, source: &Rc<Source>) -> Elaborator<'a> {
+        let workshop = Workshop::new(world.tactician);
+        Elaborator::in_workshop(world.reasoner(), scope, context, source, workshop)
+    }
+
+    pub fn in_workshop(
+        reasoner: Reasoner<'a>,
+        scope: &'a Scope,
+        context: &Context,
+        source: &Rc<Source>,
+        workshop: Workshop,
+    ) -> Elaborator<'a> {
         Elaborator {
-            reasoner: world.reasoner(),
+            reasoner,
             scope,
-            source,
+            source: source.clone(),
+            workshop,
             context: context.clone(),
             report: Report::default(),
             uses: Vec::new(),
@@ -151,7 +171,7 @@ impl<'a> Elaborator<'a> {
     }
 
     fn warn(&mut self, span: Span, problem: Problem) {
-        let place = Place::new(self.source, span);
+        let place = Place::new(&self.source, span);
         self.report.warnings.push(Diagnostic { context: self.context.clone(), ..Diagnostic::new(place, problem) });
     }
 

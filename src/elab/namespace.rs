@@ -8,9 +8,9 @@ use super::error::{Diagnostic, Problem};
 use super::given::Given;
 use super::names::Origin;
 use super::report::Report;
-use super::{Binding, Elaborator, Mark, Scope, World};
-use crate::core::{Local, Status};
-use crate::lambda::{GlobalId, VarId};
+use super::{Binding, Elaborator, Mark, Pragma, Scope, World};
+use crate::core::{Arg, Binder, Body, Globals, Local, Status, TypeShape};
+use crate::lambda::{GlobalId, Shape, VarId};
 use crate::source::{Name, Place, Source, Span};
 use crate::syntax::ast::{Declaration, Ident, Item};
 
@@ -137,6 +137,8 @@ impl Namespace {
         let scope = self.scope_mut();
         claims.iter().for_each(|claim| scope.hold(claim.clone()));
         pragmas.iter().for_each(|&pragma| scope.declare(pragma));
+        let shorthands = checked.definitions().filter(|&id| may_be_shorthand(&world.globals, id));
+        shorthands.for_each(|id| scope.declare(Pragma::Shorthand(id)));
         first_clash
     }
 
@@ -157,4 +159,19 @@ impl Namespace {
         let problem = Problem::Redefined { name: name.name, earlier: super::place_of_name(earlier) };
         Err(Diagnostic::new(Place::new(source, name.span), problem))
     }
+}
+
+/// Whether a definition is a type at a fixed term, or a short call of a polymorphic function on another call.
+fn may_be_shorthand(globals: &Globals, id: GlobalId) -> bool {
+    let mut body = match &globals[id].body {
+        Body::Type(body) => return matches!(body.shape(), TypeShape::App(_, Arg::Term(_))),
+        Body::Term(_, erasure) if erasure.facts().size < 40 => erasure,
+        _ => return false,
+    };
+    while let Shape::Lam(_, inner) = body.shape() {
+        body = inner;
+    }
+    let is_polymorphic = |id: GlobalId| matches!(globals[id].classifier.shape(), TypeShape::Bind(Binder::All, ..));
+    matches!(body.shape(), Shape::App(outer, inner)
+        if outer.as_global().is_some_and(is_polymorphic) && matches!(inner.shape(), Shape::App(..)))
 }

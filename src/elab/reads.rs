@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::binding::Binding;
-use super::scope::{Numerals, Pragma, Scope};
+use super::scope::{Listing, Numerals, Pragma, Scope};
 use crate::core::Globals;
 use crate::lambda::GlobalId;
 use crate::source::Name;
@@ -16,7 +16,7 @@ pub(super) enum Read {
     NamesOf(GlobalId, Vec<(Name, Binding)>),
     Numerals(Vec<Numerals>),
     Eliminators(GlobalId, Vec<Pragma>),
-    Pragmas(Vec<Pragma>),
+    Listing(Listing, Vec<GlobalId>),
     /// It went through all the names, so any change may matter.
     Everything,
 }
@@ -29,7 +29,7 @@ pub(super) enum Question {
     NamesOf(GlobalId),
     Numerals,
     Eliminators(GlobalId),
-    Pragmas,
+    Listing(Listing),
     Everything,
 }
 
@@ -58,7 +58,7 @@ impl Reads {
             }
             Read::Numerals(then) => scope.numerals().eq(then.iter().copied()),
             Read::Eliminators(head, then) => scope.eliminators_of(globals, *head) == *then,
-            Read::Pragmas(then) => scope.pragmas() == then,
+            Read::Listing(listing, then) => scope.listed(*listing).eq(then.iter().copied()),
             Read::Everything => false,
         })
     }

@@ -15,7 +15,7 @@ use crate::syntax::ast::Expr;
 /// How many errors of one declaration are looked for.
 const MOST_ERRORS: usize = 20;
 
-const READINGS: [Reading; 3] = [Reading::Reduced, Reading::Unfolded, Reading::AsItStands];
+pub(super) const READINGS: [Reading; 3] = [Reading::Reduced, Reading::Unfolded, Reading::AsItStands];
 
 /// What an error does to the elaboration around it.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -141,13 +141,23 @@ impl Elaborator<'_> {
 
     /// A failure that the rule itself can go on after, if elaboration is to go on.
     pub(super) fn complain(&mut self, span: Span, problem: Problem) -> Result<()> {
-        match self.fail::<()>(span, problem) {
-            Err(error) if self.on_error != OnError::Stop => {
-                self.record(error, span);
-                Ok(())
-            }
-            outcome => outcome,
+        self.complain_of(Error::at(span, problem, self.expectation), span)
+    }
+
+    pub(super) fn complain_of(&mut self, error: Error, span: Span) -> Result<()> {
+        if self.on_error == OnError::Stop || error.is_stop() {
+            return Err(error);
         }
+        self.record(error, span);
+        Ok(())
+    }
+
+    /// Runs a job that stops at its first error, and then leaves the position as it was.
+    pub(super) fn strictly<T>(&mut self, job: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        let (start, on_error) = (self.position(), std::mem::replace(&mut self.on_error, OnError::Stop));
+        let outcome = job(self).inspect_err(|_| self.return_to(&start));
+        self.on_error = on_error;
+        outcome
     }
 
     /// Whether one of the errors so far is about exactly this expression.
@@ -190,7 +200,7 @@ impl Elaborator<'_> {
         Diagnostic {
             overrides: self.reasoner.visible.overrides.clone(),
             follows_idle_rho: self.report.warnings.iter().any(is_idle_rho),
-            ..error.into_diagnostic(Place::new(self.source, span), &self.context)
+            ..error.into_diagnostic(Place::new(&self.source, span), &self.context)
         }
     }
 

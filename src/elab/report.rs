@@ -22,6 +22,8 @@ pub struct Report {
     pub visits: Option<Vec<Visit>>,
     /// Every name, binder and expression with its type, if asked for.
     pub sightings: Option<Vec<Sighting>>,
+    /// Every line of its blocks in the order of running, if asked for.
+    pub tactics: Option<Vec<TacticVisit>>,
     /// The position among `visits` of the one in progress.
     pub(super) current: Option<usize>,
 }
@@ -34,7 +36,8 @@ impl Report {
 
     /// An empty report that will keep all there is to know about each place.
     pub fn detailed() -> Report {
-        Report { visits: Some(Vec::new()), sightings: Some(Vec::new()), ..Report::with_mentions() }
+        let (visits, sightings, tactics) = (Some(Vec::new()), Some(Vec::new()), Some(Vec::new()));
+        Report { visits, sightings, tactics, ..Report::with_mentions() }
     }
 
     /// Whether it holds no place in any text.
@@ -93,9 +96,47 @@ pub struct Goal {
     pub overrides: Vec<(GlobalId, bool)>,
     /// In a clause, the variable for the function itself. It is no hypothesis, since only some calls of it shrink.
     pub function: Option<VarId>,
+    /// The variables that tactics have taken out of use.
+    pub hidden: Vec<Hidden>,
+}
+
+/// A variable that is still bound, and that a goal does not show.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Hidden {
+    /// How many variables lie outside it in the context.
+    pub depth: usize,
+    /// Whether a tactic that makes up a name may take this one, as it may after `revert`.
+    pub frees_name: bool,
+}
+
+/// One line of a block, as it ran.
+#[derive(Clone, Debug)]
+#[expect(dead_code)]
+pub struct TacticVisit {
+    pub span: Span,
+    /// How many bullets and inner blocks it is in.
+    pub depth: usize,
+    pub before: Goal,
+    /// The goals that took the place of that one. Nothing, if the line failed.
+    pub after: Option<Vec<Goal>>,
 }
 
 impl Goal {
+    /// A goal in a kept position, under no `open` and in no clause.
+    pub fn plain(place: Place, context: Context, classifier: Type) -> Goal {
+        let (erased_since, overrides, hidden) = (VarId::default(), Vec::new(), Vec::new());
+        Goal { name: Name::ANONYMOUS, place, context, classifier, erased_since, overrides, function: None, hidden }
+    }
+
+    /// Whether its place is no hole but the closing brace of a block that has left it open.
+    pub fn is_left_by_block(&self) -> bool {
+        self.place.text() == "}"
+    }
+
+    pub fn hidden_depths(&self) -> Vec<usize> {
+        self.hidden.iter().map(|hidden| hidden.depth).collect()
+    }
+
     /// Whether its place is no hole but a recursive call, which lacks the proof that its measure is smaller.
     pub fn is_obligation(&self) -> bool {
         self.name.as_str() == super::derive::OBLIGATION && !self.place.text().starts_with(['?', '('])
@@ -162,12 +203,19 @@ impl Elaborator<'_> {
         if !self.report.errors.is_empty() && self.report.goals.iter().any(|goal| goal.place.span == span) {
             return id;
         }
-        let (place, context) = (Place::new(self.source, span), self.context.clone());
-        let overrides = self.reasoner.visible.overrides.clone();
-        let (erased_since, function) = (self.erased_since, self.derivation.function);
-        self.report.goals.push(Goal { name, place, context, classifier, erased_since, overrides, function });
+        self.report.goals.push(self.goal_here(name, span, classifier));
         self.report.status = Status::Unfinished;
         id
+    }
+
+    pub(super) fn goal_here(&self, name: Name, span: Span, classifier: Type) -> Goal {
+        Goal {
+            name,
+            erased_since: self.erased_since,
+            overrides: self.reasoner.visible.overrides.clone(),
+            function: self.derivation.function,
+            ..Goal::plain(Place::new(&self.source, span), self.context.clone(), classifier)
+        }
     }
 
     /// Notes the classifier of what stands at `span`, if sightings are kept.
@@ -240,6 +288,7 @@ fn rule_name(expr: &Expr) -> &'static str {
         Form::Theta(_) => "θ: eliminate, with the goal as the motive",
         Form::Open { .. } => "open or close a definition",
         Form::Match(_) => "match",
+        Form::Block(_) => "tactics",
         _ => "application",
     }
 }

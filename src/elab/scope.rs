@@ -26,6 +26,18 @@ pub enum Pragma {
     Induction(GlobalId),
     Cases(GlobalId),
     Clauses(Clauses),
+    /// A name that goals may be folded into: a constructor such as `suc`, or an encoding such as `NatCV`.
+    /// Nobody writes this one. It spares the tactics a look at every name.
+    Shorthand(GlobalId),
+}
+
+/// The sorts of pragma that are read as a whole.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Listing {
+    Laws,
+    Inductions,
+    Cases,
+    Shorthands,
 }
 
 /// The theorems that come with a function by equations.
@@ -36,6 +48,8 @@ pub struct Clauses {
     pub count: u32,
     /// Whether they hold by `β`. Those of a function with a measure do so only where the measure is a numeral.
     pub hold_by_conversion: bool,
+    /// A bit for each of its first kept arguments, set if that is a mere parameter of the induction principle.
+    pub fixed: u64,
 }
 
 impl Clauses {
@@ -121,7 +135,7 @@ impl Scope {
         // The latest numerals are the default, so declaring them again means something.
         let is_known = match pragma {
             Pragma::Numerals(numerals) => self.numerals().next() == Some(numerals),
-            Pragma::Clauses(_) => false,
+            Pragma::Clauses(_) | Pragma::Shorthand(_) => false,
             _ => self.pragmas.contains(&pragma),
         };
         if !is_known {
@@ -312,19 +326,42 @@ impl Scope {
         entries()
     }
 
-    pub fn pragmas(&self) -> &[Pragma] {
-        self.record(Question::Pragmas, || Read::Pragmas(self.pragmas.clone()));
-        &self.pragmas
+    pub(super) fn listed(&self, listing: Listing) -> impl DoubleEndedIterator<Item = GlobalId> + Clone {
+        self.pragmas.iter().filter_map(move |pragma| match (listing, *pragma) {
+            (Listing::Laws, Pragma::Law(id))
+            | (Listing::Inductions, Pragma::Induction(id))
+            | (Listing::Cases, Pragma::Cases(id))
+            | (Listing::Shorthands, Pragma::Shorthand(id)) => Some(id),
+            _ => None,
+        })
     }
 
-    /// The equations that have been declared laws of the stepper, oldest first.
+    /// The definitions that pragmas of one sort name, oldest first.
+    fn read(&self, listing: Listing) -> impl DoubleEndedIterator<Item = GlobalId> {
+        self.record(Question::Listing(listing), || Read::Listing(listing, self.listed(listing).collect()));
+        self.listed(listing)
+    }
+
+    /// The equations that have been declared laws of the stepper.
     pub fn laws(&self) -> impl DoubleEndedIterator<Item = GlobalId> {
-        self.pragmas().iter().filter_map(|pragma| if let Pragma::Law(id) = pragma { Some(*id) } else { None })
+        self.read(Listing::Laws)
     }
 
-    /// The functions by equations, oldest first.
+    pub fn shorthands(&self) -> impl Iterator<Item = GlobalId> {
+        self.read(Listing::Shorthands).filter(|&id| self.names_of(id).next().is_some())
+    }
+
+    /// The declared eliminators, latest first: those of the sort that is asked for, and then the others.
+    pub fn eliminators(&self, is_induction: bool) -> impl Iterator<Item = GlobalId> {
+        let sorts =
+            if is_induction { [Listing::Inductions, Listing::Cases] } else { [Listing::Cases, Listing::Inductions] };
+        sorts.into_iter().flat_map(|listing| self.read(listing).rev())
+    }
+
+    /// The functions by equations, oldest first. This is no look-up to record: a function comes with its
+    /// clauses, so whoever can mention it finds the same ones.
     pub fn clauses(&self) -> impl DoubleEndedIterator<Item = Clauses> {
-        self.pragmas().iter().filter_map(|pragma| if let Pragma::Clauses(it) = pragma { Some(*it) } else { None })
+        self.pragmas.iter().filter_map(|pragma| if let Pragma::Clauses(it) = pragma { Some(*it) } else { None })
     }
 
     /// The function by equations, or the `cases` of an inductive type, that a definition was generated for.
@@ -336,7 +373,7 @@ impl Scope {
                 && Rc::ptr_eq(&owner.place.source, &place.source)
                 && name.as_str().strip_prefix(owner.name.as_str()).is_some_and(|suffix| suffix.starts_with('-'))
         };
-        let owners = name.as_str().contains('-').then(|| self.pragmas())?.iter().filter_map(|pragma| match pragma {
+        let owners = name.as_str().contains('-').then_some(&self.pragmas)?.iter().filter_map(|pragma| match pragma {
             Pragma::Clauses(Clauses { function: owner, .. }) | Pragma::Cases(owner) => Some(*owner),
             _ => None,
         });

@@ -1,7 +1,7 @@
 //! Tells terms, types and kinds apart, by the name or the form at the end of an expression's spine.
 
 use super::{Elaborator, Referent};
-use crate::core::{Sort, TypeShape};
+use crate::core::{Sort, Type, TypeShape};
 use crate::lambda::HoleId;
 use crate::source::{Name, deep};
 use crate::syntax::ast::{Expr, Form, Operator, Quantifier};
@@ -19,6 +19,10 @@ impl Elaborator<'_> {
             expr = match &expr.form {
                 Form::Star => break Some(Sort::Kind),
                 Form::Hole(_) => break None,
+                Form::Splice(number) => {
+                    let sort = |it: &Type| if it.is_kind() { Sort::Kind } else { Sort::Type };
+                    break self.splice(*number).map(|(_, value)| value.as_type().map_or(Sort::Term, sort));
+                }
                 Form::Name(name) => break self.sort_of_name(*name, bound),
                 Form::Equation(_) | Form::Operator(Operator::Times, ..) => break Some(Sort::Type),
                 Form::Apply(head, _) => head,

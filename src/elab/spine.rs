@@ -351,6 +351,7 @@ impl Elaborator<'_> {
 pub(super) fn is_silent(value: &Expr) -> bool {
     match &value.form {
         Form::Hole(_) | Form::Numeral(_) | Form::Beta { side: None, .. } | Form::Both(_, None) | Form::Theta(_) => true,
+        Form::Block(_) => true,
         Form::Bind(binding) => binding.classifier.is_none(),
         Form::Match(matching) => matching.motive.is_none(),
         _ => false,

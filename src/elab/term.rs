@@ -88,6 +88,8 @@ impl Elaborator<'_> {
             Form::Theta(theta) => return self.theta(theta, expected, span),
             Form::Open { open, name, body } => return self.open(*open, *name, body, expected),
             Form::Match(matching) => self.matching(matching, expected, span)?,
+            Form::Block(block) => return self.block(block, expected, span),
+            Form::Splice(number) => return self.spliced_term(*number, expected, span),
             _ => return self.wrong_sort(expr, Sort::Term),
         };
         match expected {

@@ -36,6 +36,15 @@ impl Elaborator<'_> {
         let span = expr.span;
         let (classifier, kind) = match &expr.form {
             Form::Name(name) => self.type_variable(Ident { name: *name, span })?,
+            Form::Splice(number) => {
+                let classifier = self.spliced_type(*number, span)?;
+                let kind = self.reasoner.kind_of(&classifier)?;
+                // The kernel asks only for arity, and a type that a tactic has built may have no more.
+                if let Some(expected) = expected {
+                    return self.require_arity(span, &classifier, expected).map(|()| (classifier, expected.clone()));
+                }
+                (classifier, kind)
+            }
             Form::Hole(name) => {
                 let kind = expected.cloned().unwrap_or_else(Type::unknown);
                 (Type::new(TypeShape::Hole(self.new_goal(*name, span, kind.clone()))), kind)

@@ -115,6 +115,10 @@ impl Elaborator<'_> {
             }
             Form::Open { name, body, .. } => self.resolve(*name).and_then(|_| self.untyped(body, hint)),
             Form::Match(matching) => Ok(self.untyped_branches(matching)?.app(self.untyped(&matching.scrutinee, None)?)),
+            // A block whose goal is not known, because of a hole or an error, waits for it.
+            Form::Block(_) if self.report.status == Status::Unfinished => Ok(erase(&Core::unknown())),
+            Form::Block(_) => self.fail(span, Problem::Tactic(super::TacticComplaint::BlockWithoutGoal)),
+            Form::Splice(number) => self.spliced_erasure(*number, span),
             _ => self.wrong_sort(expr, Sort::Term),
         }
     }
@@ -269,6 +273,7 @@ impl Elaborator<'_> {
         let span = expr.span;
         match &expr.form {
             Form::Star => Ok(Type::star()),
+            Form::Splice(number) => self.spliced_type(*number, span),
             Form::Hole(name) => Ok(Type::new(TypeShape::Hole(self.new_goal(*name, span, Type::unknown())))),
             Form::Name(name) => match self.resolve(Ident { name: *name, span })? {
                 Referent::Global(binding) if self.reasoner.globals()[binding.global].sort() == Sort::Kind => {

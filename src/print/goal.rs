@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::layout::Printer;
 use super::text::{Style, Text};
 use crate::core::{Arg, Local, Type, TypeShape};
-use crate::lambda::{Facts, Seen, Term, VarId};
+use crate::lambda::VarId;
 
 /// How many of the innermost variables a context shows.
 pub const MOST_VARIABLES: usize = 200;
@@ -24,14 +24,14 @@ impl Printer<'_> {
                 && (!local.name().is_anonymous() || is_statement(&local.classifier))
         };
         let wanted =
-            innermost().filter(is_usable).map(|(_, local)| local.id()).chain(variables(&Arg::Type(goal.clone())));
+            innermost().filter(is_usable).map(|(_, local)| local.id()).chain(Arg::Type(goal.clone()).variables());
         let needed = with_dependencies(innermost().map(|(_, local)| local), wanted);
         let mut shown_ids: Vec<VarId> = needed.iter().map(|local| local.id()).collect();
         shown_ids.sort_unstable();
         let oldest_first = innermost().map(|(_, local)| local.id()).filter(|id| shown_ids.binary_search(id).is_ok());
         let shown = with_dependencies(needed, oldest_first);
         let mentions_hidden = |value: &Arg| {
-            variables(value).into_iter().any(|id| shown_ids.binary_search(&id).is_err() && context.by_id(id).is_some())
+            value.variables().into_iter().any(|id| shown_ids.binary_search(&id).is_err() && context.by_id(id).is_some())
         };
         let mut text = Text::default();
         for group in shown.chunk_by(|a, b| {
@@ -84,30 +84,13 @@ fn with_dependencies<'l>(
 ) -> Vec<&'l Local> {
     fn place<'l>(id: VarId, unplaced: &mut FxHashMap<VarId, &'l Local>, placed: &mut Vec<&'l Local>) {
         if let Some(local) = unplaced.remove(&id) {
-            variables(&Arg::Type(local.classifier.clone())).into_iter().for_each(|id| place(id, unplaced, placed));
+            Arg::Type(local.classifier.clone()).variables().into_iter().for_each(|id| place(id, unplaced, placed));
             placed.push(local);
         }
     }
     let (mut unplaced, mut placed) = (locals.into_iter().map(|local| (local.id(), local)).collect(), Vec::new());
     wanted.for_each(|id| place(id, &mut unplaced, &mut placed));
     placed
-}
-
-/// The free variables of a term or a type, oldest first.
-fn variables(value: &Arg) -> Vec<VarId> {
-    let (mut found, mut seen) = (Vec::new(), Seen::default());
-    let has_variable = |facts: Facts| facts.newest != VarId::default();
-    let mut note = |part: Arg| match part {
-        Arg::Term(term) => term.each_leaf(&mut seen, &has_variable, &mut |leaf: &Term| found.push(leaf.facts().newest)),
-        Arg::Type(leaf) => found.push(leaf.facts().newest),
-    };
-    match value {
-        Arg::Type(classifier) => classifier.each_part(&mut Seen::default(), &has_variable, &mut note),
-        term => note(term.clone()),
-    }
-    found.sort_unstable();
-    found.dedup();
-    found
 }
 
 /// Says whether the erased variables among `locals` may be used at a hole.

@@ -46,7 +46,7 @@ pub(super) struct Layout<'p, 'a, 'd> {
 }
 
 impl<'a> Printer<'a> {
-    pub(super) fn new(globals: &'a Globals, setting: Setting<'a>) -> Printer<'a> {
+    pub fn new(globals: &'a Globals, setting: Setting<'a>) -> Printer<'a> {
         Printer { globals, setting, names: Names::new(globals, setting), has_elided: false }
     }
 

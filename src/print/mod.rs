@@ -34,7 +34,7 @@ pub use layout::Printer;
 pub use message::{Message, Severity};
 pub use pattern::count_successors;
 pub use text::{Style, Text};
-pub use wording::{Complaint, Notice, Obstacle, TacticComplaint};
+pub use wording::{Complaint, Notice, Obstacle};
 
 use crate::elab::{Context, Scope, World};
 

@@ -61,6 +61,11 @@ impl<'d> Surface<'_, '_, '_, 'd> {
             Form::Numeral(count) => atom(self.layout.word(Style::Number, &count.to_string())),
             Form::Hole(name) if name.is_anonymous() => atom(self.layout.word(Style::Warning, "●")),
             Form::Hole(name) => atom(self.layout.word(Style::Warning, &format!("?{name}"))),
+            Form::Block(_) | Form::Splice(_) => {
+                // A block keeps its lines, and their indentation tells its bullets apart.
+                let lines = self.source.slice(expr.span).lines().map(|line| self.layout.arena.text(line.to_owned()));
+                atom(self.layout.arena.intersperse(lines, self.layout.arena.hardline()))
+            }
             Form::Star => atom(self.layout.word(Style::Type, "★")),
             Form::Bind(binding) => (self.binding(binding), Level::Any),
             Form::Arrow { erased, domain, codomain } => {

@@ -17,7 +17,9 @@ pub(super) fn explain_syntax(error: &SyntaxError, place: &Place) -> Message {
             Message::error(format!("this is past the nesting limit of {MAX_NESTING} levels"))
                 .hint("this limit is fixed; give the inner parts definitions of their own")
         }
-        (Kind::Stray, _) => stray(written.chars().next().unwrap_or(' ')),
+        (Kind::Stray, _) | (Kind::Semicolon, SyntaxProblem::Expected(_) | SyntaxProblem::Unclosed(..)) => {
+            stray(written.chars().next().unwrap_or(' '))
+        }
         (Kind::UnclosedComment, _) => {
             Message::error("this comment is never closed").hint("end it with `-}`; comments nest")
         }

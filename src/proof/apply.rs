@@ -2,9 +2,8 @@
 
 use super::{Attempt, Prover, Refinement};
 use crate::core::{Arg, Binder, Type, TypeShape};
-use crate::elab::{Goal, Matcher};
+use crate::elab::{Goal, Matcher, TacticComplaint};
 use crate::lambda::Stop;
-use crate::print::TacticComplaint;
 use crate::syntax::ast::Marker;
 
 /// A lemma applied to unknowns.
@@ -104,7 +103,7 @@ impl Prover<'_> {
         let (_, classifier) = self.infer(goal, lemma)?;
         let tidied = self.tidy_type(goal, &classifier);
         let Some(Instance { matcher, arguments, .. }) = self.fit(goal, &tidied)? else {
-            return self.refuse(goal, TacticComplaint::ConclusionDoesNotFit(&tidied));
+            return self.refuse(goal, TacticComplaint::ConclusionDoesNotFit(tidied.clone()));
         };
         let calls = self.calls(goal, &format!("({lemma})"), &matcher, &arguments);
         self.first_fit(goal, calls)

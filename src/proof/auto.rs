@@ -6,8 +6,8 @@
 use super::transparent::{abbreviates_a_statement, can_introduce, is_false};
 use super::{Attempt, Prover, Refinement};
 use crate::core::{Arg, Local, TypeShape};
-use crate::elab::Goal;
-use crate::print::{TacticComplaint, is_statement};
+use crate::elab::{Goal, TacticComplaint};
+use crate::print::is_statement;
 use crate::source::Name;
 
 /// How many applications and rewrites may follow one another.
@@ -46,9 +46,9 @@ impl Prover<'_> {
     ) -> Attempt<Option<Refinement>> {
         let Some(fewer) = search.tries.checked_sub(1) else { return Ok(None) };
         search.tries = fewer;
-        let allowance = self.world.machine.budget.allow(TRY_STEPS);
+        let allowance = self.machine.budget.allow(TRY_STEPS);
         let outcome = tactic(self);
-        self.world.machine.budget.settle(allowance, Ok(()))?;
+        self.machine.budget.settle(allowance, Ok(()))?;
         match outcome {
             Err(failure) if failure.is_interruption() => Err(failure),
             outcome => Ok(outcome.ok()),

@@ -5,9 +5,9 @@ use super::tactic::{binders, split_at_word};
 use super::tidy::map_terms;
 use super::{Attempt, Prover, Refinement};
 use crate::core::{Arg, Binder, Datatype, Local, Type, TypeShape};
-use crate::elab::{Goal, Matcher, Pragma};
+use crate::elab::{Goal, Matcher, TacticComplaint};
 use crate::lambda::{Stop, Term};
-use crate::print::{TacticComplaint, is_statement};
+use crate::print::is_statement;
 use crate::source::Name;
 use crate::step::Rule;
 use crate::syntax::ast::Marker;
@@ -74,7 +74,11 @@ impl Prover<'_> {
         });
         let all: Vec<String> =
             generalized.chain(texts.iter().map(|text| text.replace(BRANCH, "●").replace(GOAL, &plain))).collect();
-        Ok(Refinement { consumed: variable.map(|(_, name)| name), wants_tidying: true, ..self.first_fit(goal, all)? })
+        Ok(Refinement {
+            consumed: Vec::from_iter(variable.map(|(_, name)| name)),
+            wants_tidying: true,
+            ..self.first_fit(goal, all)?
+        })
     }
 
     /// Introduces the goal's variables as far as the one called `text`, if no variable has that name yet.
@@ -99,11 +103,11 @@ impl Prover<'_> {
     fn eliminate_hidden(&mut self, goal: &Goal, line: &str, term: &Term, is_induction: bool) -> Attempt<Refinement> {
         let shown = self.tidy_type(goal, &goal.classifier);
         let Some(exposed) = self.expose(goal, &shown, |this, classifier| this.occurs(goal, classifier, term))? else {
-            return self.refuse(goal, TacticComplaint::IndependentGoal(&shown));
+            return self.refuse(goal, TacticComplaint::IndependentGoal(shown.clone()));
         };
         let restated = self.restate(goal, &exposed)?;
         if !self.occurs(goal, &exposed, term)? || exposed == shown {
-            return self.refuse(goal, TacticComplaint::IndependentGoal(&shown));
+            return self.refuse(goal, TacticComplaint::IndependentGoal(shown.clone()));
         }
         let inner = self.eliminate(&restated.goals[0], line, is_induction)?;
         let mut branches = Vec::new();
@@ -137,30 +141,25 @@ impl Prover<'_> {
         if let Some(text) = named {
             let (_, classifier) = self.infer(goal, text)?;
             let texts = self.by_eliminator(goal, subject, text, &classifier)?;
-            return texts
-                .map_or_else(|| self.refuse(goal, TacticComplaint::NotAnEliminator(text, &subject.classifier)), Ok);
+            return texts.map_or_else(
+                || self.refuse(goal, TacticComplaint::NotAnEliminator(text.to_owned(), subject.classifier.clone())),
+                Ok,
+            );
         }
         let exposed = self.reasoner(goal).whnf(&subject.classifier)?;
-        if let Some(datatype) = exposed.head_global().and_then(|id| self.world.globals.datatype(id)).cloned() {
+        if let Some(datatype) = exposed.head_global().and_then(|id| self.globals.datatype(id)).cloned() {
             return self.by_match(goal, subject, &datatype, &exposed);
         }
-        let declared = |wanted: bool| {
-            self.scope.pragmas().iter().rev().filter_map(move |pragma| match pragma {
-                Pragma::Induction(id) if wanted => Some(*id),
-                Pragma::Cases(id) if !wanted => Some(*id),
-                _ => None,
-            })
-        };
-        for id in declared(subject.is_induction).chain(declared(!subject.is_induction)).collect::<Vec<_>>() {
+        for id in self.scope.eliminators(subject.is_induction).collect::<Vec<_>>() {
             let (name, classifier) = match self.scope.names_of(id).next() {
-                Some(entry) => (entry.name.to_string(), entry.binding.classifier(&self.world.globals)),
-                None => (self.world.globals.full_name(id), self.world.globals[id].classifier.clone()),
+                Some(entry) => (entry.name.to_string(), entry.binding.classifier(self.globals)),
+                None => (self.globals.full_name(id), self.globals[id].classifier.clone()),
             };
             if let Some(texts) = self.by_eliminator(goal, subject, &name, &classifier)? {
                 return Ok(texts);
             }
         }
-        self.refuse(goal, TacticComplaint::NoEliminator(&subject.classifier))
+        self.refuse(goal, TacticComplaint::NoEliminator(subject.classifier.clone()))
     }
 
     /// The name for a variable of a branch. A part of the subject's own type takes over its name.
@@ -290,7 +289,7 @@ impl Prover<'_> {
             this.scope.names_of(id).next().map(|entry| (entry.name.to_string(), entry.binding.given().len()))
         };
         let (cast, carried) =
-            name_of(self, datatype.cast()).unwrap_or_else(|| (self.world.globals.full_name(datatype.cast()), 0));
+            name_of(self, datatype.cast()).unwrap_or_else(|| (self.globals.full_name(datatype.cast()), 0));
         let given = datatype.parameters.iter().zip(&parameters).skip(carried);
         let cast = given.fold(cast, |cast, (local, value)| {
             format!("{cast} {}{}", crate::elab::marker_of(local).symbol(), self.quote(goal, value))
@@ -301,7 +300,7 @@ impl Prover<'_> {
         for index in 0..datatype.constructors.len() {
             let (_, signature) = self.reasoner(goal).signature(datatype, index, &parameters, &part)?;
             let id = datatype.constructor(index);
-            let mut pattern = name_of(self, id).map_or_else(|| self.world.globals.full_name(id), |(name, _)| name);
+            let mut pattern = name_of(self, id).map_or_else(|| self.globals.full_name(id), |(name, _)| name);
             let (mut rest, mut taken, mut inner, mut parts) = (signature, vec![recursion], goal.clone(), Vec::new());
             while let TypeShape::Bind(binder, own, domain, body) = rest.shape() {
                 let is_part = *domain.head() == part;

@@ -5,7 +5,6 @@ use std::rc::Rc;
 use super::Prover;
 use crate::core::{Arg, Type};
 use crate::elab::{Goal, Rewriting, Scope, Visit};
-use crate::lambda::VarId;
 use crate::print::{Style, Text, excerpt, is_statement, marked};
 use crate::source::{Name, Place, Source, deep};
 use crate::step::Slide;
@@ -67,16 +66,7 @@ impl Exploration {
     /// A subterm's place as a goal, for the commands that work in a context.
     pub fn goal(&self, index: usize) -> Goal {
         let Visit { span, context, classifier, .. } = &self.visits[index];
-        let (place, context, classifier) = (Place::new(&self.source, *span), context.clone(), classifier.clone());
-        Goal {
-            name: Name::ANONYMOUS,
-            place,
-            context,
-            classifier,
-            erased_since: VarId::default(),
-            overrides: Vec::new(),
-            function: None,
-        }
+        Goal::plain(Place::new(&self.source, *span), context.clone(), classifier.clone())
     }
 
     /// All there is to see at one subterm.
@@ -85,9 +75,7 @@ impl Exploration {
         let mut text = Text::styled(Style::Strong, visit.rule)
             .with(Style::Faint, &format!("  ({}, part {} of {})", goal.place, index + 1, self.visits.len()));
         text.line(excerpt(&goal.place, prover.options.width, Style::Marked));
-        text.line(
-            prover.show_goal(&goal, true, &[]).with(Style::Faint, if visit.is_checked { "" } else { "  (inferred)" }),
-        );
+        text.line(prover.show_goal(&goal, true).with(Style::Faint, if visit.is_checked { "" } else { "  (inferred)" }));
         self.notes(prover, index, "  ").into_iter().for_each(|note| text.line(note));
         text
     }
@@ -107,7 +95,7 @@ impl Exploration {
         let row = |(label, classifier): (String, Type)| {
             let classifier = prover.tidy_type(&goal, &classifier);
             prover
-                .printer(&goal, prover.options)
+                .printer(&goal.context, prover.options)
                 .labelled(Text::from(margin).with(Style::Faint, &label), &Arg::Type(classifier))
         };
         rows.into_iter().map(row).collect()
@@ -124,7 +112,7 @@ impl Exploration {
                 let lead = if above.is_none() && depth > 0 { format!("{}- ", &margin[2..]) } else { margin.clone() };
                 text.line(
                     prover
-                        .printer(&goal, prover.options)
+                        .printer(&goal.context, prover.options)
                         .labelled(Text::from(lead).with(Style::Strong, "⊢ "), &Arg::Type(classifier.clone())),
                 );
             }

@@ -40,16 +40,16 @@ struct Candidate {
 impl Prover<'_> {
     /// Tactics that fit the goal, each with the type of its hypothesis or lemma.
     pub fn hints(&mut self, goal: &Goal) -> Result<Vec<(String, Type)>, Stop> {
-        let (mut hints, allowance) = (Vec::new(), self.world.machine.budget.allow(HINT_STEPS));
+        let (mut hints, allowance) = (Vec::new(), self.machine.budget.allow(HINT_STEPS));
         let by_computation = goals_left(self.refine(goal, "β"));
-        if self.world.machine.budget.settle(allowance, by_computation)?.flatten().is_some() {
+        if self.machine.budget.settle(allowance, by_computation)?.flatten().is_some() {
             hints.push((Fit::Closes, "refl".to_owned(), self.tidy_type(goal, &goal.classifier)));
         }
         for mut candidate in self.candidates(goal) {
-            let allowance = self.world.machine.budget.allow(HINT_STEPS);
+            let allowance = self.machine.budget.allow(HINT_STEPS);
             candidate.classifier = self.tidy_type(goal, &candidate.classifier);
             let hint = self.hint(goal, &candidate);
-            if let Some((fit, tactic)) = self.world.machine.budget.settle(allowance, hint)?.flatten() {
+            if let Some((fit, tactic)) = self.machine.budget.settle(allowance, hint)?.flatten() {
                 hints.push((fit, format!("{tactic} {}", candidate.name), candidate.classifier));
             }
         }
@@ -63,7 +63,7 @@ impl Prover<'_> {
 
     /// The hypotheses and then the lemmas, the latest first.
     fn candidates(&self, goal: &Goal) -> Vec<Candidate> {
-        let (globals, scope) = (&self.world.globals, self.scope);
+        let (globals, scope) = (self.globals, self.scope);
         let hypotheses = self.hypotheses(goal).into_iter().map(|local| (local.name(), local.classifier, true));
         // The theorem of a clause is offered only for a goal about its function.
         let mentioned = goal.classifier.globals();

@@ -1,33 +1,43 @@
 //! Goals, tactics, and the walk through a finished proof.
 //!
 //! A tactic writes source text with holes in it, and the elaborator checks that text like any other.
-//! Nothing here is trusted.
+//! Nothing here is trusted. A [`script::Script`] is the tree of those texts, `runner` takes it through the
+//! lines of a block, and a [`Transcript`] is a proof at the prompt.
 
 mod apply;
 mod auto;
+mod calc;
 mod dependence;
 mod eliminate;
 mod explore;
 mod hint;
+mod relocate;
 mod rewrite;
+mod runner;
 mod script;
 mod tactic;
 mod tidy;
+mod transcript;
 mod transparent;
 
 pub use explore::Exploration;
-pub use script::Script;
+pub use runner::run_block;
 pub use tactic::TACTICS;
 pub use tidy::map_terms;
+pub use transcript::Transcript;
 pub use transparent::{can_introduce, see_through};
 
 use std::cell::Cell;
+use std::rc::Rc;
 
-use crate::core::{Arg, Reasoner, Type, Visible};
-use crate::elab::{Context, Diagnostic, Elaborator, Goal, Scope, World};
-use crate::lambda::{Stop, Term};
-use crate::print::{Complaint, Message, Options, Printer, Setting, TacticComplaint};
-use crate::source::{Name, Source};
+use crate::core::{Arg, Globals, Local, Reasoner, Type, Visible};
+use crate::elab::{
+    Context, Diagnostic, Elaborator, Goal, Problem, Scope, Splices, TacticComplaint, WRITTEN, Workshop, World,
+    rough_type,
+};
+use crate::lambda::{GlobalId, Machine, Stop, Term};
+use crate::print::{Complaint, Message, Options, Printer, Setting};
+use crate::source::{Name, Place, Source};
 use crate::step::{Grain, Knowledge, Stepper, Strategy};
 use crate::syntax::parse_expression;
 
@@ -76,6 +86,24 @@ impl Failure {
         matches!(self, Failure::Stopped(Stop::Interrupted))
             || matches!(self, Failure::Rejected(diagnostic) if diagnostic.is_interruption())
     }
+
+    /// Whether it is a limit or an interruption, after which nothing else is worth trying.
+    fn is_stop(&self) -> bool {
+        matches!(self, Failure::Stopped(_)) || matches!(self, Failure::Rejected(diagnostic) if diagnostic.is_stop())
+    }
+
+    /// Whether the tactic would fail at any goal, so that `try` had better not pass over it.
+    fn is_misspelling(&self) -> bool {
+        matches!(self, Failure::Rejected(diagnostic) if matches!(
+            diagnostic.problem,
+            Problem::Syntax(_) | Problem::Tactic(TacticComplaint::Unknown(_) | TacticComplaint::Usage { .. })
+        ))
+    }
+
+    /// Whether a tactic wrote a text, and that does not check.
+    fn is_ill_typed(&self) -> bool {
+        matches!(self, Failure::Rejected(diagnostic) if !diagnostic.is_stop() && !diagnostic.place.text().is_empty())
+    }
 }
 
 type Attempt<T> = Result<T, Failure>;
@@ -84,19 +112,26 @@ type Attempt<T> = Result<T, Failure>;
 pub struct Refinement {
     pub text: String,
     pub goals: Vec<Goal>,
-    /// The variable that it has taken apart, which its goals need not show.
-    pub consumed: Option<Name>,
+    /// The variables that it has taken apart or out of use, which its goals need not show.
+    consumed: Vec<Name>,
+    /// Whether their names may be given to new variables.
+    frees_names: bool,
     /// Whether its goals come from a motive, and are best shown with constructors folded.
-    pub wants_tidying: bool,
+    wants_tidying: bool,
     /// Whether it fits only in one of the elaborator's later readings of a goal, which a whole definition must share.
     is_reread: bool,
+    /// What a search has found, as the tactics that do the same, if it was asked for that.
+    suggestion: Option<String>,
 }
 
 /// What tactics work with.
 pub struct Prover<'a> {
-    pub world: &'a mut World,
-    pub scope: &'a Scope,
+    globals: &'a Globals,
+    machine: &'a mut Machine,
+    scope: &'a Scope,
     pub options: Options,
+    workshop: Workshop,
+    splices: Splices,
     knowledge: Knowledge,
     aliases: Vec<(Type, Type)>,
     /// The context last tidied in, and each of its variables whose cast has a local name, with that name.
@@ -111,39 +146,50 @@ struct Survey {
 }
 
 impl Survey {
-    fn of(world: &mut World, scope: &Scope) -> Result<Survey, Stop> {
-        world.machine.budget.start_job();
-        let knowledge = Knowledge::gather(&mut world.reasoner(), scope, None)?;
-        Ok(Survey { knowledge, aliases: tidy::aliases(&mut world.reasoner(), scope)? })
+    fn of(reasoner: &mut Reasoner<'_>, scope: &Scope) -> Result<Survey, Stop> {
+        Ok(Survey { knowledge: Knowledge::for_tactics(reasoner, scope)?, aliases: tidy::aliases(reasoner, scope)? })
     }
 }
 
 impl<'a> Prover<'a> {
     pub fn new(world: &'a mut World, scope: &'a Scope, options: Options) -> Result<Prover<'a>, Stop> {
-        let survey = Survey::of(world, scope)?;
-        Ok(Prover::with_survey(world, scope, options, survey))
+        world.machine.budget.start_job();
+        let (survey, workshop) = (Survey::of(&mut world.reasoner(), scope)?, Workshop::new(world.tactician));
+        Ok(Prover { options, ..Prover::with_survey(world.reasoner(), scope, workshop, survey, Splices::default()) })
     }
 
-    fn with_survey(world: &'a mut World, scope: &'a Scope, options: Options, survey: Survey) -> Prover<'a> {
-        world.machine.budget.start_job();
-        let Survey { knowledge, aliases } = survey;
-        Prover { world, scope, options, knowledge, aliases, named_casts: Default::default() }
+    fn with_survey(
+        reasoner: Reasoner<'a>,
+        scope: &'a Scope,
+        mut workshop: Workshop,
+        Survey { knowledge, aliases }: Survey,
+        splices: Splices,
+    ) -> Prover<'a> {
+        workshop.splices = Some(splices.clone());
+        Prover {
+            globals: reasoner.visible.globals,
+            machine: reasoner.machine,
+            scope,
+            options: Options::default(),
+            workshop,
+            splices,
+            knowledge,
+            aliases,
+            named_casts: Default::default(),
+        }
     }
 
     fn reasoner(&mut self, goal: &Goal) -> Reasoner<'_> {
         Reasoner {
-            visible: Visible { globals: &self.world.globals, overrides: goal.overrides.clone() },
-            machine: &mut self.world.machine,
+            visible: Visible { globals: self.globals, overrides: goal.overrides.clone() },
+            machine: self.machine,
         }
     }
 
     fn stepper(&mut self, goal: &Goal) -> Stepper<'_, '_> {
-        let reasoner = Reasoner {
-            visible: Visible { globals: &self.world.globals, overrides: goal.overrides.clone() },
-            machine: &mut self.world.machine,
-        };
+        let visible = Visible { globals: self.globals, overrides: goal.overrides.clone() };
         Stepper {
-            reasoner,
+            reasoner: Reasoner { visible, machine: self.machine },
             knowledge: &mut self.knowledge,
             grain: Grain::Laws,
             strategy: Strategy::Normal,
@@ -151,26 +197,69 @@ impl<'a> Prover<'a> {
         }
     }
 
-    fn printer<'p>(&'p self, goal: &'p Goal, options: Options) -> Printer<'p> {
-        Setting { scope: self.scope, context: &goal.context, options }.printer(self.world)
+    /// An elaborator that stands at a goal.
+    fn elaborator(&mut self, goal: &Goal, source: &Rc<Source>) -> Elaborator<'_> {
+        let (scope, workshop) = (self.scope, self.workshop.clone());
+        let mut elaborator = Elaborator::in_workshop(self.reasoner(goal), scope, &goal.context, source, workshop);
+        elaborator.enter_goal(goal);
+        elaborator
+    }
+
+    fn printer<'p>(&'p self, context: &'p Context, options: Options) -> Printer<'p> {
+        Printer::new(self.globals, Setting { scope: self.scope, context, options })
+    }
+
+    /// Text that stands for exactly this term or type.
+    fn splice(&self, goal: &Goal, value: Arg) -> String {
+        self.splices.add(&goal.context, value)
+    }
+
+    fn splice_term(&self, goal: &Goal, term: &Term) -> String {
+        self.splice(goal, Arg::Term(term.clone()))
+    }
+
+    fn splice_type(&self, goal: &Goal, classifier: &Type) -> String {
+        self.splice(goal, Arg::Type(classifier.clone()))
+    }
+
+    /// The guide `x. T` of a `ρ`, where `place` is the variable that marks the occurrences in `motive`.
+    fn guide(&self, goal: &Goal, place: &Term, motive: &Type) -> String {
+        let name = self.unused(goal, Name::new("x"), &[]);
+        let (local, mut context) = (Local::fresh(name, Type::unknown(), false), goal.context.clone());
+        let motive = motive.replace(place.facts().newest, &local.var);
+        context.push(local);
+        format!("{name}. {}", self.splices.add(&context, Arg::Type(motive)))
+    }
+
+    /// A definition of the prelude, by its module and name, if an import reaches it.
+    fn prelude(&mut self, goal: &Goal, path: &'static str) -> Option<GlobalId> {
+        self.elaborator(goal, &goal.place.source).prelude_id(path).ok()
+    }
+
+    /// Text for such a definition, whatever the names in scope stand for.
+    fn prelude_text(&mut self, goal: &Goal, path: &'static str) -> String {
+        let id = self.prelude(goal, path);
+        id.map_or_else(|| format!("Prelude.{path}"), |id| self.splice_term(goal, &Term::global(id)))
     }
 
     /// A term or a type as source text that can stand as an argument.
     fn quote(&mut self, goal: &Goal, value: &Arg) -> String {
         let value = self.tidy(goal, value);
-        self.printer(goal, self.options.for_source()).atom(&value)
+        self.printer(&goal.context, self.options.for_source()).atom(&value)
     }
 
-    /// A failure whose types are shown as they read at this goal.
-    fn refuse<T>(&self, goal: &Goal, complaint: TacticComplaint<'_>) -> Attempt<T> {
-        Err(Failure::Said(complaint.message(&mut self.printer(goal, self.options))))
+    /// A failure whose types are shown as they read at this goal. Whoever runs the tactic gives it its place.
+    fn refuse<T>(&self, goal: &Goal, complaint: TacticComplaint) -> Attempt<T> {
+        let source = Source::new(WRITTEN, "");
+        let diagnostic = Diagnostic::new(Place::new(&source, source.whole()), Problem::Tactic(complaint));
+        Err(Diagnostic { context: goal.context.clone(), ..diagnostic }.into())
     }
 
     /// Checks `text` against a goal.
-    pub fn refine(&mut self, goal: &Goal, text: &str) -> Attempt<Refinement> {
-        let source = Source::new("<tactic>", text);
+    fn refine(&mut self, goal: &Goal, text: &str) -> Attempt<Refinement> {
+        let source = Source::new(WRITTEN, text);
         let expr = parse_expression(&source, source.whole()).map_err(|error| Diagnostic::syntax(&source, error))?;
-        let mut elaborator = Elaborator::new(self.world, self.scope, &goal.context, &source);
+        let mut elaborator = self.elaborator(goal, &source);
         let readings = Cell::new(0);
         elaborator.run(expr.span, |this| {
             readings.set(readings.get() + 1);
@@ -180,10 +269,13 @@ impl<'a> Prover<'a> {
         goals.sort_by_key(|goal| goal.place.span.start);
         // The elaborator may pass a hole twice, and it is one goal all the same.
         goals.dedup_by_key(|goal| goal.place.span);
+        goals.iter_mut().for_each(|inner| inner.hidden.clone_from(&goal.hidden));
         Ok(Refinement {
             text: source.slice(crate::source::Span { start: 0, end: expr.span.end }).to_owned(),
             goals,
-            consumed: None,
+            consumed: Vec::new(),
+            frees_names: false,
+            suggestion: None,
             wants_tidying: false,
             is_reread: readings.get() > 1,
         })
@@ -203,12 +295,20 @@ impl<'a> Prover<'a> {
 
     /// The erasure and the type of a term that the user gave to a tactic.
     fn infer(&mut self, goal: &Goal, text: &str) -> Attempt<(Term, Type)> {
-        let source = Source::new("<tactic>", text);
+        let source = Source::new(WRITTEN, text);
         let expr = parse_expression(&source, source.whole()).map_err(|error| Diagnostic::syntax(&source, error))?;
-        let mut elaborator = Elaborator::new(self.world, self.scope, &goal.context, &source);
-        elaborator.enter_goal(goal);
+        let mut elaborator = self.elaborator(goal, &source);
         let (core, classifier) = elaborator.run(expr.span, |this| this.erased(|this| this.infer(&expr)))?;
         Ok((crate::core::erase(&core), classifier))
+    }
+
+    /// The same for a term that need not have a type, as the side of an equation need not.
+    fn erasure(&mut self, goal: &Goal, text: &str, like: Option<&Term>) -> Attempt<Term> {
+        let source = Source::new(WRITTEN, text);
+        let expr = parse_expression(&source, source.whole()).map_err(|error| Diagnostic::syntax(&source, error))?;
+        let hint = like.map(|like| rough_type(&mut self.reasoner(goal), &goal.context, like)).transpose()?.flatten();
+        let mut elaborator = self.elaborator(goal, &source);
+        Ok(elaborator.run(expr.span, |this| this.erased(|this| this.untyped(&expr, hint.as_ref())))?)
     }
 
     /// A name like `wish` that hides nothing: no variable, no definition, and none of `taken`.

@@ -3,11 +3,10 @@
 use super::apply::Instance;
 use super::tactic::split_at_word;
 use super::tidy::{map_terms, unfold_names};
-use super::{Attempt, Failure, Prover, Refinement};
+use super::{Attempt, Prover, Refinement};
 use crate::core::{Arg, Type, TypeShape};
-use crate::elab::{Goal, Matcher, Rewriter};
+use crate::elab::{Goal, Matcher, Rewriter, TacticComplaint};
 use crate::lambda::{Memo, Shape, Stop, Term, transform};
-use crate::print::TacticComplaint;
 use crate::source::Name;
 use crate::step::{Rule, subject_of_law};
 
@@ -75,8 +74,7 @@ impl Prover<'_> {
 
     /// Whether a law is one of those that take a constructor apart, as `iteTrue` does.
     pub(super) fn is_about_eliminator(&mut self, goal: &Goal, law: crate::lambda::GlobalId) -> bool {
-        subject_of_law(&self.world.globals, law)
-            .is_some_and(|head| self.stepper(goal).is_eliminator(&Term::global(head)))
+        subject_of_law(self.globals, law).is_some_and(|head| self.stepper(goal).is_eliminator(&Term::global(head)))
     }
 
     /// An equation applied to unknowns, and its two sides.
@@ -149,13 +147,6 @@ impl Prover<'_> {
         else {
             return self.refuse(goal, TacticComplaint::BadOccurrences);
         };
-        if let (equation, Some(other)) = split_at_word(proof, "in")
-            && !equation.contains("let ")
-            && goal.context.find(Name::new("in")).is_none()
-            && self.scope.find(Name::new("in")).is_none()
-        {
-            return self.refuse(goal, TacticComplaint::RewriteInHypothesis { equation, hypothesis: other });
-        }
         self.rewrite(goal, proof, reversed.is_some(), chosen.as_deref())
     }
 
@@ -171,9 +162,7 @@ impl Prover<'_> {
         loop {
             let count = passed.len();
             match self.rewrite_past(goal, proof, is_reversed, chosen, &mut passed) {
-                Err(failure @ Failure::Rejected(_))
-                    if passed.len() > count && count < INSTANCES && !failure.is_interruption() =>
-                {
+                Err(failure) if passed.len() > count && count < INSTANCES && failure.is_ill_typed() => {
                     first_failure.get_or_insert(failure);
                 }
                 Err(failure) if !failure.is_interruption() => return Err(first_failure.unwrap_or(failure)),
@@ -196,7 +185,7 @@ impl Prover<'_> {
         let Some((Instance { mut matcher, arguments, .. }, from, to)) =
             self.equation(goal, &classifier, is_reversed)?
         else {
-            return self.refuse(goal, TacticComplaint::NotAnEquation(&classifier));
+            return self.refuse(goal, TacticComplaint::NotAnEquation(classifier.clone()));
         };
         let shown = self.tidy_type(goal, &goal.classifier);
         let unfolded = self.reasoner(goal).whnf(&shown)?;
@@ -275,6 +264,12 @@ impl Prover<'_> {
 
     fn nothing_to_rewrite<T>(&mut self, goal: &Goal, from: &Arg) -> Attempt<T> {
         let shown = self.tidy_type(goal, &goal.classifier);
-        self.refuse(goal, TacticComplaint::NothingToRewrite { from, goal: &shown })
+        self.refuse(
+            goal,
+            TacticComplaint::NothingToRewrite {
+                from: from.as_term().cloned().unwrap_or_else(Term::identity),
+                within: shown,
+            },
+        )
     }
 }

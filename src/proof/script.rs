@@ -9,15 +9,15 @@ use std::ops::Range;
 use rustc_hash::FxHashSet;
 
 use super::dependence::ErasedUses;
-use super::{Attempt, Prover, Refinement, Survey};
-use crate::elab::{Goal, Mark, World};
-use crate::print::{Setting, Style, TacticComplaint, Text};
+use super::{Attempt, Prover, Refinement};
+use crate::elab::{Goal, Hidden};
+use crate::print::{Style, Text};
 use crate::source::{Name, Span, deep};
 
 /// A position in [`Script::nodes`]. A node's is greater than its parent's.
-type NodeId = usize;
+pub type NodeId = usize;
 
-const ROOT: NodeId = 0;
+pub const ROOT: NodeId = 0;
 
 #[derive(Default)]
 struct Node {
@@ -27,8 +27,8 @@ struct Node {
     /// The name of its hole.
     name: Option<Name>,
     is_tidied: bool,
-    /// The depths in the context of the variables taken apart above it.
-    consumed: Vec<usize>,
+    /// The variables that have been taken out of use above it.
+    hidden: Vec<Hidden>,
     /// The nearest node, from this one up, that may be the value of a local definition.
     claim: Option<NodeId>,
 }
@@ -51,7 +51,7 @@ struct OpenGoal {
 }
 
 /// A tactic's effect on the script, or the reverse of that.
-struct Edit {
+pub struct Edit {
     node: NodeId,
     filling: Option<Filling>,
     /// The open goals that give way to `goals`.
@@ -66,36 +66,34 @@ pub struct Script {
     /// From left to right.
     goals: Vec<OpenGoal>,
     focus: usize,
-    /// The edits that undo the tactics so far, and those that redo the undone ones.
+    /// The edits that undo the tactics so far.
     past: Vec<Edit>,
-    future: Vec<Edit>,
     erased_uses: ErasedUses,
-    /// The survey of the proof's scope, and how far that scope had grown. A `:law` adds to it.
-    survey: Option<(Mark, Survey)>,
 }
 
 impl Script {
     pub fn new(root: Goal) -> Script {
         Script {
-            nodes: vec![Node::default()],
+            nodes: vec![Node { hidden: root.hidden.clone(), is_tidied: !root.hidden.is_empty(), ..Node::default() }],
             goals: vec![OpenGoal { node: ROOT, goal: root.clone(), dependent: None }],
             root,
             focus: 0,
             past: Vec::new(),
-            future: Vec::new(),
             erased_uses: ErasedUses::default(),
-            survey: None,
         }
     }
 
-    /// A prover for this proof, whose scope `setting` must have. It surveys that scope only when it has changed.
-    pub fn prover<'a>(&mut self, world: &'a mut World, setting: Setting<'a>) -> Attempt<Prover<'a>> {
-        let Setting { scope, options, .. } = setting;
-        let survey = match &self.survey {
-            Some((mark, survey)) if *mark == scope.mark() => survey,
-            _ => &self.survey.insert((scope.mark(), Survey::of(world, scope)?)).1,
-        };
-        Ok(Prover::with_survey(world, scope, options, survey.clone()))
+    pub fn root(&self) -> &Goal {
+        &self.root
+    }
+
+    pub fn goal(&self, index: usize) -> &Goal {
+        &self.goals[index].goal
+    }
+
+    /// What identifies the open goal with this number, while the others come and go.
+    pub fn node(&self, index: usize) -> NodeId {
+        self.goals[index].node
     }
 
     pub fn goals(&self) -> impl ExactSizeIterator<Item = &Goal> {
@@ -119,24 +117,22 @@ impl Script {
         self.draft(ROOT).text
     }
 
-    /// Runs a tactic on the focused goal, and gives the text that it wrote. If it fails, nothing changes.
-    pub fn run(&mut self, prover: &mut Prover<'_>, line: &str) -> Attempt<String> {
-        let Some(OpenGoal { node, goal, .. }) = self.goals.get(self.focus) else {
-            return prover.refuse(&self.root, TacticComplaint::NoGoalsLeft);
-        };
-        let (node, goal, first_child) = (*node, goal.clone(), self.nodes.len());
-        let refinement = prover.tactic(&goal, line)?;
-        self.nodes[node].filling = Some(self.branch(node, &goal, line, &refinement));
-        let outcome = self.goals_after(prover, &goal, &refinement, first_child);
+    /// Fills the goal with this number by what a tactic, written as `line`, has made of it. If that spoils the
+    /// text above, nothing changes.
+    pub fn fill(&mut self, prover: &mut Prover<'_>, index: usize, line: &str, refinement: &Refinement) -> Attempt<()> {
+        let (node, goal, first_child) = (self.node(index), self.goal(index).clone(), self.nodes.len());
+        let focus = std::mem::replace(&mut self.focus, index);
+        self.nodes[node].filling = Some(self.branch(node, &goal, line, refinement));
+        let outcome = self.goals_after(prover, &goal, refinement, first_child);
         let filling = self.nodes[node].filling.take();
-        let (replaced, goals) = outcome.inspect_err(|_| self.nodes.truncate(first_child))?;
+        self.focus = focus;
+        let (replaced, mut goals) = outcome.inspect_err(|_| self.nodes.truncate(first_child))?;
+        goals.iter_mut().for_each(|open| open.goal.hidden.clone_from(&self.nodes[open.node].hidden));
 
         let count = self.goals.len() - replaced.len() + goals.len();
-        let focus = if self.focus < count { self.focus } else { 0 };
-        let reverse = self.apply(Edit { node, filling, replaced, goals, focus });
+        let reverse = self.apply(Edit { node, filling, replaced, goals, focus: if focus < count { focus } else { 0 } });
         self.past.push(reverse);
-        self.future.clear();
-        Ok(refinement.text)
+        Ok(())
     }
 
     /// Adds a child of `parent` for each goal of a refinement.
@@ -144,14 +140,15 @@ impl Script {
         let children = self.nodes.len()..self.nodes.len() + refinement.goals.len();
         let (mut pieces, mut end, makes_claim) = (Vec::new(), 0, refinement.makes_claim(goal));
         for (id, subgoal) in children.clone().zip(&refinement.goals) {
-            let Node { is_tidied, consumed, claim, .. } = &self.nodes[parent];
-            let taken_apart = refinement.consumed.and_then(|name| depth_taken_apart(name, goal, subgoal));
+            let Node { is_tidied, hidden, claim, .. } = &self.nodes[parent];
+            let depths = refinement.consumed.iter().filter_map(|&name| depth_taken_apart(name, goal, subgoal));
+            let taken_apart = depths.map(|depth| Hidden { depth, frees_name: refinement.frees_names });
             self.nodes.push(Node {
                 parent,
                 filling: None,
                 name: Some(subgoal.name),
                 is_tidied: *is_tidied || refinement.wants_tidying,
-                consumed: consumed.iter().copied().chain(taken_apart).collect(),
+                hidden: hidden.iter().copied().chain(taken_apart).collect(),
                 // A value comes before the text that can use it.
                 claim: if makes_claim && id + 1 < children.end { Some(id) } else { *claim },
             });
@@ -242,25 +239,26 @@ impl Script {
         }
     }
 
-    pub fn undo(&mut self) -> bool {
-        let Some(edit) = self.past.pop() else { return false };
-        let reverse = self.apply(edit);
-        self.future.push(reverse);
-        true
+    /// How many tactics have run, which [`Script::rewind`] can go back to.
+    pub fn mark(&self) -> usize {
+        self.past.len()
     }
 
-    pub fn redo(&mut self) -> bool {
-        let Some(edit) = self.future.pop() else { return false };
-        let reverse = self.apply(edit);
-        self.past.push(reverse);
-        true
+    /// Takes back the tactics since `mark`, and gives what [`Script::replay`] needs to run them again.
+    pub fn rewind(&mut self, mark: usize) -> Vec<Edit> {
+        self.past.split_off(mark).into_iter().rev().map(|edit| self.apply(edit)).collect()
+    }
+
+    pub fn replay(&mut self, edits: Vec<Edit>) {
+        for edit in edits.into_iter().rev() {
+            let reverse = self.apply(edit);
+            self.past.push(reverse);
+        }
     }
 
     /// One goal under its context.
     pub fn show(&self, prover: &mut Prover<'_>, index: usize) -> Text {
-        let OpenGoal { node, goal, .. } = &self.goals[index];
-        let Node { is_tidied, consumed, .. } = &self.nodes[*node];
-        prover.show_goal(goal, *is_tidied, consumed)
+        prover.show_goal(self.goal(index), self.nodes[self.node(index)].is_tidied)
     }
 
     /// One goal alone, after `label`.
@@ -271,7 +269,7 @@ impl Script {
         } else {
             goal.classifier.clone()
         };
-        prover.printer(goal, prover.options).labelled(label, &crate::core::Arg::Type(classifier))
+        prover.printer(&goal.context, prover.options).labelled(label, &crate::core::Arg::Type(classifier))
     }
 
     /// The tactics so far. Those that follow one another line up, and branches are indented.

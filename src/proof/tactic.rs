@@ -3,8 +3,8 @@
 use super::tidy::unfold_names;
 use super::{Attempt, Prover, Refinement};
 use crate::core::{Arg, Binder, Local, Type, TypeShape};
-use crate::elab::Goal;
-use crate::print::{TacticComplaint, is_statement, nearest};
+use crate::elab::{Goal, TacticComplaint};
+use crate::print::is_statement;
 use crate::source::Name;
 
 /// Each tactic: its name, its arguments, and what it does.
@@ -49,13 +49,9 @@ pub(super) fn binders(locals: &[Local]) -> String {
 impl Prover<'_> {
     pub fn tactic(&mut self, goal: &Goal, line: &str) -> Attempt<Refinement> {
         let line = line.trim().trim_end_matches('.');
-        if line.contains(';') {
-            return self.refuse(goal, TacticComplaint::Semicolon);
-        }
         let (word, rest) = line.split_once(char::is_whitespace).map_or((line, ""), |(word, rest)| (word, rest.trim()));
-        let Some((_, usage, _)) = TACTICS.iter().find(|(name, ..)| *name == word) else {
-            let near = nearest(word, TACTICS.iter().map(|(name, ..)| *name));
-            return self.refuse(goal, TacticComplaint::Unknown { word, near });
+        let Some(&(word, usage, _)) = TACTICS.iter().find(|(name, ..)| *name == word) else {
+            return self.refuse(goal, TacticComplaint::Unknown(Name::new(word)));
         };
         let needs_argument = usage.starts_with(char::is_alphabetic) || word == "rewrite";
         if (rest.is_empty() && needs_argument) || (usage.is_empty() && !rest.is_empty() && word != "intros") {
@@ -100,7 +96,7 @@ impl Prover<'_> {
     /// The words of `text`, which must all be names.
     pub(super) fn names(&self, goal: &Goal, text: &str) -> Attempt<Vec<Name>> {
         match text.split_whitespace().find(|word| !word.chars().all(crate::syntax::is_name_part)) {
-            Some(word) => self.refuse(goal, TacticComplaint::NotAName(word)),
+            Some(word) => self.refuse(goal, TacticComplaint::NotAName(word.to_owned())),
             None => Ok(text.split_whitespace().map(Name::new).collect()),
         }
     }
@@ -131,7 +127,7 @@ impl Prover<'_> {
                 if count.is_none() {
                     break;
                 }
-                return self.refuse(goal, TacticComplaint::NoMoreToIntroduce(&rest));
+                return self.refuse(goal, TacticComplaint::NoMoreToIntroduce(rest.clone()));
             };
             let taken: Vec<Name> = locals.iter().map(Local::name).chain(wishes.iter().copied()).collect();
             let wish = own.or(Name::new(if is_statement(domain) { "h" } else { "x" }));
@@ -146,7 +142,7 @@ impl Prover<'_> {
     pub(super) fn intro(&mut self, goal: &Goal, wishes: &[Name], count: Option<usize>) -> Attempt<Refinement> {
         let locals = self.open_binders(goal, &goal.classifier, wishes, count)?;
         if locals.is_empty() {
-            return self.refuse(goal, TacticComplaint::NothingToIntroduce(&goal.classifier));
+            return self.refuse(goal, TacticComplaint::NothingToIntroduce(goal.classifier.clone()));
         }
         self.refine(goal, &format!("{}●", binders(&locals)))
     }
@@ -160,7 +156,7 @@ impl Prover<'_> {
     fn unfold(&mut self, goal: &Goal, text: &str) -> Attempt<Refinement> {
         let unfolded = self.unfolded(goal, text)?;
         if unfolded == self.tidy_type(goal, &goal.classifier) {
-            return self.refuse(goal, TacticComplaint::NothingToUnfold(&goal.classifier));
+            return self.refuse(goal, TacticComplaint::NothingToUnfold(goal.classifier.clone()));
         }
         self.restate(goal, &unfolded)
     }
@@ -180,7 +176,7 @@ impl Prover<'_> {
         let unfolded = unfold_names(&mut self.reasoner(goal), scope, &shown, &globals, &locals)?;
         let is_stuck = |id| unfolded == shown && globals.contains(&id) && shown.globals().contains(&id);
         if let Some(clauses) = scope.clauses().find(|clauses| is_stuck(clauses.function)) {
-            let (function, has_measure) = (self.world.globals[clauses.function].name, !clauses.hold_by_conversion);
+            let (function, has_measure) = (self.globals[clauses.function].name, !clauses.hold_by_conversion);
             return self.refuse(goal, TacticComplaint::NoClauseFits { function, has_measure });
         }
         Ok(unfolded)

@@ -2,7 +2,7 @@
 
 use super::Prover;
 use crate::core::{Arg, Body, Local, Reasoner, Type, TypeShape};
-use crate::elab::{Goal, Scope, beta_normal, is_encoding};
+use crate::elab::{Goal, Hidden, Scope, beta_normal, is_encoding};
 use crate::lambda::{GlobalId, Memo, Shape, Term, reduce, transform};
 use crate::print::{MOST_VARIABLES, Text, by_clauses};
 use crate::source::{Name, deep};
@@ -97,7 +97,7 @@ pub fn unfold_names(
 /// The names in scope for an encoding at fixed arguments, each with what it stands for.
 pub(super) fn aliases(reasoner: &mut Reasoner<'_>, scope: &Scope) -> Result<Vec<(Type, Type)>, crate::lambda::Stop> {
     let mut found = Vec::new();
-    for id in scope.visible().take(2000).map(|entry| entry.binding.global) {
+    for id in scope.shorthands() {
         if let Body::Type(body) = &reasoner.globals()[id].body
             && matches!(body.shape(), TypeShape::App(_, Arg::Term(_)))
             && !reasoner.globals()[id].opaque
@@ -183,8 +183,8 @@ impl Prover<'_> {
         })
     }
 
-    /// A goal under its context, in which the variables at the `consumed` depths have been taken apart.
-    pub fn show_goal(&mut self, goal: &Goal, is_tidied: bool, consumed: &[usize]) -> Text {
+    /// A goal under its context.
+    pub fn show_goal(&mut self, goal: &Goal, is_tidied: bool) -> Text {
         let mut shown =
             |classifier: &Type| if is_tidied { self.tidy_type(goal, classifier) } else { classifier.clone() };
         let classifier = shown(&goal.classifier);
@@ -192,14 +192,25 @@ impl Prover<'_> {
         let mut locals: Vec<Local> =
             innermost.map(|local| Local { classifier: shown(&local.classifier), ..local.clone() }).collect();
         locals.reverse();
-        let consumed = consumed.iter().filter_map(|depth| depth.checked_sub(goal.context.depth() - locals.len()));
-        // `induction` has already turned what its μ binds into hypotheses.
-        let is_machinery = |local: &Local| {
-            let call = local.name().as_str().trim_start_matches("Type/").trim_start_matches("isType/");
-            goal.context.find(Name::new(call).with_prefix("Type/")).is_some()
-        };
-        let machinery = locals.iter().enumerate().filter(|(_, local)| is_tidied && is_machinery(local));
+        let outside = goal.context.depth() - locals.len();
+        let consumed = goal.hidden.iter().filter_map(|hidden| hidden.depth.checked_sub(outside));
+        let machinery = locals.iter().enumerate().filter(|(_, local)| is_tidied && is_machinery(goal, local));
         let hidden: Vec<usize> = machinery.map(|(depth, _)| depth).chain(consumed).collect();
-        self.printer(goal, self.options).sequent(&locals, &classifier, &hidden)
+        self.printer(&goal.context, self.options).sequent(&locals, &classifier, &hidden)
     }
+
+    /// A goal that reads without a prover as [`Prover::show_goal`] shows it.
+    pub(super) fn presentable(&mut self, goal: &Goal) -> Goal {
+        let tidied = |local: &Local| Local { classifier: self.tidy_type(goal, &local.classifier), ..local.clone() };
+        let (context, mut hidden) = (goal.context.map(tidied), goal.hidden.clone());
+        let machinery = context.locals().into_iter().enumerate().filter(|(_, local)| is_machinery(goal, local));
+        hidden.extend(machinery.map(|(depth, _)| Hidden { depth, frees_name: false }));
+        Goal { classifier: self.tidy_type(goal, &goal.classifier), context, hidden, ..goal.clone() }
+    }
+}
+
+/// Whether a `μ` has bound a variable. `induction` has already turned those into hypotheses.
+pub(super) fn is_machinery(goal: &Goal, local: &Local) -> bool {
+    let call = local.name().as_str().trim_start_matches("Type/").trim_start_matches("isType/");
+    goal.context.find(Name::new(call).with_prefix("Type/")).is_some()
 }

@@ -178,6 +178,7 @@ fn style_of(token: Token) -> Style {
         | Kind::Stray
         | Kind::Dot
         | Kind::Comma
+        | Kind::Semicolon
         | Kind::Dash
         | Kind::Colon
         | Kind::Equals => Style::Plain,

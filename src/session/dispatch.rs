@@ -132,7 +132,7 @@ impl Session {
             }
             Command::InProof(command) => modes.proof.as_mut().ok_or(Complaint::NoProof)?.run(shell, command)?,
             Command::Qed => {
-                let step = modes.proof.as_ref().ok_or(Complaint::NoProof)?.finish(shell)?;
+                let step = modes.proof.as_mut().ok_or(Complaint::NoProof)?.finish(shell)?;
                 modes.proof = None;
                 modes.return_to_prompt();
                 if let Some(step) = step {

@@ -115,7 +115,7 @@ pub fn view(viewpoint: &Viewpoint, shell: &mut Shell, goal: &Goal, view: &GoalVi
         GoalView::Unfolded(names) => prover(viewpoint, shell)?.unfolded(goal, names.text())?,
         GoalView::Normalized => shell.workspace.normal_type(viewpoint, &goal.classifier, options)?,
     };
-    let mut text = prover(viewpoint, shell)?.show_goal(&Goal { classifier, ..goal.clone() }, is_tidied, &[]);
+    let mut text = prover(viewpoint, shell)?.show_goal(&Goal { classifier, ..goal.clone() }, is_tidied);
     add_uninferred(&mut text, goal, options.width);
     if let Some(note) = erasure_note(&goal.context.locals(), goal.erased_since) {
         text.line(Text::wrapped(note, options.width));

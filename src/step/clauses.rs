@@ -20,6 +20,13 @@ const LARGEST_MATCH: u32 = 5_000;
 impl Knowledge {
     /// The equations that define a function, in the order written. Most functions have none.
     pub(super) fn equations_of(&mut self, reasoner: &Reasoner<'_>, id: GlobalId) -> Rc<[Law]> {
+        if let Some(&clauses) = self.clauses.get(&id) {
+            return self
+                .equations
+                .entry(id)
+                .or_insert_with(|| Law::of_clauses(reasoner.globals(), clauses).into())
+                .clone();
+        }
         if !self.reads_branches {
             return self.equations.get(&id).cloned().unwrap_or_default();
         }
@@ -28,11 +35,12 @@ impl Knowledge {
 
     /// Whether a function was written by equations.
     pub(super) fn has_clauses(&self, id: GlobalId) -> bool {
-        self.equations.get(&id).and_then(|laws| laws.first()).is_some_and(|law| matches!(law.rule, Rule::Clause { .. }))
+        self.clauses.get(&id).is_some_and(|clauses| clauses.count > 0)
     }
 
     /// Makes a function step by its definition, as one that is written by hand does.
     pub(super) fn forget_equations(&mut self, id: GlobalId) {
+        self.clauses.remove(&id);
         self.equations.insert(id, Rc::default());
     }
 }

@@ -7,8 +7,8 @@ use rustc_hash::FxHashMap;
 use super::Rule;
 use super::refold::Template;
 use super::search::HeadSteps;
-use crate::core::{Globals, Local, Reasoner, Sort, Status, TypeShape};
-use crate::elab::{Scope, arity};
+use crate::core::{Arg, Globals, Local, Reasoner, Sort, Status, Type, TypeShape};
+use crate::elab::{Clauses, Scope, arity};
 use crate::lambda::{Definitions, GlobalId, Head, Memo, Seen, Shape, Stop, Term, VarId, View, reduce};
 use crate::print::{numerals, result_root, rolls_a_layer};
 use crate::source::deep;
@@ -27,19 +27,25 @@ pub struct Law {
 }
 
 impl Law {
-    /// What a theorem states, if its left side determines its right.
-    fn stated(reasoner: &mut Reasoner<'_>, theorem: GlobalId, rule: Rule) -> Result<Option<Law>, Stop> {
-        let (locals, conclusion) = reasoner.telescope(&reasoner.globals()[theorem].classifier)?;
-        let variables: Vec<VarId> = locals.iter().map(Local::id).collect();
-        let TypeShape::Equation(left, right) = conclusion.shape() else { return Ok(None) };
+    /// What an equation about these variables states, if its left side determines its right.
+    fn new(rule: Rule, variables: Vec<VarId>, equation: &Type) -> Option<Law> {
+        let TypeShape::Equation(left, right) = equation.shape() else { return None };
         let is_determined = variables.iter().all(|&variable| left.mentions(variable) || !right.mentions(variable));
-        Ok(is_determined.then(|| Law {
-            rule,
-            variables,
-            left: left.clone(),
-            right: right.clone(),
-            needs_measure: false,
-        }))
+        is_determined.then(|| Law { rule, variables, left: left.clone(), right: right.clone(), needs_measure: false })
+    }
+
+    pub(super) fn of_clauses(globals: &Globals, clauses: Clauses) -> Vec<Law> {
+        let law = |theorem: GlobalId| {
+            let (mut statement, mut variables) = (globals[theorem].classifier.clone(), Vec::new());
+            while let TypeShape::Bind(_, name, domain, body) = statement.shape() {
+                let variable = Arg::fresh(*name, domain);
+                variables.push(variable.facts().newest);
+                statement = body.open(&variable);
+            }
+            let law = Law::new(Rule::Clause { function: clauses.function, theorem }, variables, &statement)?;
+            Some(Law { needs_measure: !clauses.hold_by_conversion, ..law })
+        };
+        clauses.theorems().filter_map(law).collect()
     }
 }
 
@@ -56,7 +62,8 @@ pub(super) struct Profile {
 pub struct Knowledge {
     /// By the definition that they are about, the latest first.
     laws: FxHashMap<GlobalId, Vec<Rc<Law>>>,
-    /// The clauses of each function by equations, and the branches of those by a match that have been met.
+    pub(super) clauses: FxHashMap<GlobalId, Clauses>,
+    /// The clauses, or the branches of the match, of each function that has been met.
     pub(super) equations: FxHashMap<GlobalId, Rc<[Law]>>,
     /// Whether a function that is a match steps a branch at a time. Tactics look for the match itself.
     pub reads_branches: bool,
@@ -83,24 +90,36 @@ pub struct Knowledge {
 impl Knowledge {
     /// Gathers the laws in scope, but for `excluded`.
     pub fn gather(reasoner: &mut Reasoner<'_>, scope: &Scope, excluded: Option<GlobalId>) -> Result<Knowledge, Stop> {
+        let (first, last) = (scope.visible().take(2000), scope.visible().rev().take(200));
+        Knowledge::about(reasoner, scope, excluded, first.chain(last).map(|entry| entry.binding.global))
+    }
+
+    /// What the tactics need of that. A block then depends on no name that it has nothing to do with.
+    pub fn for_tactics(reasoner: &mut Reasoner<'_>, scope: &Scope) -> Result<Knowledge, Stop> {
+        let globals = reasoner.globals();
+        let subjects = scope.laws().filter_map(|law| subject_of_law(globals, law));
+        Knowledge::about(reasoner, scope, None, scope.shorthands().chain(subjects))
+    }
+
+    /// The laws in scope, and which of `names` are constants, constructors or partial calls.
+    fn about(
+        reasoner: &mut Reasoner<'_>,
+        scope: &Scope,
+        excluded: Option<GlobalId>,
+        names: impl Iterator<Item = GlobalId>,
+    ) -> Result<Knowledge, Stop> {
         let (mut knowledge, globals) = (Knowledge::default(), reasoner.globals());
         for id in scope.laws().rev().filter(|&id| Some(id) != excluded) {
-            if let Some(law) = Law::stated(reasoner, id, Rule::Law(id))?
+            let (locals, conclusion) = reasoner.telescope(&globals[id].classifier)?;
+            if let Some(law) = Law::new(Rule::Law(id), locals.iter().map(Local::id).collect(), &conclusion)
                 && let Some(head) = law.left.head().as_global()
             {
                 knowledge.laws.entry(head).or_default().push(Rc::new(law));
             }
         }
-        for clauses in scope.clauses().filter(|clauses| clauses.theorems().all(|id| Some(id) != excluded)) {
-            let (function, mut laws) = (clauses.function, Vec::new());
-            for theorem in clauses.theorems() {
-                let law = Law::stated(reasoner, theorem, Rule::Clause { function, theorem })?;
-                laws.extend(law.map(|law| Law { needs_measure: !clauses.hold_by_conversion, ..law }));
-            }
-            knowledge.equations.insert(function, laws.into());
-        }
-        let (first, all) = (scope.visible().take(2000), scope.visible().rev().take(200));
-        for id in first.chain(all).map(|entry| entry.binding.global) {
+        let clauses = scope.clauses().filter(|clauses| excluded.is_none_or(|id| clauses.theorems().all(|it| it != id)));
+        knowledge.clauses = clauses.map(|clauses| (clauses.function, clauses)).collect();
+        for id in names {
             let global = &globals[id];
             if let (TypeShape::Global(classifier), true) = (global.classifier.shape(), global.place.source.is_built_in)
             {
@@ -120,7 +139,7 @@ impl Knowledge {
                 }
             } else if template.is_partial_call()
                 && matches!(global.classifier.shape(), TypeShape::Bind(..))
-                && (knowledge.laws.contains_key(&id) || knowledge.equations.contains_key(&id))
+                && (knowledge.laws.contains_key(&id) || knowledge.clauses.contains_key(&id))
             {
                 knowledge.note_call(template);
             }

@@ -70,6 +70,10 @@ pub enum Form {
         body: Box<Expr>,
     },
     Match(Box<Match>),
+    /// `by { tactics }`
+    Block(Box<super::tactics::Block>),
+    /// In the text that a tactic writes, the term or type with this number, which it has set aside.
+    Splice(u32),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

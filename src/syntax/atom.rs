@@ -9,6 +9,7 @@ use super::error::SyntaxProblem;
 use super::expr::{afresh, expression, guide, located, marker, prefix_form};
 use super::input::{Input, Parsed, accept, after, binder, bracketed, expect, name, number, repeat, stop};
 use super::lookahead::{ends_expression, is_equation, is_keyword};
+use super::tactics::{block, is_block};
 use super::token::{Kind, Soft};
 
 /// Whether an argument with no marker starts here.
@@ -17,7 +18,7 @@ pub(super) fn starts_atom(input: Input<'_>) -> bool {
         Kind::Name => !ends_expression(input),
         Kind::Soft(_) => !ends_expression(input) && prefix_form(input).is_none(),
         Kind::OpenBrace => is_equation(input.rest()),
-        Kind::Number | Kind::Hole | Kind::OpenParen | Kind::OpenBracket => true,
+        Kind::Number | Kind::Hole | Kind::Splice | Kind::OpenParen | Kind::OpenBracket => true,
         Kind::Beta | Kind::Symmetry | Kind::Epsilon { .. } | Kind::Mu => true,
         _ => false,
     }
@@ -40,6 +41,11 @@ fn atom_form(input: Input<'_>) -> Parsed<'_, Form> {
     match token.kind {
         Kind::Mu => input.nested(matching),
         Kind::Soft(Soft::Match) if is_keyword(input) => input.nested(matching),
+        Kind::Name if is_block(input) => block.map(|block| Form::Block(Box::new(block))).parse(input),
+        Kind::Splice => {
+            let digits = input.text()[token.span.range()].trim_start_matches(super::SPLICE);
+            Ok((next, Form::Splice(digits.parse().unwrap_or(u32::MAX))))
+        }
         Kind::Name | Kind::Soft(_) => Ok((next, Form::Name(token.name))),
         Kind::Number => number.map(Form::Numeral).parse(input),
         Kind::Hole => Ok((next, Form::Hole(token.name))),

@@ -198,7 +198,8 @@ fn rho(input: Input<'_>) -> Parsed<'_, Form> {
 }
 
 fn phi(input: Input<'_>) -> Parsed<'_, Form> {
-    let (rest, (proof, typed)) = (until(stop::DASH), dash_then_body).parse(input.skip(1))?;
+    let (rest, proof) = until(stop::DASH)(input.skip(1))?;
+    let (rest, typed) = rest.with_stops(rest.stops | stop::ERASURE, dash_then_body)?;
     if rest.kind() != Kind::OpenBrace {
         return rest.fail(SyntaxProblem::Expected("`{|` and the term that φ erases to"));
     }

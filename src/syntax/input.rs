@@ -24,6 +24,8 @@ pub mod stop {
     pub const SCRUTINEE: u8 = 32;
     /// `decreasing`, at the start of a line or before a `λ`
     pub const MEASURE: u8 = 64;
+    /// The braces that follow hold what an enclosing `φ` erases to.
+    pub const ERASURE: u8 = 128;
 }
 
 pub struct Stream<'a> {

@@ -17,6 +17,9 @@ use crate::source::{Name, Span};
 
 type Lexed<'a, T> = IResult<&'a str, T, ()>;
 
+/// Starts a splice. It is a private-use character, which only the text that tactics write has.
+pub const SPLICE: char = '\u{E000}';
+
 pub struct Tokens {
     /// Ends with [`Kind::End`].
     pub tokens: Vec<Token>,
@@ -104,6 +107,7 @@ fn token(input: &str, in_binder: bool) -> Lexed<'_, (Kind, Name)> {
         _ if is_name_start(first) => Ok(word(input, in_binder)),
         '\\' => Ok(escape(input, after)),
         '0'..='9' => value(Kind::Number, digit1).parse(input).map(plain),
+        SPLICE => value(Kind::Splice, digit1::<_, ()>).parse(after).map(plain).or(single),
         '.' if input.starts_with("../") => {
             let steps = take_while(|c| is_name_part(c) || c == '/');
             recognize((many1_count(tag("../")), steps)).parse(input).map(path)
@@ -143,6 +147,7 @@ fn punctuation(c: char) -> Kind {
     match c {
         '.' => Kind::Dot,
         ',' => Kind::Comma,
+        ';' => Kind::Semicolon,
         ':' => Kind::Colon,
         '◂' => Kind::Triangle,
         '=' => Kind::Equals,

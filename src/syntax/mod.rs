@@ -13,12 +13,13 @@ mod look_alikes;
 mod lookahead;
 mod notation;
 pub mod symbols;
+pub mod tactics;
 mod token;
 
 pub use decl::{parse_assumption, parse_file, parse_input, starts_definition};
 pub use error::{MAX_NESTING, SyntaxError, SyntaxProblem};
 pub use expr::{parse_comparison, parse_expression};
-pub use lexer::{is_name_part, lex};
+pub use lexer::{SPLICE, is_name_part, lex};
 pub use look_alikes::standardize;
 pub use lookahead::{is_decreasing, is_inductive};
 pub use notation::Notation;

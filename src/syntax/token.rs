@@ -20,9 +20,12 @@ pub enum Kind {
     Number,
     Projection,
     Hole,
+    /// [`SPLICE`](super::SPLICE) and a number.
+    Splice,
     Underscore,
     Dot,
     Comma,
+    Semicolon,
     Colon,
     Triangle,
     Equals,

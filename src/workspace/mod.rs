@@ -63,7 +63,11 @@ pub struct Workspace {
 
 impl Workspace {
     pub fn new(host: Rc<dyn Host>, purpose: Purpose, include: Vec<PathBuf>, limits: Limits) -> Workspace {
-        let mut world = World { forgets_core: purpose == Purpose::Verdicts, ..World::default() };
+        let mut world = World {
+            forgets_core: purpose == Purpose::Verdicts,
+            tactician: Some(crate::proof::run_block),
+            ..World::default()
+        };
         world.machine.budget.limits = limits;
         world.machine.budget.interrupt = host.cancellation();
         Workspace {

@@ -34,7 +34,8 @@ struct Circumstances {
 }
 
 /// The tokens of a declaration without their places. A numeral's token does not hold its digits.
-type Spelling<'t> = Vec<(Kind, Name, &'t str)>;
+/// Where there is a block, each also has its column, and whether it starts its line.
+type Spelling<'t> = Vec<(Kind, Name, &'t str, (usize, bool))>;
 
 /// The declarations of the previous version of a text. Each can be reused once.
 pub struct Earlier<'e> {
@@ -85,13 +86,19 @@ fn tokens(source: &Source, span: Span) -> Vec<Token> {
 }
 
 fn spelling(source: &Source, span: Span) -> Spelling<'_> {
+    let tokens = tokens(source, span);
+    let has_block = tokens.windows(2).any(|pair| pair[1].kind == Kind::OpenBrace && pair[0].name.as_str() == "by");
     let spell = |token: Token| {
         let has_digits = matches!(token.kind, Kind::Number | Kind::Projection);
-        (token.kind, token.name, if has_digits { source.slice(token.span) } else { "" })
+        let text = source.slice(if has_digits { token.span } else { token.span.start_only() });
+        // In a block, a token's line and column tell which tactic and which bullet it belongs to.
+        let line = || source.slice(Span { start: 0, ..token.span.start_only() }).rsplit('\n').next().unwrap_or("");
+        let column = if has_block { (line().chars().count(), line().trim().is_empty()) } else { (0, false) };
+        (token.kind, token.name, text, column)
     };
     // A pragma's brackets set it apart from a broken declaration of the same words.
-    let opening = source.slice(span).starts_with('{').then_some((Kind::OpenBrace, Name::ANONYMOUS, ""));
-    opening.into_iter().chain(tokens(source, span).into_iter().map(spell)).collect()
+    let opening = source.slice(span).starts_with('{').then_some((Kind::OpenBrace, Name::ANONYMOUS, "", (0, false)));
+    opening.into_iter().chain(tokens.into_iter().map(spell)).collect()
 }
 
 /// Carries a report over to `place`, which has the tokens that `span` has in `source`.

@@ -116,7 +116,7 @@ pub fn is_prelude(globals: &Globals, id: GlobalId, name: &str) -> bool {
 
 impl Elaborator<'_> {
     /// A definition of the prelude, by its module and name, whatever the names in scope stand for.
-    pub(in crate::elab) fn prelude_id(&mut self, path: &'static str) -> Result<GlobalId> {
+    pub fn prelude_id(&mut self, path: &'static str) -> Result<GlobalId> {
         if let Some(&id) = self.derivation.prelude.get(path) {
             return Ok(id);
         }

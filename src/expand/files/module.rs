@@ -238,7 +238,7 @@ impl Scribe<'_> {
             Pragma::Induction(id) => Some(("INDUCTION", vec![id])),
             Pragma::Cases(id) => Some(("CASES", vec![id])),
             // Only a function by equations has clauses, and no pragma says so.
-            Pragma::Clauses(_) => None,
+            Pragma::Clauses(_) | Pragma::Shorthand(_) => None,
         };
         let pragmas: Vec<(&str, Vec<GlobalId>)> = unit.checked.pragmas().iter().filter_map(parts).collect();
         for run in pragmas.chunk_by(|left, right| left.0 == right.0 && left.0 != "NUMERALS") {

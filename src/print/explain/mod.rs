@@ -3,6 +3,7 @@
 mod derived;
 mod equations;
 mod names;
+mod tactics;
 mod types;
 
 use std::path::PathBuf;
@@ -11,7 +12,7 @@ pub use names::nearest;
 
 use super::message::{Message, Severity};
 use super::syntax_error::explain_syntax;
-use super::{Complaint, Options, Setting};
+use super::{Complaint, Options, Setting, Text};
 use crate::core::{Arg, Type};
 use crate::elab::{Construct, Diagnostic, Expectation, Goal, Problem, Scope, World};
 use crate::lambda::{Limits, Stop, Term};
@@ -25,7 +26,10 @@ pub fn explain(world: &mut World, scope: &Scope, options: Options, diagnostic: &
     if let Some(message) = explainer.foreign_keyword() {
         return message;
     }
-    let message = with_expectation(explainer.message().at(diagnostic.place.clone()), diagnostic);
+    let mut message = with_expectation(explainer.message().at(diagnostic.place.clone()), diagnostic);
+    if let Some(goal) = &diagnostic.goal {
+        message = message.detail("  the goal there:").detail(sequent(world, scope, options, goal).indented(2));
+    }
     if diagnostic.follows_idle_rho
         && matches!(diagnostic.problem, Problem::NotConvertible { .. } | Problem::Mismatch { .. })
     {
@@ -59,16 +63,22 @@ fn with_expectation(message: Message, diagnostic: &Diagnostic) -> Message {
 
 /// A hole that is still open, with its goal.
 pub fn explain_goal(world: &World, scope: &Scope, options: Options, goal: &Goal) -> Message {
-    let mut printer = Setting { scope, context: &goal.context, options }.printer(world);
-    let message = if goal.is_obligation() {
+    let message = if goal.is_left_by_block() {
+        Message::unfinished("the block ends with this goal open")
+    } else if goal.is_obligation() {
         Message::unfinished("nothing shows yet that this call makes the measure smaller")
             .hint("give a proof as one more argument, after a dash: `f x -proof`")
     } else {
         Message::unfinished("this hole is not filled")
     };
     let message = message.at(goal.place.clone());
-    let message = message.detail(printer.sequent(&goal.context.locals(), &goal.classifier, &[]));
+    let message = message.detail(sequent(world, scope, options, goal));
     uninferred_hint(goal).into_iter().fold(message, Message::hint)
+}
+
+fn sequent(world: &World, scope: &Scope, options: Options, goal: &Goal) -> Text {
+    let mut printer = Setting { scope, context: &goal.context, options }.printer(world);
+    printer.sequent(&goal.context.locals(), &goal.classifier, &goal.hidden_depths())
 }
 
 pub fn explain_stop(stop: Stop, limits: Limits) -> Message {
@@ -131,6 +141,10 @@ impl Explainer<'_> {
         let (term, classifier) =
             (|term: &Term| Arg::Term(term.clone()), |classifier: &Type| Arg::Type(classifier.clone()));
         match &self.diagnostic.problem {
+            Problem::Tactic(complaint) => self.tactic(complaint),
+            Problem::Suggestion(tactics) => {
+                Message::note("this does the same").detail(Text::from(tactics.as_str()).indented(2))
+            }
             Problem::Syntax(error) => explain_syntax(error, &self.diagnostic.place),
             Problem::Stopped(stop) => explain_stop(*stop, self.world.machine.budget.limits),
             Problem::Unknown(name) => self.unknown(*name),

@@ -4,12 +4,10 @@
 mod complaint;
 mod notice;
 mod obstacle;
-mod tactic;
 
 pub use complaint::Complaint;
 pub use notice::Notice;
 pub use obstacle::Obstacle;
-pub use tactic::TacticComplaint;
 
 /// `1 step`, `2 steps`.
 fn counted(count: usize, noun: &str) -> String {

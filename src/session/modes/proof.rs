@@ -1,24 +1,23 @@
 //! A proof in progress, in which each line is a tactic.
 
 use super::Prompt;
-use crate::elab::{Diagnostic, Expectation, Goal, Problem, Report};
-use crate::lambda::VarId;
+use crate::elab::{Context, Diagnostic, Goal, Report};
 use crate::print::{Complaint, Notice, Options, Style, Text};
-use crate::proof::{Failure, Prover, Script};
+use crate::proof::{Prover, Transcript};
 use crate::session::command::{GoalView, ProofCommand, Subject};
 use crate::session::goals::{self, Listed};
 use crate::session::journal::Journal;
 use crate::session::{Outcome, Shell};
-use crate::source::{Name, Place, Source, Span};
+use crate::source::{Name, Place, Source};
 use crate::syntax::ast::Input;
-use crate::syntax::{parse_assumption, parse_expression, parse_input, standardize};
+use crate::syntax::{parse_assumption, parse_expression, parse_input};
 use crate::workspace::Viewpoint;
 
 /// How many goals are listed after a tactic.
 const MOST_LISTED_GOALS: usize = 20;
 
 pub struct Proof {
-    pub(super) script: Script,
+    pub(super) transcript: Transcript,
     pub(super) claim: Claim,
 }
 
@@ -45,7 +44,7 @@ impl Proof {
         if goal.classifier.is_hole() {
             return Err(Complaint::HoleOfUnknownType.at(&goal.place).into());
         }
-        Ok(Proof { script: Script::new(goal), claim: Claim::Hole(Box::new(listed), viewpoint) })
+        Ok(Proof { transcript: Transcript::new(goal), claim: Claim::Hole(Box::new(listed), viewpoint) })
     }
 
     fn of_theorem(shell: &mut Shell, operand: &Place) -> Outcome<Proof> {
@@ -63,17 +62,9 @@ impl Proof {
         if let Some(hole) = elaborator.report.goals.first() {
             return Err(Complaint::HoleInStatement.at(&hole.place).into());
         }
-        let goal = Goal {
-            name: Name::ANONYMOUS,
-            place: operand.clone(),
-            context: Default::default(),
-            classifier,
-            erased_since: VarId::default(),
-            overrides: Vec::new(),
-            function: None,
-        };
+        let goal = Goal::plain(operand.clone(), Context::default(), classifier);
         Ok(Proof {
-            script: Script::new(goal),
+            transcript: Transcript::new(goal),
             claim: Claim::Theorem(name.name, source.slice(statement.span).to_owned()),
         })
     }
@@ -84,38 +75,41 @@ impl Proof {
             Claim::Theorem(..) => journal.viewpoint(),
             Claim::Hole(_, viewpoint) => Viewpoint { goal: None, ..viewpoint.clone() },
         };
-        match self.script.focused() {
+        match self.transcript.script.focused() {
             Some(goal) => outside.at(goal.clone()),
             None => outside,
         }
     }
 
-    /// Runs `job` with the script and a prover for its scope.
-    fn with_prover<T>(&mut self, shell: &mut Shell, job: impl FnOnce(&mut Script, &mut Prover<'_>) -> T) -> Outcome<T> {
+    /// Runs `job` with the transcript and a prover for its scope.
+    pub(super) fn with_prover<T>(
+        &mut self,
+        shell: &mut Shell,
+        job: impl FnOnce(&mut Transcript, &mut Prover<'_>) -> T,
+    ) -> Outcome<T> {
         let viewpoint = self.viewpoint(&shell.journal);
-        let mut prover = self.script.prover(&mut shell.workspace.world, viewpoint.setting(shell.output.options()))?;
-        Ok(job(&mut self.script, &mut prover))
+        let setting = viewpoint.setting(shell.output.options());
+        let mut prover = self.transcript.prover(&mut shell.workspace.world, setting)?;
+        Ok(job(&mut self.transcript, &mut prover))
     }
 
     pub fn tactic(&mut self, shell: &mut Shell, line: &Place) -> Outcome {
         if matches!(parse_input(&line.source, line.span), Ok(Input::Declarations(_))) {
             return Err(Complaint::DefinitionInProof.into());
         }
-        let text = standardize(line.text());
-        let code = text.lines().map(|line| line.split(" -- ").next().unwrap_or(line)).collect::<Vec<&str>>().join("\n");
         let viewpoint = self.viewpoint(&shell.journal);
-        let written = self.with_prover(shell, |script, prover| script.run(prover, &code))?;
-        let written = written.map_err(|failure| relocated(failure, line))?;
-        if code.split_whitespace().next().is_some_and(|word| word.trim_end_matches('.') == "auto") {
-            let term = formatted(&viewpoint, shell, &written, 7, shell.output.options())?;
-            shell.output.say(Text::styled(Style::Faint, "found: ").hang(7, term));
+        let findings = self.with_prover(shell, |transcript, prover| transcript.run(prover, line))??;
+        let found = |text: Text| Text::styled(Style::Faint, "found: ").hang(7, text);
+        for term in findings.terms {
+            shell.output.say(found(formatted(&viewpoint, shell, &term, 7, shell.output.options())?));
         }
+        findings.tactics.into_iter().for_each(|tactics| shell.output.say(found(tactics.into())));
         self.show(shell, false)
     }
 
     /// The focused goal under its context, and then the others: in full, or only what they ask for.
     pub fn show(&mut self, shell: &mut Shell, is_full: bool) -> Outcome {
-        let text = self.with_prover(shell, |script, prover| {
+        let text = self.with_prover(shell, |Transcript { script, .. }, prover| {
             let (count, focus, mut text) = (script.goals().len(), script.focus(), Text::default());
             let listed = if is_full { count } else { count.min(MOST_LISTED_GOALS) };
             let first = focus.min(count - listed);
@@ -142,7 +136,7 @@ impl Proof {
     /// `:goal`: moves the focus if a goal is chosen, and shows it.
     pub fn show_goal(&mut self, shell: &mut Shell, chosen: Option<&str>, view: &GoalView) -> Outcome {
         if let Some(word) = chosen {
-            self.script.set_focus(goals::find(word, self.script.goals())?);
+            self.transcript.script.set_focus(goals::find(word, self.transcript.script.goals())?);
         }
         let viewpoint = self.viewpoint(&shell.journal);
         match &viewpoint.goal {
@@ -154,24 +148,25 @@ impl Proof {
     }
 
     pub fn undo(&mut self, shell: &mut Shell) -> Outcome {
-        if self.script.undo() { self.show(shell, false) } else { Err(Complaint::NoTacticToUndo.into()) }
+        if self.transcript.undo() { self.show(shell, false) } else { Err(Complaint::NoTacticToUndo.into()) }
     }
 
     pub fn redo(&mut self, shell: &mut Shell) -> Outcome {
-        if self.script.redo() { self.show(shell, false) } else { Err(Complaint::NoTacticToRedo.into()) }
+        if self.transcript.redo() { self.show(shell, false) } else { Err(Complaint::NoTacticToRedo.into()) }
     }
 
     pub fn run(&mut self, shell: &mut Shell, command: ProofCommand) -> Outcome {
-        let count = self.script.goals().len().max(1);
+        let count = self.transcript.script.goals().len().max(1);
         let text = match command {
             ProofCommand::Next | ProofCommand::Previous => {
                 let distance = if matches!(command, ProofCommand::Next) { 1 } else { count - 1 };
-                self.script.set_focus((self.script.focus() + distance) % count);
+                self.transcript.script.set_focus((self.transcript.script.focus() + distance) % count);
                 return self.show(shell, false);
             }
-            ProofCommand::Tree => self.with_prover(shell, |script, prover| script.tree(prover))?,
+            ProofCommand::Tree => self.with_prover(shell, |transcript, prover| transcript.script.tree(prover))?,
             ProofCommand::Term => {
-                formatted(&self.viewpoint(&shell.journal), shell, &self.script.text(), 0, shell.output.options())?
+                let term = self.with_prover(shell, |transcript, prover| transcript.term(prover))?;
+                formatted(&self.viewpoint(&shell.journal), shell, &term, 0, shell.output.options())?
             }
         };
         shell.output.say(text);
@@ -190,43 +185,4 @@ pub(super) fn formatted(
     let source = Source::new("<proof>", text);
     let expr = parse_expression(&source, source.whole()).map_err(|error| Diagnostic::syntax(&source, error))?;
     Ok(viewpoint.setting(options).printer(&shell.workspace.world).surface(&source, &expr, indent))
-}
-
-/// Moves an error in the term that a tactic wrote to the same words in the tactic, or to all of it.
-fn relocated(mut failure: Failure, tactic: &Place) -> Failure {
-    if let Failure::Rejected(diagnostic) = &mut failure
-        && diagnostic.place.source.name == "<tactic>"
-    {
-        let written = diagnostic.place.source.clone();
-        let found = |span: Span| find_in_tactic(&Place::new(&written, span), tactic);
-        diagnostic.place =
-            Place::new(&tactic.source, found(diagnostic.place.span).first().copied().unwrap_or(tactic.span));
-        // A label on the wrong one of two equal words would mislead, so it is then left out.
-        let only = |span: Span| if let [only] = found(span)[..] { Some(only) } else { None };
-        diagnostic.expectation = diagnostic.expectation.and_then(|expectation| match expectation {
-            Expectation::Annotation(span) => only(span).map(Expectation::Annotation),
-            Expectation::Argument(span) => only(span).map(Expectation::Argument),
-        });
-        if let Problem::RepeatedBranch { earlier, .. } = &mut diagnostic.problem
-            && let Some(span) = only(earlier.span)
-        {
-            *earlier = Place::new(&tactic.source, span);
-        }
-    }
-    failure
-}
-
-/// Where a part of the term that a tactic wrote may stand in the tactic itself, last first.
-fn find_in_tactic(part: &Place, tactic: &Place) -> Vec<Span> {
-    let (typed, words): (&str, &str) = (tactic.text(), part.text());
-    let stands_alone = |&at: &usize| {
-        let (before, after) = (&typed[..at], &typed[at + words.len()..]);
-        at > 0 && !before.ends_with(char::is_alphanumeric) && !after.starts_with(char::is_alphanumeric)
-    };
-    let offsets: Vec<usize> = match typed.rfind(&part.source.text) {
-        Some(start) => vec![start + part.span.start as usize],
-        None => typed.rmatch_indices(words).map(|(at, _)| at).filter(stands_alone).collect(),
-    };
-    let start = tactic.span.start as usize;
-    offsets.into_iter().map(|at| Span::new(start + at, start + at + words.len())).collect()
 }

@@ -175,7 +175,7 @@ impl Outline {
         let wants_term = self.recent[0].is_some_and(|last| match last {
             Kind::Dot => self.was_awaited,
             Kind::Arrow | Kind::ErasedArrow | Kind::Dash | Kind::Simeq | Kind::Plus => true,
-            Kind::Colon | Kind::Triangle | Kind::Equals | Kind::Comma => true,
+            Kind::Colon | Kind::Triangle | Kind::Equals | Kind::Comma | Kind::Semicolon => true,
             _ => false,
         });
         !self.is_broken && (wants_term || self.is_in_comment() || (1..MAX_NESTING).contains(&self.open_brackets))

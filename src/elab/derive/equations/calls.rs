@@ -16,7 +16,7 @@ use crate::elab::derive::Fault;
 use crate::elab::derive::build::{beta, call, lambdas, type_variable, variable};
 use crate::elab::spine::Operand;
 use crate::elab::term::Typed;
-use crate::elab::{Elaborator, Matcher, Result};
+use crate::elab::{Elaborator, Matcher, Outcome, Result, WRITTEN};
 use crate::lambda::{Term, VarId};
 use crate::source::{Name, Span};
 use crate::syntax::ast::{Expr, Form, Ident, Marker};
@@ -36,6 +36,8 @@ pub struct Site {
     pub(super) left: Term,
     /// How many variables are in scope at the start of the right side.
     pub(super) depth: usize,
+    /// How many cases come before it.
+    pub(super) case: usize,
 }
 
 #[derive(Clone)]
@@ -48,6 +50,12 @@ pub struct Call {
     pub(super) relations: Vec<Relation>,
     /// In a principle, the hypothesis for these arguments.
     pub(super) hypothesis: Option<Core>,
+}
+
+impl Call {
+    pub(in crate::elab) fn move_to(&mut self, span: Span) {
+        self.span = span;
+    }
 }
 
 /// The head of a call, and its arguments from first to last.
@@ -70,6 +78,22 @@ impl Elaborator<'_> {
     pub(in crate::elab) fn use_of(&self, local: &Local) -> Core {
         let stand_in = self.derivation.site.as_ref().and_then(|site| site.stand_ins.get(&local.id()));
         stand_in.cloned().unwrap_or_else(|| variable(local))
+    }
+
+    /// What the block at `span` came to in the survey of this case, where the types were the user's own.
+    pub(in crate::elab) fn surveyed_block(&self, span: Span) -> Option<Rc<Outcome>> {
+        let site = self.site_of_block().filter(|site| !matches!(site.task, Task::Survey { .. }))?;
+        site.signature.blocks.borrow().get(&(site.case, span.start)).cloned()
+    }
+
+    pub(in crate::elab) fn keep_surveyed_block(&self, span: Span, outcome: &Rc<Outcome>) {
+        if let Some(site) = self.site_of_block() {
+            site.signature.blocks.borrow_mut().insert((site.case, span.start), outcome.clone());
+        }
+    }
+
+    fn site_of_block(&self) -> Option<&Rc<Site>> {
+        self.derivation.site.as_ref().filter(|_| self.source.name != WRITTEN)
     }
 
     /// The clause's value for the function's argument with this name, if the name at `head` is that function.

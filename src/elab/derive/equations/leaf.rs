@@ -65,7 +65,9 @@ impl Compiler<'_> {
         let named = variables.iter().filter(|it| !it.local.erased).map(|it| renamed(&it.local, it.name));
         let left = erasure_of(&signature.itself).apply(patterns.iter().cloned());
         let left = named.fold(left, |left, local| left.replace(local.id(), &erasure_of(&local)));
-        let site = Rc::new(Site { signature, plan, task: self.task, node, stand_ins, keeps_parts, left, depth });
+        let (task, case) = (self.task, self.cases_done);
+        self.cases_done += 1;
+        let site = Rc::new(Site { signature, plan, task, node, stand_ins, keeps_parts, left, depth, case });
 
         let outer = std::mem::replace(&mut elab.context, context);
         (elab.derivation.site, elab.derivation.function) = (Some(site.clone()), Some(self.signature.itself.id()));

@@ -21,7 +21,10 @@ mod rows;
 mod theorems;
 mod tree;
 
+use std::cell::RefCell;
 use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
 
 pub(in crate::elab) use calls::{Call, Site};
 pub use measure::OBLIGATION;
@@ -30,7 +33,7 @@ use super::build::{applied, lambdas, mentions};
 use super::{Fault, Member};
 use crate::core::{Argument, Core, Local, Rule, Sort, Type};
 use crate::elab::declare::{Declarer, Definitions, Effect};
-use crate::elab::{Clauses, Context, Elaborator, Pragma, Problem, Result, Visit};
+use crate::elab::{Clauses, Context, Elaborator, Outcome, Pragma, Problem, Result, Visit};
 use crate::lambda::Term;
 use crate::source::{Name, Span};
 use crate::syntax::ast::{Equations, Ident};
@@ -57,6 +60,8 @@ struct Signature {
     outer: Context,
     /// The erased measure, as a function of the kept arguments.
     measure: Option<Term>,
+    /// What each block came to in the latest survey, by the number of its case and by where it starts.
+    blocks: RefCell<FxHashMap<(usize, u32), Rc<Outcome>>>,
 }
 
 /// The function, and the theorems that it has even if it fails.
@@ -124,8 +129,10 @@ impl Declarer<'_> {
             return Some(made);
         }
         let theorems = self.stage(|this| this.clause_theorems(&signature, &clauses, &plan, &survey, step.as_ref()))?;
+        let kept = arguments.iter().zip(&plan.is_fixed).filter(|(argument, _)| !argument.erased).take(64);
         made.pragmas.push(Pragma::Clauses(Clauses {
             function,
+            fixed: kept.enumerate().map(|(position, (_, &is_fixed))| u64::from(is_fixed) << position).sum(),
             count: theorems.len() as u32,
             hold_by_conversion: step.is_none(),
         }));

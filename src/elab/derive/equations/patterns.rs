@@ -100,7 +100,8 @@ impl Elaborator<'_> {
         }
         let (name, annotation) = (equations.name, equations.classifier.span);
         let (classifier, itself) = (classifier.clone(), Local::fresh(name.name, classifier.clone(), false));
-        Ok(Some(Signature { name, classifier, annotation, arguments, written, result, itself, outer, measure: None }))
+        let (measure, blocks) = (None, Default::default());
+        Ok(Some(Signature { name, classifier, annotation, arguments, written, result, itself, outer, measure, blocks }))
     }
 
     pub(super) fn clauses<'e>(&mut self, signature: &Signature, equations: &'e Equations) -> Result<Vec<Clause<'e>>> {

@@ -60,6 +60,8 @@ pub struct Compiler<'c> {
     /// Whether a branch without a clause is a failure, because a case is being shown to be impossible.
     pub is_refuting: bool,
     cases: usize,
+    /// How many right sides have been checked.
+    pub cases_done: usize,
 }
 
 /// One slot being taken apart.
@@ -96,6 +98,7 @@ impl<'c> Compiler<'c> {
             task,
             survey,
             principle: None,
+            cases_done: 0,
             is_refuting: false,
             cases: 0,
         }

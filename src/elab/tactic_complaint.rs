@@ -1,0 +1,73 @@
+//! Why a tactic does nothing. It is data here, since a block's errors are among the elaborator's.
+
+use crate::core::Type;
+use crate::lambda::Term;
+use crate::source::Name;
+
+/// A type that comes with one of these is the goal, unless its comment says otherwise.
+#[derive(Clone, Debug)]
+pub enum TacticComplaint {
+    /// A block stands where no type is expected.
+    BlockWithoutGoal,
+    /// A block within a tactic's term leaves this goal.
+    InnerBlockUnfinished(Type),
+    /// This many goals of a bullet are still open where it ends.
+    BulletUnfinished(usize),
+    /// At the prompt, a bullet comes while the one before it has goals.
+    BulletTooSoon,
+    NoGoalsLeft {
+        is_typed: bool,
+        is_in_bullet: bool,
+    },
+    HoleAtPrompt,
+    /// `repeat` has run its tactic this many times.
+    Endless(usize),
+    /// No explicit term with this erasure was found to have this type.
+    Untypable(Term, Type),
+    Unknown(Name),
+    Usage {
+        tactic: &'static str,
+        usage: &'static str,
+    },
+    NotAName(String),
+    NotInScope(Name),
+    DoesNotApply,
+    ExactWithHoles,
+    SplitOnEncoding,
+    NothingAbsurd,
+    NothingToIntroduce(Type),
+    NoMoreToIntroduce(Type),
+    NothingToUnfold(Type),
+    NoClauseFits {
+        function: Name,
+        has_measure: bool,
+    },
+    /// With the statement of the lemma.
+    ConclusionDoesNotFit(Type),
+    AutoFailed,
+    BadOccurrences,
+    NoSuchOccurrence {
+        wanted: u32,
+        found: u32,
+    },
+    /// With the type of what was given.
+    NotAnEquation(Type),
+    NothingToRewrite {
+        from: Term,
+        within: Type,
+    },
+    SpareName(Name),
+    IndependentGoal(Type),
+    /// What was given as the eliminator, and the type to be taken apart.
+    NotAnEliminator(String, Type),
+    /// With the type to be taken apart.
+    NoEliminator(Type),
+    /// The goal of `calc` is not a relation that its chain can prove.
+    NotAChain(Type),
+    /// A chain starts or ends with one term, where the goal has another.
+    ChainMisses {
+        is_start: bool,
+        written: Term,
+        wanted: Term,
+    },
+}
