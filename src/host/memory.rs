@@ -12,7 +12,7 @@ use super::{FileKind, Host};
 
 #[derive(Default)]
 pub struct Memory {
-    files: RefCell<BTreeMap<PathBuf, String>>,
+    files: RefCell<BTreeMap<PathBuf, Vec<u8>>>,
     cancellation: Arc<AtomicBool>,
 }
 
@@ -22,10 +22,10 @@ fn absolute(path: &Path) -> PathBuf {
 
 impl Host for Memory {
     fn read(&self, path: &Path, _: u64) -> io::Result<Vec<u8>> {
-        Ok(self.files.borrow().get(&absolute(path)).ok_or(io::ErrorKind::NotFound)?.clone().into_bytes())
+        Ok(self.files.borrow().get(&absolute(path)).ok_or(io::ErrorKind::NotFound)?.clone())
     }
 
-    fn write(&self, path: &Path, contents: &str, may_overwrite: bool) -> io::Result<()> {
+    fn write(&self, path: &Path, contents: &[u8], may_overwrite: bool) -> io::Result<()> {
         if !may_overwrite && self.kind(path).is_some() {
             return Err(io::ErrorKind::AlreadyExists.into());
         }

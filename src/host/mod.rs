@@ -32,7 +32,7 @@ pub trait Host {
     fn read(&self, path: &Path, most: u64) -> io::Result<Vec<u8>>;
 
     /// Writes a file so that a reader sees all of it or none.
-    fn write(&self, path: &Path, contents: &str, may_overwrite: bool) -> io::Result<()>;
+    fn write(&self, path: &Path, contents: &[u8], may_overwrite: bool) -> io::Result<()>;
 
     /// The paths of what a folder holds.
     fn list(&self, folder: &Path) -> io::Result<Vec<PathBuf>>;

@@ -28,7 +28,7 @@ impl Host for System {
     }
 
     /// Writes a temporary file beside `path`, and renames it.
-    fn write(&self, path: &Path, contents: &str, may_overwrite: bool) -> io::Result<()> {
+    fn write(&self, path: &Path, contents: &[u8], may_overwrite: bool) -> io::Result<()> {
         // Through a link it is the target that is replaced, and the link stays.
         let path = path.canonicalize().unwrap_or_else(|_| path.to_owned());
         let existing = path.metadata().ok();
@@ -37,7 +37,7 @@ impl Host for System {
         }
         let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
         let mut file = tempfile::Builder::new().prefix(".ogonek").make_in(folder, |path| File::create_new(path))?;
-        file.write_all(contents.as_bytes())?;
+        file.write_all(contents)?;
         if let Some(existing) = existing {
             file.as_file().set_permissions(existing.permissions())?;
         }

@@ -11,6 +11,7 @@ mod dependence;
 mod eliminate;
 mod explore;
 mod hint;
+mod placement;
 mod relocate;
 mod rewrite;
 mod runner;
@@ -21,6 +22,7 @@ mod transcript;
 mod transparent;
 
 pub use explore::Exploration;
+pub use placement::{Replacement, Slot, as_block, margin_at};
 pub use runner::run_block;
 pub use tactic::TACTICS;
 pub use tidy::map_terms;

@@ -85,7 +85,7 @@ impl Store {
         let written = path
             .parent()
             .map_or(Ok(()), std::fs::create_dir_all)
-            .and_then(|()| System::default().write(path, &text, true));
+            .and_then(|()| System::default().write(path, text.as_bytes(), true));
         written.map_err(|error| Complaint::SettingNotKept(path, &error).into())
     }
 }

@@ -12,7 +12,7 @@ use super::recording::Recording;
 use super::{Outcome, Session, browse, demos, help, query, save, settings};
 use crate::elab::Diagnostic;
 use crate::print::{Complaint, Notice, Style, Text};
-use crate::source::{Place, deep};
+use crate::source::{Place, Source, deep};
 use crate::step::Tally;
 use crate::syntax::{ast, parse_input};
 
@@ -131,7 +131,8 @@ impl Session {
                 modes.proof.insert(Box::new(proof)).show(shell, false)?;
             }
             Command::InProof(command) => modes.proof.as_mut().ok_or(Complaint::NoProof)?.run(shell, command)?,
-            Command::Qed => {
+            Command::Qed { writes: true } => self.write_proof()?,
+            Command::Qed { writes: false } => {
                 let step = modes.proof.as_mut().ok_or(Complaint::NoProof)?.finish(shell)?;
                 modes.proof = None;
                 modes.return_to_prompt();
@@ -187,6 +188,17 @@ impl Session {
         };
         self.history.after_reload(reloaded.has_added_entry);
         reloaded.verdict
+    }
+
+    fn write_proof(&mut self) -> Outcome {
+        self.modes.proof.as_mut().ok_or(Complaint::NoProof)?.write(&mut self.shell)?;
+        self.modes.proof = None;
+        self.shell.workspace.refresh();
+        // The file is written, so what else may be wrong with it is no failure of this input.
+        if let Err(failure) = self.reload() {
+            self.report(failure, &Source::new("<input>", ""));
+        }
+        Ok(())
     }
 
     fn save(&mut self, target: Target) -> Outcome {

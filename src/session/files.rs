@@ -45,7 +45,7 @@ impl Target {
 
     pub fn write(&self, host: &dyn Host, contents: &str) -> Outcome {
         let Target { path, may_overwrite, command } = self;
-        host.write(path, contents, *may_overwrite).map_err(|error| match error.kind() {
+        host.write(path, contents.as_bytes(), *may_overwrite).map_err(|error| match error.kind() {
             io::ErrorKind::AlreadyExists => {
                 Complaint::Exists { command, path, spelled: typed::spelled(host, path) }.into()
             }

@@ -17,6 +17,8 @@ use crate::workspace::{Hole, Module, Viewpoint};
 pub struct Listed {
     pub hole: Hole,
     pub home: Home,
+    /// How many goals with the same place come before it, and how many after. A closing brace may have several.
+    pub siblings: (usize, usize),
 }
 
 #[derive(Clone)]
@@ -54,16 +56,26 @@ pub fn name_of(goal: &Goal) -> String {
 pub fn holes(journal: &Journal) -> Vec<Listed> {
     let mut holes = Vec::new();
     for module in journal.modules() {
-        holes.extend(module.holes.iter().map(|hole| Listed { hole: hole.clone(), home: Home::File(module.clone()) }));
+        holes.extend(listed(&module.holes, &Home::File(module.clone())));
     }
     // A definition that has been replaced no longer needs finishing.
     let is_current =
         |hole: &Hole| hole.definition.is_none_or(|id| journal.namespace.scope.names_of(id).next().is_some());
     for (index, entry) in journal.entries.iter().enumerate() {
         let typed = entry.units.iter().flat_map(|unit| unit.holes()).filter(is_current);
-        holes.extend(typed.map(|hole| Listed { hole, home: Home::Typed(index) }));
+        holes.extend(listed(&typed.collect::<Vec<Hole>>(), &Home::Typed(index)));
     }
     holes
+}
+
+fn listed(holes: &[Hole], home: &Home) -> impl Iterator<Item = Listed> {
+    holes.chunk_by(|a, b| a.goal.place.span == b.goal.place.span).flat_map(move |alike| {
+        alike.iter().enumerate().map(move |(earlier, hole)| Listed {
+            hole: hole.clone(),
+            home: home.clone(),
+            siblings: (earlier, alike.len() - earlier - 1),
+        })
+    })
 }
 
 /// The position among `goals` of the one with this number or `?name`.

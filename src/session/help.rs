@@ -74,8 +74,8 @@ pub(super) fn help(output: &Output, topic: &str) -> Outcome {
             );
             show_rows(output, &Vec::from_iter(TACTICS.iter().map(tactic_row)));
             output.say_prose(
-                "\nAlso: `:hint`, `:undo`, `:redo`, `:next`, `:goal N`, `:tree`, `:term`, `:abort`, and at the end \
-                 `:qed`.",
+                "\nAlso: `:hint`, `:undo`, `:redo`, `:next`, `:goal N`, `:tree`, `:script`, `:term`, `:abort`, and at \
+                 the end `:qed`, or `:qed --write` for a hole in a file.",
             );
         }
         "settings" | "set" => {

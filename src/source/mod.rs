@@ -4,7 +4,7 @@ mod decode;
 mod file;
 mod name;
 
-pub use decode::{MAX_FILE_BYTES, decode};
+pub use decode::{MAX_FILE_BYTES, decode, edit_encoded};
 pub use file::{Place, Source, Span};
 pub use name::Name;
 

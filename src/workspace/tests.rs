@@ -81,7 +81,7 @@ fn old_versions_are_freed() {
 #[test]
 fn a_buffer_hides_its_file_until_it_is_closed() {
     let workspace = &mut workspace();
-    workspace.host().write("Base.ced".as_ref(), BASE, false).unwrap();
+    workspace.host().write("Base.ced".as_ref(), BASE.as_bytes(), false).unwrap();
     let user = ("User.ced", "import Base.\nx = two.");
     assert!(!edit(workspace, &[user]).is_broken);
     assert!(edit(workspace, &[("Base.ced", ""), user]).is_broken);

@@ -21,6 +21,7 @@ mod paths;
 mod printing;
 mod proving;
 mod rules;
+mod scripts;
 mod stepping;
 mod stored;
 #[cfg(target_os = "linux")]

@@ -132,6 +132,11 @@ pub enum Complaint<'a> {
     NoTacticToUndo,
     NoTacticToRedo,
     GoalsStillOpen(usize),
+    ProofHasNoFile,
+    /// The name of the file that has the proof's hole.
+    ProofsFileIsGone(&'a str),
+    ChangedSinceLoaded(&'a str),
+    NoPlaceForOwedProof,
     StillUnfinished(Name),
     RestsOnAssumptions,
 
@@ -335,6 +340,20 @@ impl From<Complaint<'_>> for Message {
                 Message::error(format!("the proof still has {}", counted(count, "open goal")))
                     .hint("`:goals` lists them, and `:abort` gives the proof up")
             }
+            Complaint::ProofHasNoFile => Message::error("this proof belongs to no file, so there is none to write")
+                .hint("the proof is still open: `:qed` finishes it, and `:save FILE` then writes it"),
+            Complaint::ProofsFileIsGone(file) => Message::error(format!("`{file}` is not a file that can be written"))
+                .hint("the proof is still open: `:script` shows it"),
+            Complaint::ChangedSinceLoaded(file) => {
+                Message::error(format!("`{file}` has changed since it was loaded, so nothing is written"))
+                    .hint("the proof is still open: `:reload` replays it on the new text")
+            }
+            Complaint::NoPlaceForOwedProof => Message::error(
+                "no line of this block can take the proof that its recursive call owes",
+            )
+            .hint(
+                "`:script` shows the proof; state it with `have` before the call, or make the call outside the block",
+            ),
             Complaint::StillUnfinished(name) => {
                 Message::unfinished(format!("`{name}` still depends on a hole, so it is not proved"))
             }

@@ -71,6 +71,10 @@ pub enum Notice<'a> {
     NothingFitsBeforeIntros,
     ProofGivenUp,
     InPlaceOfHole(&'a Place),
+    BeforeBrace(&'a Place),
+    BeforeTactic(&'a Place),
+    InPlaceOfLineEnd(&'a Place),
+    WroteProof(&'a Place),
     StepperStarted,
     AtFirstStep,
     EndOfInnerSteps,
@@ -169,6 +173,13 @@ impl fmt::Display for Notice<'_> {
             Notice::NothingFitsBeforeIntros => "Nothing in scope fits this goal as it stands. Try again after `intro`.",
             Notice::ProofGivenUp => "The proof is given up. `:undo` brings it back.",
             Notice::InPlaceOfHole(place) => &format!("-- In place of the hole at {place}:"),
+            Notice::BeforeBrace(place) => &format!("-- On new lines before the closing brace at {place}:"),
+            Notice::BeforeTactic(place) => &format!("-- Before the tactic at {place}:"),
+            Notice::InPlaceOfLineEnd(place) => {
+                let words: Vec<&str> = place.text().split_whitespace().collect();
+                &format!("-- On new lines, in place of `{}` at {place}:", words.join(" "))
+            }
+            Notice::WroteProof(place) => &format!("Wrote the proof at {place}."),
             Notice::StepperStarted => "Enter takes a step, `?` lists the keys, and `q` leaves.",
             Notice::AtFirstStep => "This is the start.",
             Notice::EndOfInnerSteps => "That is all of this step; `out` returns.",

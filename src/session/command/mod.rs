@@ -59,7 +59,9 @@ pub enum Command {
     Prove(Subject),
     Hint,
     InProof(ProofCommand),
-    Qed,
+    Qed {
+        writes: bool,
+    },
     Abort,
     Explore {
         start: Start,
@@ -83,6 +85,7 @@ pub enum ProofCommand {
     Next,
     Previous,
     Tree,
+    Script,
     Term,
 }
 

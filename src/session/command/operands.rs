@@ -2,7 +2,7 @@
 
 use super::Command;
 use crate::host::Host;
-use crate::print::{Complaint, Message};
+use crate::print::{Complaint, Message, nearest};
 use crate::session::files::{Target, typed_path, without_comment};
 use crate::source::Place;
 use crate::step::{Format, Grain, Strategy};
@@ -158,6 +158,18 @@ pub(super) fn prove(_: &dyn Host, operand: &Place) -> Parsed {
         word if word.starts_with('?') || word.parse::<usize>().is_ok() => Subject::Hole(Some(word.to_owned())),
         _ => Subject::Theorem(operand.clone()),
     }))
+}
+
+pub(super) fn qed(_: &dyn Host, operand: &Place) -> Parsed {
+    let (word, rest) = operand.first_word();
+    let writes = word == "--write";
+    // A misspelt flag would pass for a comment, and end the proof with nothing written.
+    let is_misspelt =
+        !writes && word.len() > 2 && ("--write".starts_with(word) || nearest(word, ["--write"].into_iter()).is_some());
+    if is_misspelt || !words(if writes { &rest } else { operand }).text().is_empty() {
+        return Err(Complaint::Usage { command: "qed", usage: "[--write]" }.into());
+    }
+    Ok(Command::Qed { writes })
 }
 
 pub(super) fn record(host: &dyn Host, operand: &Place) -> Parsed {

@@ -282,12 +282,20 @@ pub const COMMANDS: &[Syntax] = &[
         parse: |_, _| Ok(Command::InProof(ProofCommand::Term)),
     },
     Syntax {
-        name: "qed",
+        name: "script",
         usage: "",
         operand: Operand::Nothing,
         needs_operand: false,
-        summary: "check the finished proof, and add it",
-        parse: |_, _| Ok(Command::Qed),
+        summary: "the tactics so far, as a block for a file",
+        parse: |_, _| Ok(Command::InProof(ProofCommand::Script)),
+    },
+    Syntax {
+        name: "qed",
+        usage: "[--write]",
+        operand: Operand::Words,
+        needs_operand: false,
+        summary: "add the finished proof, or write it to its file",
+        parse: operands::qed,
     },
     Syntax {
         name: "abort",

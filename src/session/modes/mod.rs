@@ -3,6 +3,7 @@
 //! The stepper and the explorer lie over the prompt or over a proof, which is still there when they are left.
 
 mod explorer;
+mod filling;
 mod keys;
 mod prompt;
 mod proof;

@@ -1,8 +1,5 @@
 //! The plain prompt, whose queries may look from one of the holes.
 
-use std::rc::Rc;
-
-use crate::elab::Goal;
 use crate::print::{Complaint, Notice, Style, excerpt};
 use crate::session::command::GoalView;
 use crate::session::goals::{self, Listed};
@@ -12,13 +9,13 @@ use crate::workspace::Viewpoint;
 
 #[derive(Default)]
 pub struct Prompt {
-    /// From the hole that `:goal` was last used on.
-    focus: Option<Viewpoint>,
+    /// The position among the holes of the one that `:goal` was last used on, and the view from it.
+    focus: Option<(usize, Viewpoint)>,
 }
 
 impl Prompt {
     pub fn viewpoint(&self, journal: &Journal) -> Viewpoint {
-        self.focus.clone().unwrap_or_else(|| journal.viewpoint())
+        self.focus.as_ref().map_or_else(|| journal.viewpoint(), |(_, viewpoint)| viewpoint.clone())
     }
 
     pub fn leave_goal(&mut self) {
@@ -30,12 +27,8 @@ impl Prompt {
         if let Some(word) = chosen {
             return goals::find(word, holes.iter().map(|listed| &listed.hole.goal));
         }
-        let is_focused = |goal: &Goal| {
-            let mut focused = self.focus.iter().flat_map(|focus| &focus.goal);
-            focused.any(|it| Rc::ptr_eq(&it.place.source, &goal.place.source) && it.place.span == goal.place.span)
-        };
-        let first = (!holes.is_empty()).then_some(0).ok_or(Complaint::NoGoals)?;
-        Ok(holes.iter().position(|listed| is_focused(&listed.hole.goal)).unwrap_or(first))
+        let index = self.focus.as_ref().map_or(0, |(index, _)| *index);
+        Ok(Some(index).filter(|&index| index < holes.len()).ok_or(Complaint::NoGoals)?)
     }
 
     /// Shows a hole, and has queries look from it.
@@ -48,7 +41,7 @@ impl Prompt {
         text.line(goals::view(&viewpoint, shell, &listed.hole.goal, view, false)?);
         shell.output.say(text);
         shell.output.remark(Notice::InGoalContext);
-        self.focus = Some(viewpoint);
+        self.focus = Some((index, viewpoint));
         Ok(())
     }
 }

@@ -3,7 +3,7 @@
 use super::Prompt;
 use crate::elab::{Context, Diagnostic, Goal, Report};
 use crate::print::{Complaint, Notice, Options, Style, Text};
-use crate::proof::{Prover, Transcript};
+use crate::proof::{Prover, Transcript, as_block};
 use crate::session::command::{GoalView, ProofCommand, Subject};
 use crate::session::goals::{self, Listed};
 use crate::session::journal::Journal;
@@ -23,8 +23,8 @@ pub struct Proof {
 
 /// What is being proved.
 pub(super) enum Claim {
-    /// Its name, and its statement as it was typed. It sees what the prompt sees.
-    Theorem(Name, String),
+    /// It sees what the prompt sees.
+    Theorem { name: Name, statement: Place },
     /// It sees what its declaration did.
     Hole(Box<Listed>, Viewpoint),
 }
@@ -65,14 +65,14 @@ impl Proof {
         let goal = Goal::plain(operand.clone(), Context::default(), classifier);
         Ok(Proof {
             transcript: Transcript::new(goal),
-            claim: Claim::Theorem(name.name, source.slice(statement.span).to_owned()),
+            claim: Claim::Theorem { name: name.name, statement: Place::new(source, statement.span) },
         })
     }
 
     /// From the goal in focus, or from the whole proof once there is none.
     pub fn viewpoint(&self, journal: &Journal) -> Viewpoint {
         let outside = match &self.claim {
-            Claim::Theorem(..) => journal.viewpoint(),
+            Claim::Theorem { .. } => journal.viewpoint(),
             Claim::Hole(_, viewpoint) => Viewpoint { goal: None, ..viewpoint.clone() },
         };
         match self.transcript.script.focused() {
@@ -164,6 +164,7 @@ impl Proof {
                 return self.show(shell, false);
             }
             ProofCommand::Tree => self.with_prover(shell, |transcript, prover| transcript.script.tree(prover))?,
+            ProofCommand::Script => as_block(&self.transcript.lines(), "").into(),
             ProofCommand::Term => {
                 let term = self.with_prover(shell, |transcript, prover| transcript.term(prover))?;
                 formatted(&self.viewpoint(&shell.journal), shell, &term, 0, shell.output.options())?
