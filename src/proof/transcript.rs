@@ -1,7 +1,10 @@
 //! A proof at the prompt: what was typed, how to take it back, and the block that does the same.
 
+use std::collections::VecDeque;
+
 use rustc_hash::FxHashMap;
 
+use super::placement::margin_at;
 use super::runner::{Region, Runner};
 use super::script::{Edit, NodeId, ROOT, Script};
 use super::{Attempt, Prover, Survey};
@@ -16,13 +19,31 @@ pub struct Transcript {
     past: Vec<Entry>,
     /// The inputs that have been undone, each with what runs it again.
     future: Vec<(Entry, Vec<Edit>)>,
+    /// The inputs of an earlier version of the proof that have not run in this one. They come after `future`.
+    waiting: VecDeque<(Typed, Wait)>,
     splices: Splices,
     /// The survey of the proof's scope, and how far that scope had grown. A `:law` adds to it.
     survey: Option<(Mark, Survey)>,
 }
 
+/// An input, and the number of the goal that was in focus for it.
+#[derive(Clone)]
+struct Typed {
+    input: Place,
+    focus: usize,
+}
+
+/// Why an input has not run again.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Wait {
+    Undone,
+    Failed,
+    Unreached,
+}
+
 /// One input.
 struct Entry {
+    typed: Typed,
     /// Where the script stood before it.
     mark: usize,
     lines: Vec<Line>,
@@ -57,7 +78,48 @@ pub struct Findings {
 impl Transcript {
     pub fn new(root: Goal) -> Transcript {
         let script = Script::new(root);
-        Transcript { script, past: Vec::new(), future: Vec::new(), splices: Splices::default(), survey: None }
+        let (past, future, waiting) = Default::default();
+        Transcript { script, past, future, waiting, splices: Splices::default(), survey: None }
+    }
+
+    /// Runs the inputs of an earlier version of the proof, up to one that fails. That one and the rest wait.
+    pub fn replay(&mut self, prover: &mut Prover<'_>, earlier: &Transcript) -> Attempt<()> {
+        let done = earlier.past.iter().map(|entry| (entry.typed.clone(), Wait::Unreached));
+        let undone = earlier.future.iter().rev().map(|(entry, _)| (entry.typed.clone(), Wait::Undone));
+        self.waiting = done.chain(undone).chain(earlier.waiting.iter().cloned()).collect();
+        while self.waiting.front().is_some_and(|(_, wait)| *wait != Wait::Undone) {
+            self.run_waiting(prover)?;
+        }
+        if self.past.len() == earlier.past.len() {
+            self.try_focus(earlier.script.focus());
+        }
+        Ok(())
+    }
+
+    fn try_focus(&mut self, index: usize) {
+        if index < self.script.goals().len() {
+            self.script.set_focus(index);
+        }
+    }
+
+    /// Runs the first input that waits, and says whether there was one. If it fails, it goes on waiting.
+    pub fn run_waiting(&mut self, prover: &mut Prover<'_>) -> Attempt<bool> {
+        let Some((typed, _)) = self.waiting.pop_front() else { return Ok(false) };
+        let focus = self.script.focus();
+        self.try_focus(typed.focus);
+        prover.machine.budget.start_job();
+        let outcome = self.enter(prover, &typed.input);
+        if outcome.is_err() {
+            self.try_focus(focus);
+            self.waiting.push_front((typed, Wait::Failed));
+        }
+        outcome.map(|_| true)
+    }
+
+    /// The inputs that wait, as they were typed.
+    pub fn waiting(&self) -> Vec<String> {
+        let as_typed = |input: &Place| format!("{}{}", margin_at(&input.source, input.span.start), input.text());
+        self.waiting.iter().map(|(typed, _)| as_typed(&typed.input)).collect()
     }
 
     /// A prover for this proof, whose scope `setting` must have. It surveys that scope only when it has changed.
@@ -74,11 +136,21 @@ impl Transcript {
     }
 
     /// Runs an input, starting at the goal in focus. If any of it fails, nothing changes.
+    ///
+    /// It takes the place of the inputs that were undone, and of one that failed to run again.
     pub fn run(&mut self, prover: &mut Prover<'_>, input: &Place) -> Attempt<Findings> {
+        let findings = self.enter(prover, input)?;
+        self.future.clear();
+        self.waiting.retain(|(_, wait)| *wait == Wait::Unreached);
+        Ok(findings)
+    }
+
+    fn enter(&mut self, prover: &mut Prover<'_>, input: &Place) -> Attempt<Findings> {
+        let typed = Typed { input: input.clone(), focus: self.script.focus() };
         let block = parse_tactics(&input.source, input.span).map_err(|it| Diagnostic::syntax(&input.source, it))?;
         let bullets = self.past.last().map_or_else(Vec::new, |entry| entry.bullets.clone());
         let (mut entry, mut findings) =
-            (Entry { mark: self.script.mark(), lines: Vec::new(), bullets }, Findings::default());
+            (Entry { typed, mark: self.script.mark(), lines: Vec::new(), bullets }, Findings::default());
         for step in &block.steps {
             let place = Place::new(&input.source, step.span);
             if let Err(failure) = self.step(prover, step, &place, &mut entry, &mut findings) {
@@ -87,7 +159,6 @@ impl Transcript {
             }
         }
         self.past.push(entry);
-        self.future.clear();
         Ok(findings)
     }
 

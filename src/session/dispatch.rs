@@ -12,7 +12,7 @@ use super::recording::Recording;
 use super::{Outcome, Session, browse, demos, help, query, save, settings};
 use crate::elab::Diagnostic;
 use crate::print::{Complaint, Notice, Style, Text};
-use crate::source::{Place, Source, deep};
+use crate::source::{Place, deep};
 use crate::step::Tally;
 use crate::syntax::{ast, parse_input};
 
@@ -180,14 +180,28 @@ impl Session {
     }
 
     fn reload(&mut self) -> Outcome {
-        self.modes.require_no_proof()?;
         self.modes.return_to_prompt();
+        let in_proof = self.modes.proof.as_ref().map(|proof| (proof, self.shell.journal.snapshot()));
         let Some(reloaded) = self.shell.reload()? else {
             self.shell.output.tell(Notice::NothingChanged);
             return Ok(());
         };
+        let mut verdict = reloaded.verdict;
+        if let Some((proof, before)) = in_proof {
+            let resumed = match proof.resume(&mut self.shell, &before) {
+                Ok(resumed) => resumed,
+                // The proof makes sense only in its old context, so that comes back.
+                Err(failure) => {
+                    self.shell.report_alone(failure, &self.shell.journal.viewpoint());
+                    self.shell.journal = before;
+                    return Err(Complaint::ReloadTakenBack.into());
+                }
+            };
+            self.modes.proof = Some(Box::new(resumed.proof));
+            verdict = resumed.verdict.and(verdict);
+        }
         self.history.after_reload(reloaded.has_added_entry);
-        reloaded.verdict
+        verdict
     }
 
     fn write_proof(&mut self) -> Outcome {
@@ -196,7 +210,7 @@ impl Session {
         self.shell.workspace.refresh();
         // The file is written, so what else may be wrong with it is no failure of this input.
         if let Err(failure) = self.reload() {
-            self.report(failure, &Source::new("<input>", ""));
+            self.shell.report_alone(failure, &self.viewpoint());
         }
         Ok(())
     }

@@ -85,6 +85,11 @@ impl Shell {
     fn report(&mut self, failure: Failure, viewpoint: &Viewpoint, input: &Rc<Source>) {
         self.explain(failure, viewpoint, input).into_iter().for_each(|message| self.output.complain(message));
     }
+
+    /// Reports a failure that is not that of the input in hand.
+    fn report_alone(&mut self, failure: Failure, viewpoint: &Viewpoint) {
+        self.report(failure, viewpoint, &Source::new("<input>", ""));
+    }
 }
 
 pub struct Session {

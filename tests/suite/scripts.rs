@@ -1,5 +1,8 @@
 //! Proofs that live in files: writing, replaying, saving and exploring the tactics of a block.
 
+use std::io::{BufRead, BufReader, Read, Write};
+use std::process::Stdio;
+
 use crate::support::{Desk, repl};
 
 const STATEMENT: &str = "import Prelude.\np ◂ Π n : NatCV. {n + 0 ≃ n}";
@@ -74,11 +77,11 @@ fn a_recursive_call_gets_the_proof_that_it_owes() {
 #[test]
 fn writing_touches_no_other_byte() {
     let utf16 = |text: &str| format!("\u{FEFF}{text}").encode_utf16().flat_map(u16::to_be_bytes).collect();
-    let encodings: [&dyn Fn(&str) -> Vec<u8>; 4] = [
-        &|text| format!("\u{FEFF}{}", text.replace('\n', "\r\n")).into(),
-        &|text| text.replace('\n', "\r").into(),
-        &|text| [b"-- caf\xE9 \r\n", text.as_bytes()].concat(),
-        &utf16,
+    let encodings: [fn(&str) -> Vec<u8>; 4] = [
+        |text| format!("\u{FEFF}{}", text.replace('\n', "\r\n")).into(),
+        |text| text.replace('\n', "\r").into(),
+        |text| [b"-- caf\xE9 \r\n", text.as_bytes()].concat(),
+        utf16,
     ];
     for encode in encodings {
         let desk = Desk::new();
@@ -107,4 +110,62 @@ fn a_proof_that_cannot_be_written_stays_open() {
     let run = repl(":prove p : {1 ≃ 1}\nrefl\n:qed --write\n:qed --wirte\n:script\n:qed -- at last\n:type p");
     let out = run.fails("belongs to no file").fails("`:qed [--write]`").out;
     assert!(out.contains("by { refl }\n") && out.ends_with("{1 ≃ 1}\n"), "{out}");
+}
+
+/// Loads `A.ced`, and types each input after giving the file the text beside it. Both streams of the last input.
+fn edited(desk: &Desk, rounds: &[(&str, &str)]) -> String {
+    let (reader, writer) = std::io::pipe().unwrap();
+    let mut child =
+        desk.command(&[]).stdin(Stdio::piped()).stdout(writer.try_clone().unwrap()).stderr(writer).spawn().unwrap();
+    let (mut keys, mut screen, mut last) = (child.stdin.take().unwrap(), BufReader::new(reader), String::new());
+    for (round, (text, input)) in rounds.iter().enumerate() {
+        desk.write("A.ced", text);
+        writeln!(keys, "{}{input}\n:normalize 424", if round == 0 { ":load A.ced\n" } else { "" }).unwrap();
+        let lines = screen.by_ref().lines().map(Result::unwrap).take_while(|line| line != "424");
+        last = lines.map(|line| line + "\n").collect();
+    }
+    drop(keys);
+    child.wait().unwrap();
+    last
+}
+
+#[test]
+fn a_changed_file_is_not_written_until_the_proof_is_replayed() {
+    let (desk, old) = (Desk::new(), format!("{STATEMENT} = by {{\n  induction n\n  - ●\n  - ●\n}}."));
+    let new = format!("-- A title.\n{}", old.replacen('●', "refl", 1));
+    let screen = edited(&desk, &[(&old, ":prove 2\nauto"), (&new, ":qed --write")]);
+    assert!(screen.contains("has changed since it was loaded") && desk.read("A.ced") == new, "{screen}");
+    let screen = edited(&desk, &[(&old, ":prove 2\nauto"), (&new, ":qed --write\n:reload\n:qed --write\n:goals")]);
+    assert!(screen.ends_with("There are no goals.\n") && desk.read("A.ced") == new.replace('●', "auto"), "{screen}");
+}
+
+#[test]
+fn a_replay_stops_before_a_tactic_that_fails_and_keeps_the_rest() {
+    let (desk, old) = (Desk::new(), format!("{STATEMENT} = by {{ induction n; auto }}."));
+    let new = old.replace("p ◂", "renamed ◂");
+    let proof = ":prove q : Π m : NatCV. {m + 0 + 0 ≃ m}\nintro m\nrewrite p m\nexact p m\n:undo\nsym";
+    let screen = edited(&desk, &[(&old, proof), (&new, ":reload")]);
+    assert!(screen.contains("`p` is not in scope") && screen.contains("run:\n    rewrite p m\n    sym\n"), "{screen}");
+    let screen = edited(&desk, &[(&old, proof), (&new, ":reload\nrewrite renamed m\n:redo\n:script")]);
+    assert!(screen.ends_with("by {\n  intro m\n  rewrite renamed m\n  sym\n  ●\n}\n"), "{screen}");
+    let screen = edited(&desk, &[(&old, proof), (&new, ":reload"), (&old, ":reload\n:script")]);
+    assert!(screen.ends_with("by {\n  intro m\n  rewrite p m\n  sym\n  ●\n}\n"), "{screen}");
+}
+
+#[test]
+fn a_replay_keeps_the_order_of_goals_and_what_was_undone() {
+    let (old, new) = ("import Prelude.\nz = 0.", "import Prelude.\nz = pred 1.");
+    let proof = ":prove q : Π n : NatCV. {n + z ≃ n}\ninduction n\n:next\nauto\nrefl\n:undo";
+    let screen = edited(&Desk::new(), &[(old, proof), (new, ":reload\n:script\n:redo")]);
+    assert!(screen.contains("  - ●\n  - auto\n}\nNo goals are left"), "{screen}");
+}
+
+#[test]
+fn a_reload_that_leaves_nothing_to_prove_is_taken_back() {
+    let old = format!("{STATEMENT} = ●.\nz = 0.");
+    for start in [":prove 1", ":prove q : Π n : NatCV. {n + z ≃ n}"] {
+        let rounds = [(old.as_str(), &*format!("{start}\ninduction n")), ("import Prelude.", ":reload\nrefl\nauto")];
+        let screen = edited(&Desk::new(), &rounds);
+        assert!(screen.contains("the reload is taken back") && screen.contains("No goals are left"), "{screen}");
+    }
 }

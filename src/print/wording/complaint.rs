@@ -132,6 +132,10 @@ pub enum Complaint<'a> {
     NoTacticToUndo,
     NoTacticToRedo,
     GoalsStillOpen(usize),
+    HoleIsGone,
+    ReloadTakenBack,
+    /// The inputs of a proof that have not run again, from the one that failed on.
+    ReplayStopped(&'a [String]),
     ProofHasNoFile,
     /// The name of the file that has the proof's hole.
     ProofsFileIsGone(&'a str),
@@ -340,6 +344,15 @@ impl From<Complaint<'_>> for Message {
                 Message::error(format!("the proof still has {}", counted(count, "open goal")))
                     .hint("`:goals` lists them, and `:abort` gives the proof up")
             }
+            Complaint::HoleIsGone => {
+                Message::error("the hole that is being proved is gone, or cannot be told from the others")
+            }
+            Complaint::ReloadTakenBack => Message::error("the reload is taken back, and the proof is as it was")
+                .hint("mend the file and `:reload` again; or copy the proof from `:script`, and `:abort` it first"),
+            Complaint::ReplayStopped(inputs) => Message::error("the proof stops before a tactic that no longer works")
+                .detail("  these have not run:")
+                .detail(Text::from(inputs.join("\n")).indented(4))
+                .hint("a tactic that you type takes the place of the first, and `:redo` runs the next"),
             Complaint::ProofHasNoFile => Message::error("this proof belongs to no file, so there is none to write")
                 .hint("the proof is still open: `:qed` finishes it, and `:save FILE` then writes it"),
             Complaint::ProofsFileIsGone(file) => Message::error(format!("`{file}` is not a file that can be written"))

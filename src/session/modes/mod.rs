@@ -8,6 +8,7 @@ mod keys;
 mod prompt;
 mod proof;
 mod qed;
+mod resume;
 mod stepper;
 
 use std::cell::RefCell;

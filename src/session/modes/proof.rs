@@ -23,8 +23,8 @@ pub struct Proof {
 
 /// What is being proved.
 pub(super) enum Claim {
-    /// It sees what the prompt sees.
-    Theorem { name: Name, statement: Place },
+    /// It sees what the prompt sees. Its heading is the name and the statement together.
+    Theorem { heading: Place, name: Name, statement: Place },
     /// It sees what its declaration did.
     Hole(Box<Listed>, Viewpoint),
 }
@@ -40,6 +40,10 @@ impl Proof {
             return Err(Complaint::NothingToProve.into());
         }
         let listed = holes.swap_remove(prompt.choose(&holes, chosen)?);
+        Proof::of_hole(shell, listed)
+    }
+
+    pub(super) fn of_hole(shell: &Shell, listed: Listed) -> Outcome<Proof> {
         let (goal, viewpoint) = (listed.hole.goal.clone(), listed.viewpoint(&shell.journal));
         if goal.classifier.is_hole() {
             return Err(Complaint::HoleOfUnknownType.at(&goal.place).into());
@@ -47,7 +51,7 @@ impl Proof {
         Ok(Proof { transcript: Transcript::new(goal), claim: Claim::Hole(Box::new(listed), viewpoint) })
     }
 
-    fn of_theorem(shell: &mut Shell, operand: &Place) -> Outcome<Proof> {
+    pub(super) fn of_theorem(shell: &mut Shell, operand: &Place) -> Outcome<Proof> {
         let source = &operand.source;
         let heading = operand.text().split_once([':', '◂']);
         let starts_with_name = heading.is_some_and(|(name, _)| name.split_whitespace().count() == 1);
@@ -65,7 +69,11 @@ impl Proof {
         let goal = Goal::plain(operand.clone(), Context::default(), classifier);
         Ok(Proof {
             transcript: Transcript::new(goal),
-            claim: Claim::Theorem { name: name.name, statement: Place::new(source, statement.span) },
+            claim: Claim::Theorem {
+                heading: operand.clone(),
+                name: name.name,
+                statement: Place::new(source, statement.span),
+            },
         })
     }
 
@@ -152,7 +160,8 @@ impl Proof {
     }
 
     pub fn redo(&mut self, shell: &mut Shell) -> Outcome {
-        if self.transcript.redo() { self.show(shell, false) } else { Err(Complaint::NoTacticToRedo.into()) }
+        let has_run = self.transcript.redo() || self.with_prover(shell, Transcript::run_waiting)??;
+        if has_run { self.show(shell, false) } else { Err(Complaint::NoTacticToRedo.into()) }
     }
 
     pub fn run(&mut self, shell: &mut Shell, command: ProofCommand) -> Outcome {
