@@ -111,7 +111,6 @@ pub struct Hidden {
 
 /// One line of a block, as it ran.
 #[derive(Clone, Debug)]
-#[expect(dead_code)]
 pub struct TacticVisit {
     pub span: Span,
     /// How many bullets and inner blocks it is in.

@@ -18,14 +18,16 @@ mod runner;
 mod script;
 mod tactic;
 mod tidy;
+mod tour;
 mod transcript;
 mod transparent;
 
-pub use explore::Exploration;
+pub use explore::{Exploration, Walk};
 pub use placement::{Replacement, Slot, as_block, margin_at};
 pub use runner::run_block;
 pub use tactic::TACTICS;
 pub use tidy::map_terms;
+pub use tour::Tour;
 pub use transcript::Transcript;
 pub use transparent::{can_introduce, see_through};
 

@@ -104,8 +104,8 @@ impl Session {
                 self.exportable = Some(Exportable::Derivation(stepper.clone()));
                 modes.start_stepping(stepper);
             }
-            Command::Explore { start, walks } => {
-                let explorer = Explorer::new(&here(shell), shell, &start)?;
+            Command::Explore { start, walks, by_terms } => {
+                let explorer = Explorer::new(&here(shell), shell, &start, by_terms)?;
                 self.exportable = Some(Exportable::Exploration(explorer.clone()));
                 modes.start_exploring(shell, explorer, walks)?;
             }

@@ -136,7 +136,8 @@ fn more_on(output: &Output, command: &str) {
              at a time, and `--by-name` or `--by-value` another strategy. The keys of `:step` are:"
         }
         "explore" => {
-            "In a script it prints the outline of goals, unless `--walk` stands before the name. The keys are:"
+            "It goes by tactics if the definition has a block, unless `--terms` stands before the name. In a script \
+             it prints the outline of goals, unless `--walk` does. The keys are:"
         }
         "type" | "info" => {
             "Given `FILE:LINE:COL`, it answers for what stands at that place, be it a variable or a type."

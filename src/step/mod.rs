@@ -20,7 +20,7 @@ mod search;
 mod walk;
 
 pub use derivation::{Derivation, Tally, with_numerals};
-pub use export::{Format, Slide, export_trace, slides_page};
+pub use export::{Annotation, Format, Slide, annotated_page, export_trace, slides_page};
 pub use knowledge::{Knowledge, subject_of_law};
 pub use render::Renderer;
 pub use search::Stepper;

@@ -169,3 +169,65 @@ fn a_reload_that_leaves_nothing_to_prove_is_taken_back() {
         assert!(screen.contains("the reload is taken back") && screen.contains("No goals are left"), "{screen}");
     }
 }
+
+const BLOCKS: &str = "import Prelude.
+two ◂ Π n : NatCV. {n + 0 ≃ n}
+  = by {
+    induction n with k ih
+    - refl -- <easy> & short
+    - have h : {k + 0 ≃ k} = by { exact ih }
+      calc suc k + 0
+        ≃ suc (k + 0)
+        ≃ suc k by { rewrite h; refl }
+  }.
+clauses ◂ Π n : NatCV. {n + 0 ≃ n}
+  | clauses 0 = by { refl }
+  | clauses (suc n) = ς (by { rewrite clauses n; refl }).
+wrong ◂ Π n m : NatCV. {n + m ≃ n} = λ n m. by {
+  induction n
+  - exact tt
+    refl
+  - sym
+}.
+open' ◂ Π n : NatCV. {n + 0 ≃ n} = by {
+  induction n
+  - ?base
+}.
+";
+
+fn explored(input: &str) -> String {
+    Desk::new().write("A.ced", BLOCKS).repl(&format!(":fail :load A.ced\n{input}")).ok()
+}
+
+#[test]
+fn a_script_gets_the_outline_of_each_block() {
+    insta::assert_snapshot!(explored(":explore two\n:explore clauses\n:explore wrong\n:explore open'"));
+}
+
+#[test]
+fn a_stop_shows_its_goal_and_what_became_of_it() {
+    insta::assert_snapshot!(explored(":explore --walk two\nnext 3\n:type ih\n:explore --walk A.ced:16:3\nnext"));
+}
+
+#[test]
+fn the_keys_follow_the_bullets() {
+    let stops = |keys: &str| {
+        let out = explored(&format!(":explore --walk {}", keys.replace(", ", "\n")));
+        out.lines().filter_map(|line| line.strip_prefix("Step ")?.split(' ').next()).collect::<Vec<_>>().join(" ")
+    };
+    assert_eq!(stops("two, into, skip, into, skip, into, up, up, into 2, back, skip, skip"), "1 2 3 4 5 6 5 1 3 2 3");
+    assert_eq!(stops("clauses, skip, up, back"), "1 2 1");
+    assert_eq!(stops("A.ced:9:25, up"), "6 5");
+    assert_eq!(stops("A.ced:13:26"), "2");
+    assert!(explored(":explore --walk A.ced:13:23").starts_with("ς: swap"));
+    assert!(explored(":explore --walk --terms two").starts_with("tactics"));
+}
+
+#[test]
+fn the_page_of_a_block_has_each_line_with_its_goal() {
+    let page = explored(":explore two\n:export html");
+    assert!(!page.contains("http") && page.contains("&lt;easy&gt; &amp; short") && !page.contains("clauses"));
+    assert_eq!(page.matches("type=\"checkbox\"").count(), 5);
+    let line = page.split("class=\"line").skip(1).find(|line| line.contains("- have h")).unwrap();
+    assert!(line.contains("ih : {") && line.contains("It leaves:") && line.contains("It closes the goal."), "{line}");
+}

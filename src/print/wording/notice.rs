@@ -92,7 +92,25 @@ pub enum Notice<'a> {
     /// The same in brief: the first of them, the last, and how many they are.
     Generated(&'a [Name]),
     NoRedex,
-    ExplorerStarted,
+    ExplorerStarted {
+        is_by_tactics: bool,
+    },
+    Tactic {
+        number: usize,
+        count: usize,
+    },
+    BlockAt(&'a Place),
+    LeavesGoal {
+        number: usize,
+        count: usize,
+    },
+    GoalClosed,
+    GoalLeftOpen,
+    AtFirstTactic,
+    AtLastTactic,
+    NoSuchBullet,
+    UnderNoTactic,
+    NoTacticAfter,
     AtLastSubterm,
     AtWholeTerm,
     NoSuchPart,
@@ -200,7 +218,21 @@ impl fmt::Display for Notice<'_> {
                 &format!("These step by their own equations, which `:info` names: {}.", listed(names))
             }
             Notice::NoRedex => "There is no redex.",
-            Notice::ExplorerStarted => "Enter goes to the next subterm, `?` lists the keys, and `q` leaves.",
+            Notice::ExplorerStarted { is_by_tactics } => {
+                let stop = if is_by_tactics { "tactic" } else { "subterm" };
+                &format!("Enter goes to the next {stop}, `?` lists the keys, and `q` leaves.")
+            }
+            Notice::Tactic { number, count } => &format!("Step {number} of {count}"),
+            Notice::BlockAt(place) => &format!("-- The block at {place}"),
+            Notice::LeavesGoal { count: 1, .. } => "It leaves:",
+            Notice::LeavesGoal { number, count } => &format!("It leaves goal {number} of {count}:"),
+            Notice::GoalClosed => "It closes the goal.",
+            Notice::GoalLeftOpen => "This goal is left open.",
+            Notice::AtFirstTactic => "This is the first tactic.",
+            Notice::AtLastTactic => "This is the last tactic.",
+            Notice::NoSuchBullet => "This tactic has no such bullet or block under it.",
+            Notice::UnderNoTactic => "This tactic is under no other.",
+            Notice::NoTacticAfter => "No tactic comes after this part of the proof.",
             Notice::AtLastSubterm => "This is the last subterm.",
             Notice::AtWholeTerm => "This is the whole term.",
             Notice::NoSuchPart => "This subterm has no such part.",

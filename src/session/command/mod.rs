@@ -66,6 +66,7 @@ pub enum Command {
     Explore {
         start: Start,
         walks: bool,
+        by_terms: bool,
     },
     Demo(Place),
     Record(Target),

@@ -62,11 +62,13 @@ pub enum Start {
 }
 
 pub(super) fn explore(_: &dyn Host, operand: &Place) -> Parsed {
-    let (walks, operand) = match operand.first_word() {
-        ("--walk", rest) => (true, rest),
-        _ => (false, operand.clone()),
-    };
-    Ok(Command::Explore { start: Position::parse(&operand).map_or(Start::Name(operand), Start::Position), walks })
+    let (mut operand, mut walks, mut by_terms) = (operand.clone(), false, false);
+    while let (flag @ ("--walk" | "--terms"), rest) = operand.first_word() {
+        *(if flag == "--walk" { &mut walks } else { &mut by_terms }) = true;
+        operand = rest;
+    }
+    let start = Position::parse(&operand).map_or(Start::Name(operand), Start::Position);
+    Ok(Command::Explore { start, walks, by_terms })
 }
 
 /// What `:step` and `:trace` take: a term, after flags that override the settings.

@@ -107,7 +107,7 @@ impl Modes {
     /// A person walks the proof at once. A script gets its outline, unless it `walks`.
     pub fn start_exploring(&mut self, shell: &mut Shell, explorer: Explorer, walks: bool) -> Outcome {
         if walks || (shell.output.console.is_interactive() && !shell.output.is_demo) {
-            shell.output.remark(Notice::ExplorerStarted);
+            shell.output.remark(Notice::ExplorerStarted { is_by_tactics: explorer.is_by_tactics });
             explorer.show(shell)?;
             self.overlay = Some(Overlay::Explorer(Box::new(explorer)));
         } else {

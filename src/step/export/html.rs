@@ -16,19 +16,21 @@ pub fn slides_page(title: &str, slides: &[Slide]) -> String {
 
 fn write_slides(page: &mut String, slides: &[Slide]) {
     for slide in slides {
-        page.push_str("<section><pre>");
-        for (style, run) in slide.text.runs() {
-            page.push_str(&match style {
-                Style::Plain => escape(run),
-                _ => format!("<span class=\"{}\">{}</span>", format!("{style:?}").to_lowercase(), escape(run)),
-            });
-        }
-        page.push_str("</pre>\n");
+        page.extend(["<section><pre>", &styled(&slide.text), "</pre>\n"]);
         crate::source::deep(|| write_slides(page, &slide.inside));
         page.push_str("</section>");
     }
 }
 
-fn escape(text: &str) -> String {
+/// Text as HTML, with a class for each style.
+pub(super) fn styled(text: &Text) -> String {
+    let run = |(style, run): (Style, &str)| match style {
+        Style::Plain => escape(run),
+        _ => format!("<span class=\"{}\">{}</span>", format!("{style:?}").to_lowercase(), escape(run)),
+    };
+    text.runs().map(run).collect()
+}
+
+pub(super) fn escape(text: &str) -> String {
     text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;").replace('\'', "&#39;")
 }

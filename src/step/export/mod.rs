@@ -1,10 +1,12 @@
-//! A trace as LaTeX, as Markdown, or as a page to step through in a lecture.
+//! A trace as LaTeX, as Markdown, or as a page to step through in a lecture, and a proof as a page.
 
+mod annotated;
 mod html;
 mod latex;
 
 use std::fmt::Write;
 
+pub use annotated::{Annotation, annotated_page};
 pub use html::{Slide, slides_page};
 
 use super::derivation::Derivation;
