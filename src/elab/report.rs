@@ -51,6 +51,7 @@ impl Report {
         self.goals.iter_mut().for_each(|goal| relocate(&mut goal.place));
         for diagnostic in self.errors.iter_mut().chain(&mut self.warnings) {
             relocate(&mut diagnostic.place);
+            diagnostic.goal.iter_mut().for_each(|goal| Rc::make_mut(goal).place = diagnostic.place.clone());
             if let Some(Expectation::Annotation(span) | Expectation::Argument(span)) = &mut diagnostic.expectation {
                 *span = moved(*span);
             }

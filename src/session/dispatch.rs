@@ -122,6 +122,7 @@ impl Session {
                 Some(proof) => proof.show_goal(shell, chosen.as_deref(), &view)?,
                 None => modes.prompt.focus_on(shell, chosen.as_deref(), &view)?,
             },
+            Command::GoalAt(position) => super::goals::show_at(shell, &position)?,
             Command::LeaveGoal => modes.prompt.leave_goal(),
             Command::Prove(subject) => {
                 modes.require_no_proof()?;

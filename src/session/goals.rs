@@ -2,15 +2,15 @@
 
 use std::rc::Rc;
 
-use super::command::GoalView;
+use super::command::{GoalView, Position};
 use super::journal::Journal;
-use super::{Outcome, Shell};
+use super::{Outcome, Shell, browse};
 use crate::core::{Arg, Status};
 use crate::elab::{Context, Goal, Namespace, place_of_name};
-use crate::print::{Complaint, Notice, Style, Text, erasure_note, uninferred_hint};
+use crate::print::{Complaint, Notice, Style, Text, erasure_note, excerpt, uninferred_hint};
 use crate::proof::{Prover, can_introduce};
 use crate::source::Name;
-use crate::workspace::{Hole, Module, Viewpoint};
+use crate::workspace::{GoalsAt, Hole, Module, Viewpoint};
 
 /// A hole, with the text that it is in.
 #[derive(Clone)]
@@ -111,6 +111,18 @@ pub fn list(shell: &mut Shell) {
         let has_errors = shell.journal.modules().iter().any(|module| module.is_broken);
         shell.output.tell(Notice::WaitOnHoles { names: &names, has_errors });
     }
+}
+
+/// `:goal FILE:LINE:COL`
+pub fn show_at(shell: &mut Shell, position: &Position) -> Outcome {
+    let (module, offset) = browse::module_at(shell, position)?;
+    let GoalsAt { place, scope, goals } =
+        shell.workspace.goals_at(&module, offset).ok_or_else(|| Complaint::NoGoalThere.at(&position.whole))?;
+    let mut prover = Prover::new(&mut shell.workspace.world, &scope, shell.output.options())?;
+    let mut text = excerpt(&place, prover.options.width, Style::Marked);
+    goals.iter().for_each(|goal| text.line(prover.show_goal(goal, true)));
+    shell.output.say(text);
+    Ok(())
 }
 
 fn add_uninferred(text: &mut Text, goal: &Goal, width: usize) {

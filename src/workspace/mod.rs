@@ -14,6 +14,7 @@ mod options;
 mod pattern;
 mod query;
 mod reuse;
+mod tactic_names;
 #[cfg(test)]
 mod tests;
 
@@ -23,12 +24,13 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 pub use files::{Location, prelude_modules};
-pub use inspect::Inspection;
+pub use inspect::{GoalsAt, Inspection};
 pub use load::LoadError;
 pub use locate::Root;
 pub use module::{Hole, Module, Site, Unit};
 pub use query::{Meaning, Typing, Viewpoint};
 pub use reuse::Earlier;
+pub use tactic_names::{Use, line_at, use_of};
 
 use crate::elab::World;
 use crate::host::Host;

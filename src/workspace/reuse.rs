@@ -56,7 +56,11 @@ impl<'e> Earlier<'e> {
     /// An earlier declaration with the tokens of the one at `place`, of which `holds` holds.
     fn take(&mut self, place: &Place, holds: impl Fn(&Unit) -> bool) -> Option<&'e Unit> {
         let is_usable = |&index: &usize| !self.is_taken[index] && holds(&self.units[index]);
-        let is_next = self.units.get(self.next).is_some_and(|unit| self.source.slice(unit.span) == place.text());
+        // Moving the first line alone changes the layout of a block that starts on it.
+        let is_next = self.units.get(self.next).is_some_and(|unit| {
+            self.source.slice(unit.span) == place.text()
+                && (!place.text().contains("by") || column(self.source, unit.span) == column(&place.source, place.span))
+        });
         let index = if is_next {
             let index = Some(self.next).filter(is_usable);
             self.next += 1;
@@ -74,6 +78,10 @@ impl<'e> Earlier<'e> {
         (self.is_taken[index], self.next) = (true, index + 1);
         Some(&self.units[index])
     }
+}
+
+fn column(source: &Source, span: Span) -> usize {
+    source.position(span.start).1
 }
 
 /// The tokens of a declaration. Those of a pragma are inside what is otherwise a comment.

@@ -64,6 +64,39 @@ fn derived_definitions_are_reused_too() {
     assert_eq!(cost(workspace, &[("A.ced", &longer.replace("b : T ➔ T", "b : T ➔ T | c : T"))]), 3, "T, g and f");
 }
 
+const LEMMA: &str = "import Prelude.\nlemma ◂ Π n : NatCV. {n + 0 ≃ n} = by { induction n; auto }.\n";
+const BLOCK: &str = "user ◂ Π m : NatCV. {m + 0 ≃ m} = by { induction m with k ih
+                                       - refl
+                                       - exact lemma (suc k) }.\n";
+
+#[test]
+fn a_block_is_checked_again_only_if_its_layout_or_its_lemmas_change() {
+    let (workspace, text) = (&mut workspace(), format!("{LEMMA}{BLOCK}"));
+    let mut cost_of = |edited: String| {
+        assert!(!edit(workspace, &[("A.ced", &text)]).is_broken);
+        cost(workspace, &[("A.ced", &edited)])
+    };
+    assert_eq!(cost_of(text.replace("user", "-- A comment.\n\nuser").replace("refl", "refl -- another")), 0);
+    assert_eq!(cost_of(format!("{text}other = 1.")), 1);
+    assert_eq!(cost_of(text.replace("induction n; auto", "intro n; induction n; auto")), 2);
+    assert_eq!(cost_of(text.replace("- exact", "  - exact")), 1);
+    assert_eq!(cost_of(text.replace("user", "  user")), 1, "the first line has moved against the others");
+}
+
+#[test]
+fn the_errors_and_goals_of_a_block_move_with_it() {
+    let block = "p ◂ Π n : NatCV. {n + 0 ≃ n} = by {\n  induction n\n  - exact tt\n  - ●\n}.\nq ◂ {1 ≃ 1} = by {\n}.";
+    let (edited, moved) =
+        (&mut workspace(), format!("import Prelude.\n\n\n{}", block.replace("n\n", "n -- cases\n\n")));
+    edit(edited, &[("A.ced", &format!("import Prelude.\n{block}"))]);
+    assert_eq!(cost(edited, &[("A.ced", &moved)]), 0);
+    let module = edit(edited, &[("A.ced", &moved)]);
+    assert!(Rc::ptr_eq(&module.errors[0].goal.as_ref().unwrap().place.source, &module.source));
+    let holes: Vec<String> = module.holes.iter().map(|hole| hole.goal.place.to_string()).collect();
+    assert_eq!(holes, ["A.ced:8:5", "A.ced:11:1"]);
+    assert_eq!(shown(edited, &[("A.ced", &moved)]), shown(&mut workspace(), &[("A.ced", &moved)]));
+}
+
 #[test]
 fn old_versions_are_freed() {
     let workspace = &mut workspace();

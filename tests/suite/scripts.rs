@@ -231,3 +231,10 @@ fn the_page_of_a_block_has_each_line_with_its_goal() {
     let line = page.split("class=\"line").skip(1).find(|line| line.contains("- have h")).unwrap();
     assert!(line.contains("ih : {") && line.contains("It leaves:") && line.contains("It closes the goal."), "{line}");
 }
+
+#[test]
+fn a_place_in_a_tactic_has_a_type_and_a_goal() {
+    let places = ["4:15", "4:24", "6:41", "7:12", "8:15", "5:7", "13:47"];
+    let asked: String = places.iter().map(|place| format!(":type A.ced:{place}\n")).collect();
+    insta::assert_snapshot!(explored(&format!("{asked}:info A.ced:9:30\n:goal A.ced:5:1\n:goal A.ced:23:1")));
+}

@@ -87,6 +87,7 @@ pub enum Complaint<'a> {
     NoDefinitionThere,
     NothingTypedThere,
     NoNameThere,
+    NoGoalThere,
     PatternFitsAll,
     UnknownInPattern {
         name: Name,
@@ -267,6 +268,7 @@ impl From<Complaint<'_>> for Message {
             Complaint::NothingTypedThere => Message::error("nothing at that place has a type")
                 .hint("give the line and column of a name, a term or a type"),
             Complaint::NoNameThere => Message::error("there is no name at that place"),
+            Complaint::NoGoalThere => Message::error("there is no tactic or hole at that place"),
             Complaint::PatternFitsAll => Message::error("this pattern matches everything")
                 .hint("put something around it, as in `{minus _ _ ≃ zero}`; `:browse` lists the definitions"),
             Complaint::UnknownInPattern { name, near } => {

@@ -55,6 +55,7 @@ pub enum Command {
         chosen: Option<String>,
         view: GoalView,
     },
+    GoalAt(Position),
     LeaveGoal,
     Prove(Subject),
     Hint,

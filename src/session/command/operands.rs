@@ -130,6 +130,9 @@ pub enum GoalView {
 }
 
 pub(super) fn goal(_: &dyn Host, operand: &Place) -> Parsed {
+    if let Some(position) = Position::parse(&path(operand)) {
+        return Ok(Command::GoalAt(position));
+    }
     let view_of = |view: &Place| match view.first_word() {
         ("", _) => Some(GoalView::Usual),
         ("written", _) => Some(GoalView::Written),
