@@ -1,7 +1,8 @@
 //! Cuts a stream of lines into whole inputs.
 //!
 //! An input goes on while it is unfinished. A declaration without its final dot could also go on, so
-//! where more lines are at hand it takes those that are indented or start with `|` or `=`.
+//! where more lines are at hand it takes those that are indented or start with `|` or `=`. A `calc`
+//! could always have one more link, so it ends before the first line that is none.
 
 mod outline;
 #[cfg(test)]
@@ -12,6 +13,7 @@ use std::rc::Rc;
 use super::{Mode, Operand, Session, find_command};
 use crate::source::{Place, Source, Span};
 use crate::syntax::ast::{Input, Item};
+use crate::syntax::tactics::TACTIC_WORDS;
 use crate::syntax::{Kind, is_decreasing, is_inductive, lex, parse_input};
 use outline::Outline;
 
@@ -25,6 +27,8 @@ enum Progress {
     Dotless,
     /// A long declaration that looks whole. It is parsed only if the next line could start another input.
     Undecided,
+    /// A `calc` that is whole as it stands, and may have more links.
+    Chain,
     Unfinished,
 }
 
@@ -33,8 +37,10 @@ enum Progress {
 enum Grammar {
     /// A key, or a command that takes no term, ends with its line.
     Line,
-    /// A tactic, or a command's term, ends with the first line that does not cut it short.
+    /// A command's term ends with the first line that does not cut it short.
     Operand,
+    /// So does a tactic, unless it is a `calc`.
+    Tactic,
     /// Declarations and bare terms end where the parser says.
     Cedille,
 }
@@ -175,6 +181,7 @@ impl Reader {
             // Comments stay with the input below them, unless one may be a pragma.
             None if line.contains("{-#") || line.contains("#-}") => Progress::Complete,
             None => return None,
+            Some(Grammar::Tactic) => progress_of_tactic(outline),
             Some(Grammar::Operand) if outline.is_cut_short() => Progress::Unfinished,
             Some(Grammar::Line | Grammar::Operand) => Progress::Complete,
             Some(Grammar::Cedille) if self.lines_read - self.first_line < SHORT_INPUT_LINES => self.parse(mode),
@@ -232,7 +239,7 @@ impl Reader {
 fn starts_another(line: &str, progress: Progress, is_script: bool) -> bool {
     let is_indented = line.starts_with(char::is_whitespace);
     if line.trim().is_empty() {
-        return progress == Progress::Dotless || !is_script;
+        return matches!(progress, Progress::Dotless | Progress::Chain) || !is_script;
     }
     if line.trim_start().strip_prefix(':').is_some_and(|word| word.starts_with(char::is_alphabetic)) {
         return true;
@@ -249,6 +256,12 @@ fn starts_another(line: &str, progress: Progress, is_script: bool) -> bool {
                 || crate::syntax::starts_definition(&source)
                 || !(is_indented || matches!(kinds[0], Kind::Bar | Kind::Equals | Kind::Dash | Kind::Dot))
         }
+        Progress::Chain => {
+            let is_link = matches!(kinds[0], Kind::Simeq | Kind::LessEqual | Kind::Underscore);
+            let word = tokens[0].name.as_str();
+            let is_more = is_indented && kinds[0] != Kind::Dash && !TACTIC_WORDS.contains(&word);
+            !(is_link || is_more || word == "by")
+        }
         _ => declares && !is_indented,
     }
 }
@@ -264,7 +277,7 @@ fn grammar_of(mode: Mode, code: &Place) -> (Grammar, Place) {
                 Ok(Operand::Input) if !rest.text().is_empty() => code = rest,
                 _ => return (Grammar::Line, rest),
             },
-            (None, Mode::Proof) => return (Grammar::Operand, rest),
+            (None, Mode::Proof) => return (Grammar::Tactic, without_bullets(&code)),
             (None, Mode::Prompt) => return (Grammar::Cedille, code),
             (None, _) => return (Grammar::Line, code),
         }
@@ -277,11 +290,31 @@ fn outline_of(body: &Place) -> Outline {
     outline
 }
 
+fn progress_of_tactic(outline: &Outline) -> Progress {
+    if outline.is_cut_short() || outline.awaits_link() {
+        Progress::Unfinished
+    } else if outline.has_calc() && !outline.has_final_dot() {
+        Progress::Chain
+    } else {
+        Progress::Complete
+    }
+}
+
+/// A line of tactics after its bullets. A bullet alone is a whole input.
+fn without_bullets(code: &Place) -> Place {
+    let mut code = code.clone();
+    while let ("-", rest) = code.first_word() {
+        code = rest;
+    }
+    code
+}
+
 fn progress(grammar: Grammar, body: &Place) -> Progress {
     let source = &body.source;
     let is_last =
         |span: Span| code_of(&Place::new(source, Span { start: span.end, ..body.span }).trimmed()).text().is_empty();
     match grammar {
+        Grammar::Tactic => progress_of_tactic(&outline_of(body)),
         Grammar::Operand if outline_of(body).is_cut_short() => Progress::Unfinished,
         Grammar::Line | Grammar::Operand => Progress::Complete,
         Grammar::Cedille => match parse_input(source, body.span) {

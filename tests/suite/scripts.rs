@@ -238,3 +238,72 @@ fn a_place_in_a_tactic_has_a_type_and_a_goal() {
     let asked: String = places.iter().map(|place| format!(":type A.ced:{place}\n")).collect();
     insta::assert_snapshot!(explored(&format!("{asked}:info A.ced:9:30\n:goal A.ced:5:1\n:goal A.ced:23:1")));
 }
+
+/// The file that `:save` writes after some inputs, which must check.
+#[track_caller]
+fn saved(input: &str) -> String {
+    let desk = Desk::new();
+    desk.repl(&format!("{input}\n:save Out.ced")).ok();
+    desk.check("Out.ced").ok();
+    desk.read("Out.ced")
+}
+
+#[test]
+fn a_saved_proof_is_its_script() {
+    let text = saved(
+        ":prove p : Π n : NatCV. {n + 0 ≃ n}\ninduction n with k ih\n:next\nrewrite ih;\nrefl\nexact (\nβ)\n:qed",
+    );
+    assert!(
+        text.ends_with("induction n with k ih\n    - exact (\n        β)\n    - rewrite ih;\n        refl\n  }.\n"),
+        "{text}"
+    );
+}
+
+#[test]
+fn a_saved_script_takes_only_the_assumptions_that_it_uses() {
+    let assumed = ":assume n k : NatCV\n:assume e : {k ≃ 0}\nih = suc k\nih = 2\n";
+    let text = saved(&format!("{assumed}:prove p : Π n : NatCV. {{n + 0 ≃ n}}\n{BY_INDUCTION}\n:qed"));
+    assert!(text.contains("p ◂ Π n : NatCV. {n + 0 ≃ n}\n  = by {\n    induction n with k ih\n"), "{text}");
+    let uses = ":prove p : {k + 0 ≃ 0}\nrewrite e\nrefl\n:qed\n:prove q : {0 ≃ k + 0}\nsym\nexact p\n:qed";
+    assert!(saved(&format!("{assumed}{uses}")).contains("exact (p k e)"));
+}
+
+#[test]
+fn a_saved_script_makes_up_the_names_that_it_did_at_the_prompt() {
+    let proof = |name: &str| format!(":prove {name} : Π n : NatCV. {{n + 0 ≃ n}}\nintro\ninduction n1; auto\n:qed");
+    let text = saved(&format!(":assume n k : NatCV\n{}\n{}", proof("p"), proof("q")));
+    assert!(text.matches("induction n1").count() == 2 && !text.contains("\nk "), "{text}");
+}
+
+#[test]
+fn renaming_keeps_the_columns_of_a_block() {
+    let block = "p ◂ Π n : NatCV. {n + z ≃ n} = by { - induction n
+                                      - refl
+                                      - auto }.";
+    let text = saved(&format!("z = 0\n{block}\nz = 1\np = 2"));
+    assert!(text.contains(&format!("{{n + z-1 ≃ n}} = by {{\n{:36}- induction n\n", "")), "{text}");
+}
+
+#[test]
+fn tactics_of_several_lines_are_read_whole_and_recorded() {
+    let typed = ":prove p : Π n : NatCV. LE (pred n + 0) (suc n)
+intros;
+  try refl
+have h : Π m : NatCV. {m + 0 ≃ m} = by {
+  induction m
+  - refl
+  - auto
+}
+- calc pred n + 0
+    ≃ pred n by apply h
+    -- Now the order.
+    ≤ n by
+      apply lePred
+    ≤ suc n by apply leNext
+:qed";
+    let desk = Desk::new();
+    desk.repl(&format!(":record a.session\n{typed}\n:record off")).ok();
+    assert_eq!(desk.read("a.session"), format!("{typed}\n"));
+    desk.run(&["run", "a.session"]).ok();
+    assert!(saved(typed).contains("    calc pred n + 0\n      ≃ pred n by apply h\n"));
+}

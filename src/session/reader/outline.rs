@@ -29,6 +29,10 @@ pub struct Outline {
     is_declaration: bool,
     /// Whether a bar has stood outside all brackets in a declaration that is no datatype.
     has_clauses: bool,
+    /// Whether the word `calc` has stood outside all brackets.
+    has_calc: bool,
+    /// Whether the last token is a `by` after that.
+    ends_in_by: bool,
 }
 
 impl Outline {
@@ -52,6 +56,10 @@ impl Outline {
                     self.after_comments(&code.slice(token.span)[2..]);
                 }
                 kind => {
+                    let is_word = |word: &str| kind == Kind::Name && token.name.as_str() == word;
+                    let starts_tactic = matches!(self.recent[0], None | Some(Kind::Semicolon));
+                    self.has_calc |= self.open_brackets == 0 && starts_tactic && is_word("calc");
+                    self.ends_in_by = self.has_calc && is_word("by");
                     self.take(kind);
                     has_token = true;
                 }
@@ -151,6 +159,15 @@ impl Outline {
 
     pub fn has_clauses(&self) -> bool {
         self.has_clauses
+    }
+
+    pub fn has_calc(&self) -> bool {
+        self.has_calc
+    }
+
+    /// Whether a `calc` stops in the middle of a link.
+    pub fn awaits_link(&self) -> bool {
+        self.has_calc && !self.is_broken && (self.ends_in_by || self.recent[0] == Some(Kind::LessEqual))
     }
 
     /// Whether the last token is a dot that belongs to no binder.

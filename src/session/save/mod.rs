@@ -3,6 +3,7 @@
 //! The prompt allows two things that a file does not. A name that was defined again gets a number
 //! in its earlier definitions and their uses. A definition that uses an assumption takes it as an argument.
 
+mod blocks;
 mod compare;
 mod imports;
 mod writer;
@@ -18,15 +19,16 @@ use crate::workspace::Location;
 use writer::Writer;
 
 pub fn save(shell: &mut Shell, target: &Target) -> Outcome {
+    let entries = blocks::with_true_mentions(shell);
     let (host, journal) = (shell.workspace.host().clone(), &shell.journal);
     let location = Location::File(host.identity(&target.path));
     let folder = location.path().parent().unwrap_or(location.path());
-    let mut writer = Writer::new(&shell.workspace.world.globals, &journal.entries, folder);
+    let mut writer = Writer::new(&shell.workspace.world.globals, &entries, folder);
     let stem = location.stem();
     let is_name = stem.chars().all(is_name_part) && lex(stem, Span::new(0, stem.len())).tokens[0].kind == Kind::Name;
     writer.text = format!("module {}.\n\n", if is_name { stem } else { "Saved" });
     journal.prelude.iter().for_each(|prelude| writer.import(prelude, None, ""));
-    journal.entries.iter().for_each(|entry| writer.entry(entry));
+    entries.iter().for_each(|entry| writer.entry(entry));
     let plain = writer.names.iter().filter(|(id, _)| writer.needs.get(id).is_some_and(Vec::is_empty));
     let saved: Vec<(GlobalId, Name)> = plain.map(|(&id, &name)| (id, name)).collect();
     let (text, left_out) = (format!("{}\n", writer.text.trim_end()), writer.left_out);

@@ -4,6 +4,7 @@ use std::path::Path;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::blocks::{avoided, with_columns_of};
 use crate::core::{Body, Globals, Sort};
 use crate::elab::CONVENTIONAL_NAMES;
 use crate::elab::Checked;
@@ -33,6 +34,8 @@ pub(super) struct Writer<'a> {
     pub needs: FxHashMap<GlobalId, Vec<GlobalId>>,
     pub assumptions: FxHashMap<GlobalId, (&'a Entry, Span)>,
     pub omitted: FxHashSet<GlobalId>,
+    /// The names of assumptions that have been given a definition, only to keep them taken.
+    reserved: FxHashSet<Name>,
     pub left_out: usize,
 }
 
@@ -77,6 +80,7 @@ impl<'a> Writer<'a> {
             needs: FxHashMap::default(),
             assumptions: FxHashMap::default(),
             omitted: FxHashSet::default(),
+            reserved: FxHashSet::default(),
             left_out: 0,
         }
     }
@@ -169,6 +173,8 @@ impl<'a> Writer<'a> {
                 format!("{}.", self.rewritten(entry, span, &own, true).trim_end_matches('.'))
             }
         };
+        let text = with_columns_of(&Place::new(source, span), text);
+        self.reserve_names_for(&Place::new(source, span));
         let comment = source
             .comment_above(span.start)
             .map(|comment| comment.lines().map(|line| format!("-- {line}\n")).collect::<String>());
@@ -176,6 +182,20 @@ impl<'a> Writer<'a> {
         for id in defined {
             self.meanings.insert(self.names[&id], id);
             self.needs.insert(id, needs.clone());
+        }
+    }
+
+    /// Keeps taken the names that a declaration's tactics avoided, unless the file has a use of its own for them.
+    fn reserve_names_for(&mut self, declaration: &Place) {
+        let mut assumptions: Vec<GlobalId> = self.assumptions.keys().copied().collect();
+        assumptions.sort_unstable();
+        for name in avoided(self.globals, assumptions.into_iter(), declaration) {
+            let is_defined =
+                |(id, own): (&GlobalId, &Name)| *own == name && !matches!(self.globals[*id].body, Body::Assumption);
+            if !self.meanings.contains_key(&name) && !self.names.iter().any(is_defined) && self.reserved.insert(name) {
+                let reason = format!("-- `{name}` was assumed, so the tactics below call their variables otherwise.");
+                self.paragraph(&format!("{reason}\n{name} ◂ ★ = ∀ X : ★. X."));
+            }
         }
     }
 
