@@ -28,6 +28,7 @@ mod print;
 mod proof;
 #[cfg(feature = "cli")]
 mod repl;
+mod search;
 mod session;
 mod source;
 mod step;

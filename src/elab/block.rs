@@ -30,8 +30,10 @@ pub struct Workshop {
     /// Those of the text in hand, if tactics wrote it.
     pub splices: Option<Splices>,
     /// The blocks that have been run. A text is often elaborated several times, and its search need not be.
-    known: Rc<RefCell<Vec<(Occasion, Rc<Outcome>)>>>,
+    known: Rc<RefCell<Vec<Run>>>,
 }
+
+type Run = (Occasion, Rc<Outcome>);
 
 impl Workshop {
     pub fn new(tactician: Option<Tactician>) -> Workshop {

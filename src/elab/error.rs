@@ -19,7 +19,7 @@ pub struct Diagnostic {
     /// The variables that the problem's terms and types may mention.
     pub context: Context,
     /// What `open` and `close` have said at that place.
-    pub overrides: Vec<(GlobalId, bool)>,
+    pub overrides: Box<[(GlobalId, bool)]>,
     /// Whether a `ρ` before it found nothing to rewrite, which is the likely cause.
     pub follows_idle_rho: bool,
     /// Where the type that was expected at that place came from.
@@ -43,7 +43,7 @@ impl Diagnostic {
             place,
             problem,
             context: Context::default(),
-            overrides: Vec::new(),
+            overrides: Box::default(),
             follows_idle_rho: false,
             expectation: None,
             goal: None,
@@ -205,6 +205,8 @@ pub enum Problem {
     ImportCycle(Vec<String>),
     /// A pragma, with how it is written.
     Pragma(&'static str),
+    /// A `SIMP` pragma has this name, which is not that of an equation.
+    NotForSimp(Name),
     NotALaw {
         name: Name,
         statement: Type,

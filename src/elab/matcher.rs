@@ -91,7 +91,14 @@ impl Matcher {
         }
     }
 
-    /// The same, with holes that keep their names for a goal to show.
+    /// Takes `classifier` for every unknown of kind `★` that is still open.
+    pub fn settle_for(&mut self, classifier: &Type) {
+        for meta in self.metas.iter_mut().filter(|meta| meta.kind == Type::star()) {
+            meta.solution.get_or_insert_with(|| classifier.clone());
+        }
+    }
+
+    /// Like [`Matcher::give_up`], with holes that keep their names for a goal to show.
     pub fn give_up_by_name(&mut self) {
         for meta in &mut self.metas {
             meta.solution.get_or_insert_with(|| Type::new(TypeShape::Hole(HoleId::uninferred(meta.name))));

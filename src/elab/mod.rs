@@ -43,13 +43,14 @@ pub use block::{Outcome, Tactician, WRITTEN, Workshop};
 pub use cases::marker_of;
 pub use context::Context;
 pub use declare::{Checked, place_of_name};
-pub use derive::{Fault, is_if_knowing};
+pub use derive::{Fault, Maker, is_if_knowing};
 pub use error::{Construct, Diagnostic, Expectation, Inference, Problem};
 pub use matcher::Matcher;
 pub use namespace::{Heading, Namespace};
 pub use numeral::CONVENTIONAL_NAMES;
 pub use reads::Reads;
 pub use report::{Goal, Hidden, Report, Rewriting, Sighting, TacticVisit, Target, Visit};
+pub use restore::any_type;
 pub use rewrite::{Rewriter, beta_normal};
 pub use rough::{arity, is_encoding, is_function_type, next_kept, rough_type};
 pub use scope::{Clauses, Mark, Pragma, Scope};
@@ -106,7 +107,7 @@ enum Reading {
 /// Elaborates one declaration or one query.
 pub struct Elaborator<'a> {
     pub reasoner: Reasoner<'a>,
-    scope: &'a Scope,
+    pub scope: &'a Scope,
     source: Rc<Source>,
     workshop: Workshop,
     pub context: Context,

@@ -23,6 +23,10 @@ impl Elaborator<'_> {
         match (word.name.as_str(), names) {
             ("NUMERALS", &[zero, suc]) => self.numerals(zero, suc).map(|numerals| vec![Pragma::Numerals(numerals)]),
             ("LAW", [_, ..]) => names.iter().map(|&name| self.law(name).map(Pragma::Law)).collect(),
+            ("SIMP", [_, ..]) => {
+                let lemmas = names.iter().filter_map(|&name| self.simp_lemma(name).transpose());
+                lemmas.map(|lemma| lemma.map(Pragma::Simp)).collect()
+            }
             ("INDUCTION", [_, ..]) => names.iter().map(|&name| self.eliminator(name).map(Pragma::Induction)).collect(),
             ("CASES", [_, ..]) => names.iter().map(|&name| self.eliminator(name).map(Pragma::Cases)).collect(),
             ("NUMERALS", _) => self.fail(
@@ -73,6 +77,19 @@ impl Elaborator<'_> {
             }
             _ => self.fail(name.span, Problem::NotALaw { name: name.name, statement: classifier }),
         }
+    }
+
+    /// Nothing, with a warning, if the name is not that of an equation. To the first release and to Cedille
+    /// this pragma is a comment, so it fails no file.
+    fn simp_lemma(&mut self, name: Ident) -> Result<Option<GlobalId>> {
+        if let Some((global, classifier)) = self.speculate(|this| this.defined_term(name))?
+            && let (_, conclusion) = self.reasoner.telescope(&classifier)?
+            && matches!(conclusion.shape(), TypeShape::Equation(..) | TypeShape::Hole(_))
+        {
+            return self.defined_term(name).map(|_| Some(global));
+        }
+        self.warn(name.span, Problem::NotForSimp(name.name));
+        Ok(None)
     }
 
     /// An eliminator concludes with a motive that it quantifies over.

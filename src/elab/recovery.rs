@@ -198,7 +198,7 @@ impl Elaborator<'_> {
     /// An error with what surrounds it. A failure leaves its variables in the context for this purpose.
     fn diagnose(&self, error: Error, span: Span) -> Diagnostic {
         Diagnostic {
-            overrides: self.reasoner.visible.overrides.clone(),
+            overrides: self.reasoner.visible.overrides[..].into(),
             follows_idle_rho: self.report.warnings.iter().any(is_idle_rho),
             ..error.into_diagnostic(Place::new(&self.source, span), &self.context)
         }

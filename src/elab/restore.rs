@@ -11,7 +11,7 @@ use super::spine::{Operand, is_silent};
 use super::term::Typed;
 use super::{Elaborator, Result};
 use crate::core::{Arg, Argument, Binder, Core, Local, Rule, Type, TypeShape};
-use crate::lambda::{Shape, Term, Verdict, reduce};
+use crate::lambda::{Cases, Primitive, Shape, Term, Verdict, reduce};
 use crate::source::{Span, deep};
 use crate::syntax::ast::{Expr, Form, Marker};
 
@@ -31,6 +31,11 @@ impl Elaborator<'_> {
         for _ in 0..MOST_REDUCTIONS {
             self.reasoner.charge(4)?;
             if let Some(core) = deep(|| self.restore_as_it_stands(&term, expected))? {
+                return Ok(Some(core));
+            }
+            if self.workshop.splices.is_some()
+                && let Some(core) = deep(|| self.restore_by_cast(&term, expected))?
+            {
                 return Ok(Some(core));
             }
             match reduce::beta_run(&term).or_else(|| reduce::unfold_head(&term, &self.reasoner.visible)) {
@@ -55,10 +60,59 @@ impl Elaborator<'_> {
                 None => return Ok(None),
             },
             Shape::Lam(..) if arguments.is_empty() => return self.restore_function(term, expected),
+            Shape::Primitive(Primitive::Match(cases)) if !cases.recursive => {
+                return self.restore_match(cases, &arguments, expected);
+            }
             _ => return Ok(None),
         };
         let Some(values) = self.all_arguments(&function.1, &arguments, expected)? else { return Ok(None) };
         Ok(self.speculate(|this| this.apply_to_values(function, &values))?.map(|(core, _)| core))
+    }
+
+    /// A part of a fixed point or of a datatype as a whole value, by a cast in the context. Goals hide those casts.
+    fn restore_by_cast(&mut self, term: &Term, expected: &Type) -> Result<Option<Core>> {
+        let Some(part) = rough_type(&mut self.reasoner, &self.context, term)? else { return Ok(None) };
+        if !matches!(part.head().shape(), TypeShape::Var(_)) {
+            return Ok(None);
+        }
+        for local in self.context.clone().iter().filter(|local| local.classifier.mentions(part.head().facts().newest)) {
+            let (globals, statement) = (self.reasoner.globals(), &local.classifier);
+            let Some(head) = statement.head_global() else { continue };
+            let cast = match globals.family(head) {
+                Some(datatype) if datatype.predicate() == head => datatype.cast(),
+                None if Some(head) == self.prelude_id("Id.Id").ok() => self.prelude_id("Id.elimId")?,
+                _ => continue,
+            };
+            let indices = part.spine().1;
+            let values = [statement.spine().1, vec![local.var.clone()], indices].concat();
+            let function = (Core::new(Rule::Global(cast)), globals[cast].classifier.clone());
+            let Some((cast, classifier)) = self.speculate(|this| this.apply_to_values(function, &values))? else {
+                continue;
+            };
+            let wanted = Type::arrow(Binder::Pi, part.clone(), expected.clone());
+            if self.are_plainly_equal(&Arg::Type(classifier), &Arg::Type(wanted))? {
+                return Ok(self.restore_as_it_stands(term, &part)?.map(|core| cast.apply(Argument::Kept(core))));
+            }
+        }
+        Ok(None)
+    }
+
+    /// A `σ` whose branches all have the expected type.
+    fn restore_match(&mut self, cases: &Cases, arguments: &[Term], expected: &Type) -> Result<Option<Core>> {
+        let Some((branches, [scrutinee])) = arguments.split_at_checked(cases.constructors.len()) else {
+            return Ok(None);
+        };
+        let Some(whole) = rough_type(&mut self.reasoner, &self.context, scrutinee)?.filter(|it| !it.facts().has_hole)
+        else {
+            return Ok(None);
+        };
+        let Some(subject) = self.restore(scrutinee, &whole)? else { return Ok(None) };
+        self.speculate(|this| {
+            this.match_by_branches((subject, whole), expected, |this, index, fields| {
+                let body = reduce::call(&branches[index], fields);
+                this.restore(&body, expected)?.ok_or_else(|| Fault::Unmatchable(expected.clone()).into())
+            })
+        })
     }
 
     fn restore_function(&mut self, function: &Term, expected: &Type) -> Result<Option<Core>> {
@@ -97,6 +151,10 @@ impl Elaborator<'_> {
                 rest = body.open(&value);
             }
             values.push(value);
+        }
+        // In a tactic's text the erasure is what matters, and a type that nothing depends on may be any.
+        if self.workshop.splices.is_some() {
+            matcher.settle_for(&any_type());
         }
         Ok(matcher.unsolved().is_none().then(|| values.iter().map(|value| matcher.resolve_arg(value)).collect()))
     }
@@ -249,4 +307,9 @@ impl Elaborator<'_> {
         self.derivation.calls.truncate(calls);
         Ok(typed.map(|(_, classifier)| classifier))
     }
+}
+
+/// `∀ X : ★. X`, for a type argument that nothing depends on.
+pub fn any_type() -> Type {
+    Type::new(TypeShape::Bind(Binder::All, crate::source::Name::new("X"), Type::star(), Type::bound(0)))
 }

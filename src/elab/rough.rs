@@ -4,7 +4,7 @@
 use super::context::Context;
 use super::matcher::Matcher;
 use crate::core::{Arg, Binder, Reasoner, Type, TypeShape};
-use crate::lambda::{Shape, Stop, Term, VarId};
+use crate::lambda::{Primitive, Shape, Stop, Term, VarId};
 
 /// How far into the arguments the guess looks for type arguments.
 const DEPTH: u32 = 8;
@@ -23,18 +23,32 @@ fn guess(reasoner: &mut Reasoner<'_>, context: &Context, term: &Term, depth: u32
             Some(local) => local.classifier.clone(),
             None => return Ok(None),
         },
+        // A match has the type of any branch that binds nothing.
+        Shape::Primitive(Primitive::Match(cases)) if arguments.len() == cases.constructors.len() + 1 && depth > 0 => {
+            let plain = (0..cases.constructors.len()).filter(|&index| cases.binders(index) == 0);
+            let found = plain.filter_map(|index| guess(reasoner, context, &arguments[index], depth - 1).transpose());
+            return Ok(found.collect::<Result<Vec<Type>, Stop>>()?.into_iter().min_by_key(|it| it.facts().has_hole));
+        }
         _ => return Ok(None),
     };
-    let mut matcher = Matcher::lenient();
+    let (mut matcher, mut partly_known) = (Matcher::lenient(), Vec::new());
     for argument in &arguments {
         let Some((domain, body)) = next_kept(reasoner, &mut matcher, &classifier)? else { return Ok(None) };
         if domain.facts().has_meta
             && depth > 0
             && let Some(found) = guess(reasoner, context, argument, depth - 1)?
         {
-            matcher.matches_or_constant(reasoner, &domain, &found)?;
+            // A type that is only partly known waits, since a later argument may know more.
+            if found.facts().has_hole {
+                partly_known.push((domain, found));
+            } else {
+                matcher.matches_or_constant(reasoner, &domain, &found)?;
+            }
         }
         classifier = body.open(&Arg::Term(argument.clone()));
+    }
+    for (domain, found) in partly_known {
+        matcher.matches_or_constant(reasoner, &domain, &found)?;
     }
     // What the term itself leaves out, as `nil` does its element type, stays unknown.
     while let TypeShape::Bind(Binder::All, name, domain, body) = classifier.shape() {

@@ -23,6 +23,7 @@ pub struct Numerals {
 pub enum Pragma {
     Numerals(Numerals),
     Law(GlobalId),
+    Simp(GlobalId),
     Induction(GlobalId),
     Cases(GlobalId),
     Clauses(Clauses),
@@ -31,10 +32,17 @@ pub enum Pragma {
     Shorthand(GlobalId),
 }
 
+impl Pragma {
+    pub fn eliminator(self) -> Option<GlobalId> {
+        if let Pragma::Induction(id) | Pragma::Cases(id) = self { Some(id) } else { None }
+    }
+}
+
 /// The sorts of pragma that are read as a whole.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Listing {
     Laws,
+    Simp,
     Inductions,
     Cases,
     Shorthands,
@@ -329,6 +337,7 @@ impl Scope {
     pub(super) fn listed(&self, listing: Listing) -> impl DoubleEndedIterator<Item = GlobalId> + Clone {
         self.pragmas.iter().filter_map(move |pragma| match (listing, *pragma) {
             (Listing::Laws, Pragma::Law(id))
+            | (Listing::Simp, Pragma::Simp(id))
             | (Listing::Inductions, Pragma::Induction(id))
             | (Listing::Cases, Pragma::Cases(id))
             | (Listing::Shorthands, Pragma::Shorthand(id)) => Some(id),
@@ -345,6 +354,11 @@ impl Scope {
     /// The equations that have been declared laws of the stepper.
     pub fn laws(&self) -> impl DoubleEndedIterator<Item = GlobalId> {
         self.read(Listing::Laws)
+    }
+
+    /// The lemmas that `simp` uses unasked.
+    pub fn simp_lemmas(&self) -> impl DoubleEndedIterator<Item = GlobalId> {
+        self.read(Listing::Simp)
     }
 
     pub fn shorthands(&self) -> impl Iterator<Item = GlobalId> {

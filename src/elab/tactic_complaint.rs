@@ -31,6 +31,35 @@ pub enum TacticComplaint {
     },
     NotAName(String),
     NotInScope(Name),
+    /// The name is not that of a variable or a hypothesis.
+    NotAVariable(Name),
+    OneHypothesisOnly,
+    NoAssumption(Type),
+    NoContradiction,
+    /// With the statement of the hypothesis that was named, if one was.
+    NothingToSubstitute(Option<Type>),
+    NoWitness(Type),
+    NotTwoAlternatives(Type),
+    /// With the statement of what `injection` was given.
+    NotBetweenConstructors(Type),
+    NoCommonHead(Type),
+    /// With the statement that was to be simplified.
+    NothingToSimplify(Type),
+    /// With the statement of the lemma.
+    UnusableLemma(Type),
+    /// With the lemma that was used last, if any was.
+    EndlessSimp(Option<String>),
+    /// The first variable stands in the type of the second, which is being taken apart.
+    CannotGeneralize(Name, Name),
+    /// This function by equations has no induction principle in scope.
+    NoPrinciple(Name),
+    /// No call of the function has distinct variables for the arguments that vary, of which there are this many.
+    NoCallToFollow {
+        function: Name,
+        varying: usize,
+    },
+    /// With the type of the variable.
+    NoStrongInduction(Type),
     DoesNotApply,
     ExactWithHoles,
     SplitOnEncoding,

@@ -6,6 +6,7 @@ use super::layout::Printer;
 use super::text::{Style, Text};
 use crate::core::{Arg, Local, Type, TypeShape};
 use crate::lambda::VarId;
+use crate::source::deep;
 
 /// How many of the innermost variables a context shows.
 pub const MOST_VARIABLES: usize = 200;
@@ -49,9 +50,10 @@ impl Printer<'_> {
             }
             let mut line = self.labelled(label.then(" : "), &Arg::Type(first.classifier.clone()));
             // A proof's value is of no interest, and would swamp the context.
-            if let Some(value) =
-                first.var.definition().filter(|value| !is_statement(&first.classifier) && !mentions_hidden(value))
-            {
+            let is_consumed = consumed.iter().any(|&depth| locals.get(depth).is_some_and(|it| it.id() == first.id()));
+            let is_of_interest =
+                |value: &Arg| !holds_statement(&first.classifier) && !is_consumed && !mentions_hidden(value);
+            if let Some(value) = first.var.definition().filter(is_of_interest) {
                 let short = self.inline(&value);
                 let is_short = line.line_count() == 1
                     && line.to_string().chars().count() + short.chars().count() + 3 <= self.options().width;
@@ -113,4 +115,17 @@ pub fn is_statement(mut classifier: &Type) -> bool {
     }
     matches!(classifier.shape(), TypeShape::Equation(..))
         || classifier.spine().1.iter().any(|argument| argument.as_term().is_some())
+}
+
+/// Whether a type is a statement, or is made of some, as a conjunction or a negation is.
+pub fn holds_statement(mut classifier: &Type) -> bool {
+    while let TypeShape::Bind(_, _, domain, body) = classifier.shape() {
+        if !domain.is_kind() && body.facts().loose == 0 && deep(|| holds_statement(domain)) {
+            return true;
+        }
+        classifier = body;
+    }
+    let is_small = classifier.facts().size < 10_000;
+    is_statement(classifier)
+        || (is_small && classifier.spine().1.iter().filter_map(Arg::as_type).any(|it| deep(|| holds_statement(it))))
 }

@@ -29,7 +29,7 @@ pub use catalogue::{Catalogue, numerals, result_root, rolls_a_layer};
 pub use clauses::by_clauses;
 pub use excerpt::excerpt;
 pub use explain::{explain, explain_goal, explain_stop, nearest, uninferred_hint};
-pub use goal::{MOST_VARIABLES, erasure_note, is_statement};
+pub use goal::{MOST_VARIABLES, erasure_note, holds_statement, is_statement};
 pub use layout::Printer;
 pub use message::{Message, Severity};
 pub use pattern::count_successors;

@@ -4,6 +4,7 @@ use super::{Attempt, Prover, Refinement};
 use crate::core::{Arg, Binder, Type, TypeShape};
 use crate::elab::{Goal, Matcher, TacticComplaint};
 use crate::lambda::Stop;
+use crate::search::Unfolding;
 use crate::syntax::ast::Marker;
 
 /// A lemma applied to unknowns.
@@ -53,21 +54,28 @@ impl Instance {
 
 impl Prover<'_> {
     /// Ways to write a function applied to what has been found:
-    /// with type arguments left to inference, and with them given.
+    /// with type arguments left to inference, with them given, and with the casts and erased arguments too
+    /// that the terms of a goal have lost.
     pub(super) fn calls(
         &mut self,
         goal: &Goal,
         function: &str,
         matcher: &Matcher,
         arguments: &[(Marker, Arg)],
-    ) -> [String; 2] {
-        let mut texts = [function.to_owned(), function.to_owned()];
+    ) -> [String; 3] {
+        let mut texts = [(); 3].map(|()| function.to_owned());
         for (marker, unknown) in arguments {
             let value = matcher.resolve_arg(unknown);
             let is_known = !value.facts().has_meta && !value.facts().has_hole;
-            let text =
-                format!(" {}{}", marker.symbol(), if is_known { self.quote(goal, &value) } else { "●".to_owned() });
-            texts.iter_mut().skip(usize::from(*marker == Marker::Type)).for_each(|call| call.push_str(&text));
+            let [quoted, exact] = match is_known {
+                true => [self.quote(goal, &value), self.splice(goal, value)],
+                false => [(); 2].map(|()| "●".to_owned()),
+            };
+            for (call, text) in
+                texts.iter_mut().zip([&quoted, &quoted, &exact]).skip(usize::from(*marker == Marker::Type))
+            {
+                call.push_str(&format!(" {}{text}", marker.symbol()));
+            }
         }
         texts
     }
@@ -102,7 +110,16 @@ impl Prover<'_> {
     pub(super) fn apply(&mut self, goal: &Goal, lemma: &str) -> Attempt<Refinement> {
         let (_, classifier) = self.infer(goal, lemma)?;
         let tidied = self.tidy_type(goal, &classifier);
-        let Some(Instance { matcher, arguments, .. }) = self.fit(goal, &tidied)? else {
+        let mut instance = self.fit(goal, &tidied)?;
+        // The conclusion may show only once the goal has computed, as a sum does in `fibCV (suc (suc n))`.
+        if instance.is_none() {
+            let shown = self.tidy_type(goal, &goal.classifier);
+            let classifier = self.computer(goal, Unfolding::WhereUseful(Vec::new())).normal_type(&shown)?;
+            if classifier != shown {
+                instance = self.fit(&Goal { classifier, ..goal.clone() }, &tidied)?;
+            }
+        }
+        let Some(Instance { matcher, arguments, .. }) = instance else {
             return self.refuse(goal, TacticComplaint::ConclusionDoesNotFit(tidied.clone()));
         };
         let calls = self.calls(goal, &format!("({lemma})"), &matcher, &arguments);

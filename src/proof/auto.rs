@@ -3,11 +3,11 @@
 //! It first takes every type as it is written. Only if that finds nothing does it search again through
 //! definitions such as `Not`, since a negated hypothesis fits every goal and would use up the tries.
 
-use super::transparent::{abbreviates_a_statement, can_introduce, is_false};
 use super::{Attempt, Prover, Refinement};
 use crate::core::{Arg, Local, TypeShape};
 use crate::elab::{Goal, TacticComplaint};
 use crate::print::is_statement;
+use crate::search::{abbreviates_a_statement, can_introduce, is_false};
 use crate::source::Name;
 
 /// How many applications and rewrites may follow one another.
@@ -68,6 +68,7 @@ impl Prover<'_> {
             .chain(facts.iter().flat_map(|name| [format!("ς {name}"), format!("δ - {name}")]))
             .collect();
         if search.sees_through {
+            closing.extend(self.descent(goal, &goal.classifier)?);
             closing.extend(self.by_falsehood(goal, &hypotheses)?);
         }
         if let Some(refinement) = self.try_tactic(search, |this| this.first_fit(goal, closing))? {

@@ -1,122 +1,229 @@
-//! `cases` and `induction`: by `σ` and `μ` on a datatype, and by `θ` and an eliminator on an encoding.
+//! `cases` and `induction`: what is taken apart, what goes into the motive with it, and by which principle.
 
-use super::apply::Instance;
-use super::tactic::{binders, split_at_word};
-use super::tidy::map_terms;
-use super::{Attempt, Prover, Refinement};
-use crate::core::{Arg, Binder, Datatype, Local, Type, TypeShape};
-use crate::elab::{Goal, Matcher, TacticComplaint};
-use crate::lambda::{Stop, Term};
+use super::generalize::Reverted;
+use super::tactic::split_at_words;
+use super::{Attempt, Failure, Prover, Refinement};
+use crate::core::{Arg, Binder, Local, Type, TypeShape};
+use crate::elab::{Clauses, Goal, Problem, TacticComplaint};
+use crate::lambda::{GlobalId, Stop, Term, VarId};
 use crate::print::is_statement;
+use crate::search::{Unfolding, map_terms, parts_of};
 use crate::source::Name;
 use crate::step::Rule;
-use crate::syntax::ast::Marker;
 
-/// What is being taken apart.
-struct Subject<'t> {
-    text: &'t str,
-    classifier: Type,
+/// The words of the tactic after its subject.
+#[derive(Clone)]
+struct Request<'t> {
     is_induction: bool,
-    /// The names that the user gave and that have not been used yet.
-    wishes: std::vec::IntoIter<Name>,
-    /// Its own name, if a part of it may take that over.
-    spare_name: Option<Name>,
+    using: Option<&'t str>,
+    generalizing: &'t str,
+    wishes: Vec<Name>,
 }
 
-/// A hole that each branch ends in, to be replaced when hypotheses are generalized.
-const BRANCH: &str = "?branch";
-/// Stands for the goal in a motive that is written out, for the same reason.
-const GOAL: &str = "?goal";
+/// What is being taken apart.
+pub(super) struct Subject<'t> {
+    pub text: &'t str,
+    pub term: Term,
+    pub classifier: Type,
+    pub is_induction: bool,
+    /// The variables that the motive abstracts: itself if it is one, and those among its indices.
+    pub abstracted: Vec<VarId>,
+    pub reverted: Reverted,
+    /// For the principle of a function, its kept arguments.
+    pub given: Vec<Term>,
+    /// The names that the user gave and that have not been used yet.
+    pub wishes: std::vec::IntoIter<Name>,
+    /// The names that the variables of a branch may take over: its own, or one for each varying argument.
+    pub spare_names: Vec<Name>,
+}
 
 impl Prover<'_> {
     pub(super) fn eliminate(&mut self, goal: &Goal, line: &str, is_induction: bool) -> Attempt<Refinement> {
-        let (rest, wishes) = split_at_word(line, "with");
-        let (text, eliminator) = split_at_word(rest, "using");
-        if let Some(introduced) = self.introduce_up_to(goal, text)? {
-            let inner = self.eliminate(&introduced.goals[0], line, is_induction)?;
-            return Ok(Refinement {
-                consumed: inner.consumed,
-                wants_tidying: true,
-                ..self.refine(goal, &introduced.filled(&[inner.text]))?
-            });
-        }
-        let (term, classifier) = self.infer(goal, text)?;
-        let variable =
-            term.as_var().filter(|var| var.value.is_none() && var.name.as_str() == text).map(|var| (var.id, var.name));
-        let shown = self.tidy_type(goal, &goal.classifier);
-        if variable.is_none() && !self.occurs(goal, &shown, &term)? {
-            return self.eliminate_hidden(goal, line, &term, is_induction);
-        }
-
-        // The hypotheses about a variable go into the goal, and come out again in each branch.
-        let mut dependent: Vec<Local> = Vec::new();
-        for local in self.hypotheses(goal).into_iter().rev().filter(|_| variable.is_some()) {
-            if local.classifier.mentions(term.facts().newest)
-                || dependent.iter().any(|earlier| local.classifier.mentions(earlier.id()))
-            {
-                dependent.push(local);
+        let (text, [using, generalizing, wishes]) = split_at_words(line, ["using", "generalizing", "with"]);
+        let (generalizing, wishes) = (generalizing.unwrap_or(""), self.names(goal, wishes.unwrap_or(""))?);
+        let function = using.and_then(|name| self.function_named(goal, name));
+        let subjects = if function.is_some() { Vec::from_iter(text.split_whitespace()) } else { vec![text] };
+        for name in subjects.into_iter().chain(generalizing.split_whitespace()) {
+            if let Some(introduced) = self.introduce_up_to(goal, name)? {
+                return self
+                    .followed(goal, introduced, |this, inner| this.eliminate(inner, line, is_induction).map(Some));
             }
         }
-        let wishes = self.names(goal, wishes.unwrap_or(""))?.into_iter();
-        let mut subject =
-            Subject { text, classifier, is_induction, wishes, spare_name: variable.map(|(_, name)| name) };
-        let texts = self.eliminations(goal, &mut subject, eliminator)?;
-        if let Some(extra) = subject.wishes.next() {
-            return self.refuse(goal, TacticComplaint::SpareName(extra));
+        let request = Request { is_induction, using, generalizing, wishes };
+        match self.eliminate_here(goal, text, function, &request) {
+            // The proof of an equation can stand in an erased position, where any variable may be taken apart.
+            Err(Failure::Rejected(error)) if matches!(error.problem, Problem::ErasedUse(_)) => {
+                let Some((_, right)) = self.sides(goal, &goal.classifier)? else { return Err(error.into()) };
+                let proof = format!("(χ {} - ●)", self.splice_type(goal, &goal.classifier));
+                let erased = self.refine(goal, &self.by_erased(goal, &proof, &right))?;
+                self.followed(goal, erased, |this, inner| {
+                    this.eliminate_here(inner, text, function, &request).map(Some)
+                })
+            }
+            outcome => outcome,
         }
-        let plain = self.quote(goal, &Arg::Type(shown.clone()));
-        let general = self.quote(goal, &Arg::Type(Local::quantify_all(&dependent, shown)));
-        let arguments: String =
-            dependent.iter().map(|local| format!(" {}{}", if local.erased { "-" } else { "" }, local.name())).collect();
-        let reintroduced = format!("({}●)", binders(&dependent));
-        let generalized = texts.iter().filter(|_| !dependent.is_empty()).map(|text| {
-            format!("(χ {general} - {}){arguments}", text.replace(BRANCH, &reintroduced).replace(GOAL, &general))
-        });
-        let all: Vec<String> =
-            generalized.chain(texts.iter().map(|text| text.replace(BRANCH, "●").replace(GOAL, &plain))).collect();
-        Ok(Refinement {
-            consumed: Vec::from_iter(variable.map(|(_, name)| name)),
-            wants_tidying: true,
-            ..self.first_fit(goal, all)?
+    }
+
+    fn eliminate_here(
+        &mut self,
+        goal: &Goal,
+        text: &str,
+        function: Option<Clauses>,
+        request: &Request<'_>,
+    ) -> Attempt<Refinement> {
+        if let Some(clauses) = function {
+            return self.by_principle(goal, text, clauses, request);
+        }
+        let (term, classifier) = self.infer(goal, text)?;
+        match self.as_variable(goal, &term).filter(|local| local.name().as_str() == text) {
+            Some(variable) => {
+                let subject = self.subject(goal, text, &[variable], request)?;
+                self.take_apart(goal, subject, request.using)
+            }
+            None => match self.unrolled(goal, &term)? {
+                Some(unrolled) => self.followed(goal, unrolled, |this, inner| {
+                    let cases = this.eliminate_term(inner, text, &term, &classifier, request)?;
+                    this.followed(inner, cases, |this, case| this.without_unit(case, inner)).map(Some)
+                }),
+                None => self.eliminate_term(goal, text, &term, &classifier, request),
+            },
+        }
+    }
+
+    /// The last of `variables` is the one that `text` names. A function's principle has others beside it.
+    fn subject<'t>(
+        &mut self,
+        goal: &Goal,
+        text: &'t str,
+        variables: &[Local],
+        request: &Request<'_>,
+    ) -> Attempt<Subject<'t>> {
+        let (mut about, own) = (variables.to_vec(), &variables[variables.len() - 1]);
+        for variable in variables {
+            let exposed = self.reasoner(goal).whnf(&variable.classifier)?;
+            let Some(datatype) = exposed.head_global().and_then(|id| self.globals.datatype(id)) else { continue };
+            let arguments = exposed.spine().1;
+            let (parameters, indices) = arguments.split_at(datatype.parameters.len().min(arguments.len()));
+            for (position, index) in indices.iter().enumerate() {
+                let local = match self.tidy(goal, index) {
+                    Arg::Term(term) => self.as_variable(goal, &term),
+                    index => goal.context.by_id(index.facts().newest).filter(|it| it.var == index).cloned(),
+                };
+                // A variable that is a part of another index has to stay what it is.
+                let others = parameters.iter().chain(indices[..position].iter()).chain(&indices[position + 1..]);
+                let is_alone = |local: &Local| !others.clone().any(|it| it.mentions(local.id()) && *it != local.var);
+                about.extend(local.filter(is_alone).filter(|it| !parameters.contains(&it.var)));
+            }
+        }
+        let (chosen, abstracted) =
+            (self.locals(goal, request.generalizing)?, Vec::from_iter(about.iter().map(Local::id)));
+        let chosen: Vec<Local> = chosen.into_iter().filter(|local| !abstracted.contains(&local.id())).collect();
+        let reverted = self.reverted(goal, &about, &chosen, &[]);
+        if let Some(needed) = reverted.locals.iter().find(|it| about.iter().any(|own| own.classifier.mentions(it.id())))
+        {
+            return self.refuse(goal, TacticComplaint::CannotGeneralize(needed.name(), own.name()));
+        }
+        Ok(Subject {
+            text,
+            term: own.var.as_term().cloned().unwrap_or_else(Term::identity),
+            classifier: self.tidy_type(goal, &own.classifier),
+            is_induction: request.is_induction,
+            abstracted,
+            reverted,
+            given: Vec::new(),
+            wishes: request.wishes.clone().into_iter(),
+            spare_names: variables.iter().map(Local::name).collect(),
         })
     }
 
-    /// Introduces the goal's variables as far as the one called `text`, if no variable has that name yet.
-    fn introduce_up_to(&mut self, goal: &Goal, text: &str) -> Attempt<Option<Refinement>> {
-        let (name, mut rest, mut count) = (Name::new(text), self.reasoner(goal).beta(&goal.classifier)?, 0);
-        while let (TypeShape::Bind(Binder::Pi | Binder::All, own, domain, body), None) =
-            (rest.shape(), goal.context.find(name))
-        {
-            count += 1;
-            if *own == name {
-                let mut wishes: Vec<Name> =
-                    self.open_binders(goal, &goal.classifier, &[], Some(count))?.iter().map(Local::name).collect();
-                wishes[count - 1] = name;
-                return self.intro(goal, &wishes, Some(count)).map(Some);
-            }
-            rest = self.reasoner(goal).beta(&body.open(&Arg::fresh(*own, domain)))?;
+    fn take_apart(&mut self, goal: &Goal, mut subject: Subject<'_>, using: Option<&str>) -> Attempt<Refinement> {
+        let is_free = |name: Name| goal.context.find(name).is_none() && self.scope.find(name).is_none();
+        let refinement = if using == Some("strong") && (subject.is_induction || is_free(Name::new("strong"))) {
+            self.strong_induction(goal, &mut subject)?
+        } else {
+            let texts = self.eliminations(goal, &mut subject, using)?;
+            // A goal that shows the name of a cast has the cast itself underneath, until it is restated.
+            let is_as_stated =
+                subject.reverted.locals.is_empty() && subject.term.as_var().is_some_and(|it| it.value.is_none());
+            let whole =
+                |text: String| if is_as_stated { text } else { self.applied_to(goal, &subject.reverted, &text) };
+            self.first_fit(goal, Vec::from_iter(texts.into_iter().map(whole)))?
+        };
+        if let Some(extra) = subject.wishes.next() {
+            return self.refuse(goal, TacticComplaint::SpareName(extra));
         }
-        Ok(None)
+        Ok(refinement.hiding(goal, &subject.abstracted, false))
     }
 
-    /// Takes apart an expression that shows only once the goal has computed a little, as the condition in `div` does.
-    fn eliminate_hidden(&mut self, goal: &Goal, line: &str, term: &Term, is_induction: bool) -> Attempt<Refinement> {
-        let shown = self.tidy_type(goal, &goal.classifier);
-        let Some(exposed) = self.expose(goal, &shown, |this, classifier| this.occurs(goal, classifier, term))? else {
-            return self.refuse(goal, TacticComplaint::IndependentGoal(shown.clone()));
+    /// Takes an expression apart, by way of a variable for it. One name more than the fields need is the equation's.
+    fn eliminate_term(
+        &mut self,
+        goal: &Goal,
+        text: &str,
+        term: &Term,
+        classifier: &Type,
+        request: &Request<'_>,
+    ) -> Attempt<Refinement> {
+        if let Some(exposed) = self.exposing(goal, term)? {
+            let cases =
+                self.eliminate_shown(&Goal { classifier: exposed, ..goal.clone() }, text, term, classifier, request)?;
+            return self.followed(goal, cases, |this, case| this.contract(case));
+        }
+        self.eliminate_shown(goal, text, term, classifier, request)
+    }
+
+    fn eliminate_shown(
+        &mut self,
+        goal: &Goal,
+        text: &str,
+        term: &Term,
+        classifier: &Type,
+        request: &Request<'_>,
+    ) -> Attempt<Refinement> {
+        let classifier = self.tidy_type(goal, classifier);
+        let variable = Local::fresh(self.unused(goal, Name::new("v"), &request.wishes), classifier, false);
+        let attempt = |this: &mut Self, equation: Name, request: &Request<'_>| {
+            let (general, pending) =
+                this.abstracted_from(goal, text, term, &variable, (!request.is_induction).then_some(equation))?;
+            this.followed(goal, general, |this, inner| {
+                let (name, own) = (variable.name(), this.locals(inner, variable.name().as_str())?);
+                let mut subject = this.subject(inner, name.as_str(), &own, request)?;
+                (subject.spare_names, subject.reverted.pending) = (Vec::new(), pending.clone());
+                this.take_apart(inner, subject, request.using).map(Some)
+            })
         };
-        let restated = self.restate(goal, &exposed)?;
-        if !self.occurs(goal, &exposed, term)? || exposed == shown {
-            return self.refuse(goal, TacticComplaint::IndependentGoal(shown.clone()));
+        let equation = self.unused(goal, Name::new("eq"), &request.wishes);
+        match (attempt(self, equation, request), request.wishes.split_last()) {
+            (Err(Failure::Rejected(error)), Some((last, wishes)))
+                if matches!(error.problem, Problem::Tactic(TacticComplaint::SpareName(_))) && !request.is_induction =>
+            {
+                attempt(self, *last, &Request { wishes: wishes.to_vec(), ..request.clone() })
+            }
+            (outcome, _) => outcome,
         }
-        let inner = self.eliminate(&restated.goals[0], line, is_induction)?;
-        let mut branches = Vec::new();
-        for branch in &inner.goals {
-            let classifier = self.tidy_type(branch, &branch.classifier);
-            let simpler = self.contracted(branch, &classifier)?;
-            branches.push(if simpler == classifier { "●".to_owned() } else { self.restate(branch, &simpler)?.text });
+    }
+
+    /// The goal once it has computed far enough to show `term`, if it takes that, as for the condition in `div`.
+    fn exposing(&mut self, goal: &Goal, term: &Term) -> Attempt<Option<Type>> {
+        let shown = self.tidy_type(goal, &goal.classifier);
+        if self.occurs(goal, &shown, term)? {
+            return Ok(None);
         }
-        Ok(Refinement { wants_tidying: true, ..self.refine(goal, &restated.filled(&[inner.filled(&branches)]))? })
+        for unfolding in [Unfolding::WhereUseful(Vec::new()), Unfolding::Always] {
+            let computed = self.computer(goal, unfolding).normal_type(&shown)?;
+            if self.occurs(goal, &computed, term)? {
+                return Ok(Some(self.presented(&computed, &shown)));
+            }
+        }
+        let exposed = self.expose(goal, &shown, |this, classifier| this.occurs(goal, classifier, term))?;
+        Ok(exposed.filter(|exposed| *exposed != shown))
+    }
+
+    /// Restates a case so that the conditional which has just been given a constructor has taken its branch.
+    fn contract(&mut self, goal: &Goal) -> Attempt<Option<Refinement>> {
+        let classifier = self.tidy_type(goal, &goal.classifier);
+        let simpler = self.contracted(goal, &classifier)?;
+        (simpler != classifier).then(|| self.restate(goal, &simpler)).transpose()
     }
 
     /// A type in which each eliminator that has just been given a constructor has taken its branch.
@@ -136,24 +243,124 @@ impl Prover<'_> {
         })
     }
 
+    /// Introduces the goal's variables as far as the one called `text`, if no variable in use has that name yet.
+    fn introduce_up_to(&mut self, goal: &Goal, text: &str) -> Attempt<Option<Refinement>> {
+        let (name, mut rest, mut count) = (Name::new(text), self.reasoner(goal).beta(&goal.classifier)?, 0);
+        let is_bound = goal.context.find(name).is_some() && !super::hypotheses::is_freed(goal, name);
+        while let (TypeShape::Bind(Binder::Pi | Binder::All, own, domain, body), false) = (rest.shape(), is_bound) {
+            count += 1;
+            if *own == name && !name.is_anonymous() {
+                let mut wishes: Vec<Name> =
+                    self.open_binders(goal, &goal.classifier, &[], Some(count))?.iter().map(Local::name).collect();
+                wishes[count - 1] = name;
+                return self.intro(goal, &wishes, Some(count)).map(Some);
+            }
+            rest = self.reasoner(goal).beta(&body.open(&Arg::fresh(*own, domain)))?;
+        }
+        Ok(None)
+    }
+
+    /// The clauses of the function with this name, if it has an induction principle.
+    fn function_named(&self, goal: &Goal, name: &str) -> Option<Clauses> {
+        let id = self.scope.find(Name::new(name)).filter(|_| goal.context.find(Name::new(name)).is_none())?.global;
+        let clauses = self.scope.clauses().rev().find(|clauses| clauses.function == id)?;
+        // A function by equations may also be an eliminator, which ends in its motive.
+        let mut conclusion = &self.globals[id].classifier;
+        while let TypeShape::Bind(.., body) = conclusion.shape() {
+            conclusion = body;
+        }
+        let is_eliminator =
+            matches!((conclusion.shape(), conclusion.head().shape()), (TypeShape::App(..), TypeShape::Bound(_)));
+        (!is_eliminator).then_some(clauses)
+    }
+
+    /// Induction along the clauses of a function, on the variables that `text` names or that a call of it has.
+    fn by_principle(
+        &mut self,
+        goal: &Goal,
+        text: &str,
+        clauses: Clauses,
+        request: &Request<'_>,
+    ) -> Attempt<Refinement> {
+        let (named, function) = (self.locals(goal, text)?, self.globals[clauses.function].name);
+        let name = format!("{}-ind", request.using.unwrap_or(""));
+        let principle = self
+            .scope
+            .find(Name::new(&name))
+            .filter(|it| it.global == GlobalId(clauses.function.0 + clauses.count + 1));
+        let Some(carried) = principle.map(|binding| binding.kept().count()) else {
+            return self.refuse(goal, TacticComplaint::NoPrinciple(function));
+        };
+        let (_, statement) = self.infer(goal, &name)?;
+        let binders = self.reasoner(goal).telescope(&statement)?.0;
+        let motive = binders.iter().rposition(|local| local.classifier.is_kind()).unwrap_or(0);
+        let count = binders[..motive].iter().filter(|local| !local.erased).count();
+        let is_fixed = |position: usize| position < 64 && clauses.fixed >> position & 1 == 1;
+
+        let mut calls: Vec<Vec<Term>> = Vec::new();
+        for classifier in
+            [goal.classifier.clone()].into_iter().chain(self.hypotheses(goal).into_iter().map(|it| it.classifier))
+        {
+            let parts = parts_of(&self.tidy_type(goal, &classifier)).into_iter();
+            let own = parts.filter(|part| part.head().as_global() == Some(clauses.function)).map(|part| part.spine().1);
+            calls.extend(own.filter(|all| all.len() == carried + count).map(|mut all| all.split_off(carried)));
+        }
+        let terms: Vec<Term> = named.iter().filter_map(|local| local.var.as_term().cloned()).collect();
+        let split = |call: &Vec<Term>| {
+            [true, false].map(|wanted| {
+                Vec::from_iter(
+                    call.iter().enumerate().filter(|(at, _)| is_fixed(*at) == wanted).map(|(_, it)| it.clone()),
+                )
+            })
+        };
+        let mut choices: Vec<[Vec<Term>; 2]> = calls.iter().map(split).collect();
+        choices.retain(|[_, varying]| terms.iter().all(|term| varying.contains(term)));
+        let varying_count = (0..count).filter(|&position| !is_fixed(position)).count();
+        if terms.len() == varying_count {
+            let fixed = calls.first().map(split).map(|[fixed, _]| fixed);
+            choices.extend(fixed.or((varying_count == count).then(Vec::new)).map(|fixed| [fixed, terms]));
+        }
+        for [fixed, varying] in choices {
+            let variables: Option<Vec<Local>> = varying.iter().map(|term| self.as_variable(goal, term)).collect();
+            let are_distinct = (0..varying.len()).all(|at| !varying[..at].contains(&varying[at]));
+            let Some(variables) = variables.filter(|all| are_distinct && !all.is_empty()) else { continue };
+            let last = variables[variables.len() - 1].name();
+            let request = Request { is_induction: true, ..request.clone() };
+            let subject = Subject {
+                given: [fixed, varying].concat(),
+                ..self.subject(goal, last.as_str(), &variables, &request)?
+            };
+            return self.take_apart(goal, subject, Some(&name));
+        }
+        self.refuse(goal, TacticComplaint::NoCallToFollow { function, varying: varying_count })
+    }
+
     /// Ways to write the elimination, the neatest first.
     fn eliminations(&mut self, goal: &Goal, subject: &mut Subject<'_>, named: Option<&str>) -> Attempt<Vec<String>> {
         if let Some(text) = named {
             let (_, classifier) = self.infer(goal, text)?;
             let texts = self.by_eliminator(goal, subject, text, &classifier)?;
-            return texts.map_or_else(
-                || self.refuse(goal, TacticComplaint::NotAnEliminator(text.to_owned(), subject.classifier.clone())),
-                Ok,
-            );
+            let complaint = || TacticComplaint::NotAnEliminator(text.to_owned(), subject.classifier.clone());
+            return texts.map_or_else(|| self.refuse(goal, complaint()), Ok);
         }
         let exposed = self.reasoner(goal).whnf(&subject.classifier)?;
         if let Some(datatype) = exposed.head_global().and_then(|id| self.globals.datatype(id)).cloned() {
             return self.by_match(goal, subject, &datatype, &exposed);
         }
-        for id in self.scope.eliminators(subject.is_induction).collect::<Vec<_>>() {
-            let (name, classifier) = match self.scope.names_of(id).next() {
+        // Two encodings of one shape are one type, and each has the eliminator that names its own constructors.
+        let generic = self.prelude(goal, "CourseOfValue.FixCV");
+        let own = subject
+            .classifier
+            .head_global()
+            .filter(|&head| Some(head) != generic)
+            .map(|head| self.scope.eliminators_of(self.globals, head));
+        let is_own = |id: &GlobalId| own.iter().flatten().any(|pragma| pragma.eliminator() == Some(*id));
+        let mut declared: Vec<GlobalId> = self.scope.eliminators(subject.is_induction).collect();
+        declared.sort_by_key(|id| !is_own(id));
+        for id in declared {
+            let (name, classifier) = match self.scope.names_of(id).find(|it| goal.context.find(it.name).is_none()) {
                 Some(entry) => (entry.name.to_string(), entry.binding.classifier(self.globals)),
-                None => (self.globals.full_name(id), self.globals[id].classifier.clone()),
+                None => (self.splice_term(goal, &Term::global(id)), self.globals[id].classifier.clone()),
             };
             if let Some(texts) = self.by_eliminator(goal, subject, &name, &classifier)? {
                 return Ok(texts);
@@ -162,224 +369,34 @@ impl Prover<'_> {
         self.refuse(goal, TacticComplaint::NoEliminator(subject.classifier.clone()))
     }
 
-    /// The name for a variable of a branch. A part of the subject's own type takes over its name.
-    fn name_for(
-        &mut self,
-        goal: &Goal,
-        subject: &mut Subject<'_>,
-        local: &Local,
-        is_part: bool,
-        taken: &mut Vec<Name>,
-    ) -> Name {
-        let spare = subject.spare_name.filter(|name| is_part && !taken.contains(name));
-        let wish = local.name().or(Name::new(if is_statement(&local.classifier) { "h" } else { "x" }));
-        let name = subject.wishes.next().or(spare).unwrap_or_else(|| self.unused(goal, wish, taken));
-        taken.push(name);
-        name
-    }
-
-    /// An eliminator applied to unknowns for all of its arguments.
-    fn saturated(&mut self, goal: &Goal, classifier: &Type) -> Result<Instance, Stop> {
-        let mut instance = Instance { matcher: Matcher::lenient(), ..Instance::of(classifier) };
-        while let exposed = self.reasoner(goal).whnf(&instance.conclusion)?
-            && instance.extend(&exposed)
-        {}
-        Ok(instance)
-    }
-
     /// Whether an eliminator is declared for the goal's own type, which then has constructors too.
     pub(super) fn has_eliminator(&mut self, goal: &Goal) -> Attempt<bool> {
-        let (classifier, wishes) = (goal.classifier.clone(), Vec::new().into_iter());
-        let mut subject = Subject { text: "_", classifier, is_induction: false, wishes, spare_name: None };
-        match self.eliminations(goal, &mut subject, None) {
+        let request = Request { is_induction: false, using: None, generalizing: "", wishes: Vec::new() };
+        let value = Local::fresh(Name::ANONYMOUS, goal.classifier.clone(), false);
+        match self.subject(goal, "_", &[value], &request).and_then(|mut it| self.eliminations(goal, &mut it, None)) {
             Err(failure) if failure.is_interruption() => Err(failure),
             outcome => Ok(outcome.is_ok()),
         }
     }
 
-    // θ<x> (E before…) after…,   where the motive comes between the two runs of arguments
-    fn by_eliminator(
+    /// The name for a variable of a branch. One that is a part of a subject, and of its type, takes over its name.
+    pub(super) fn name_for(
         &mut self,
         goal: &Goal,
         subject: &mut Subject<'_>,
-        eliminator: &str,
-        classifier: &Type,
-    ) -> Attempt<Option<Vec<String>>> {
-        let Instance { mut matcher, arguments, domains, conclusion } = self.saturated(goal, classifier)?;
-        let (motive, abstracted) = conclusion.spine();
-        let position = |value: &Arg| arguments.iter().position(|(_, unknown)| unknown == value);
-        let (Some(motive_at), Some(subject_at)) =
-            (position(&Arg::Type(motive.clone())), abstracted.last().and_then(position))
-        else {
-            return Ok(None);
-        };
-        if !matcher.matches(&mut self.reasoner(goal), &domains[subject_at], &subject.classifier)? {
-            return Ok(None);
-        }
-        let (mut heads, mut tail) = ([format!("({eliminator})"), format!("({eliminator})")], String::new());
-        for (index, argument) in arguments.iter().enumerate().filter(|&(index, _)| index != motive_at) {
-            let is_branch = index > motive_at && argument.0 == Marker::Plain && !abstracted.contains(&argument.1);
-            let texts = match index == subject_at {
-                true => [(); 2].map(|()| format!(" {}({})", argument.0.symbol(), subject.text)),
-                false if is_branch => [
-                    String::new(),
-                    format!(
-                        " ({}{BRANCH})",
-                        self.branch_binders(goal, subject, &matcher.resolve(&domains[index]), motive)?
-                    ),
-                ],
-                false => self.calls(goal, "", &matcher, std::slice::from_ref(argument)),
-            };
-            if index < motive_at {
-                heads.iter_mut().zip(&texts).for_each(|(head, text)| head.push_str(text));
-            } else {
-                tail.push_str(&texts[1]);
-            }
-        }
-        let indices: String = abstracted[..abstracted.len() - 1]
-            .iter()
-            .map(|index| self.quote(goal, &matcher.resolve_arg(index)) + " ")
-            .collect();
-        Ok(Some(heads.map(|head| format!("θ<{indices}({})> ({head}){tail}", subject.text)).to_vec()))
-    }
-
-    /// The binders of a branch of an eliminator: all that come before its conclusion, the motive.
-    fn branch_binders(
-        &mut self,
-        goal: &Goal,
-        subject: &mut Subject<'_>,
-        branch: &Type,
-        motive: &Type,
-    ) -> Attempt<String> {
-        let (locals, conclusion) = self.reasoner(goal).telescope(branch)?;
-        let (mut named, mut taken) = (Vec::new(), Vec::new());
-        for local in locals.iter().filter(|_| conclusion.head() == motive) {
-            let mut hypothesis = local.classifier.clone();
-            while let TypeShape::Bind(_, _, _, body) = hypothesis.shape() {
-                hypothesis = body.clone();
-            }
-            let wish = if hypothesis.head() == motive {
-                Local::fresh(local.name().or(Name::new("ih")), local.classifier.clone(), false)
-            } else {
-                local.clone()
-            };
-            let is_part = local.classifier == subject.classifier;
-            named.push(Local::fresh(
-                self.name_for(goal, subject, &wish, is_part, &mut taken),
-                local.classifier.clone(),
-                local.erased,
-            ));
-        }
-        Ok(binders(&named))
-    }
-
-    // σ x {c fields ➔ …}   and   μ rec. x {c fields ➔ [ih = rec r] - [r = to/D -isType/rec r] - …}
-    fn by_match(
-        &mut self,
-        goal: &Goal,
-        subject: &mut Subject<'_>,
-        datatype: &Datatype,
-        classifier: &Type,
-    ) -> Attempt<Vec<String>> {
-        let mut parameters = classifier.spine().1;
-        parameters.truncate(datatype.parameters.len());
-        let part = Type::fresh(Name::ANONYMOUS, datatype.kind(&parameters), None);
-        let recursion = self.unused(goal, Name::new("rec"), &[]);
-        let name_of = |this: &Self, id| {
-            this.scope.names_of(id).next().map(|entry| (entry.name.to_string(), entry.binding.given().len()))
-        };
-        let (cast, carried) =
-            name_of(self, datatype.cast()).unwrap_or_else(|| (self.globals.full_name(datatype.cast()), 0));
-        let given = datatype.parameters.iter().zip(&parameters).skip(carried);
-        let cast = given.fold(cast, |cast, (local, value)| {
-            format!("{cast} {}{}", crate::elab::marker_of(local).symbol(), self.quote(goal, value))
+        local: &Local,
+        part_of: Option<usize>,
+        taken: &mut Vec<Name>,
+    ) -> Name {
+        let wish = local.name().or(Name::new(if is_statement(&local.classifier) { "h" } else { "x" }));
+        let spare = part_of
+            .and_then(|position| subject.spare_names.get(position).copied())
+            .filter(|name| !taken.contains(name));
+        let name = subject.wishes.next().or(spare).unwrap_or_else(|| {
+            let pending = subject.reverted.pending.iter().map(Local::name);
+            self.unused(goal, wish, &Vec::from_iter(taken.iter().copied().chain(pending)))
         });
-
-        let equations = self.index_equations(goal, subject, datatype, classifier)?;
-        let mut arms = [Vec::new(), Vec::new(), Vec::new()];
-        for index in 0..datatype.constructors.len() {
-            let (_, signature) = self.reasoner(goal).signature(datatype, index, &parameters, &part)?;
-            let id = datatype.constructor(index);
-            let mut pattern = name_of(self, id).map_or_else(|| self.globals.full_name(id), |(name, _)| name);
-            let (mut rest, mut taken, mut inner, mut parts) = (signature, vec![recursion], goal.clone(), Vec::new());
-            while let TypeShape::Bind(binder, own, domain, body) = rest.shape() {
-                let is_part = *domain.head() == part;
-                let name =
-                    self.name_for(goal, subject, &Local::fresh(*own, domain.clone(), false), is_part, &mut taken);
-                let field = Local::fresh(name, domain.clone(), *binder == Binder::All);
-                pattern.push_str(&format!(" {}{name}", crate::elab::marker_of(&field).symbol()));
-                inner.context.push(field.clone());
-                rest = body.open(&field.var);
-                parts.extend((is_part && subject.is_induction && !field.erased).then_some(field));
-            }
-            let mut lets = String::new();
-            for field in parts {
-                let indices: String = field
-                    .classifier
-                    .spine()
-                    .1
-                    .iter()
-                    .map(|index| {
-                        format!(" {}{}", if index.as_type().is_some() { "·" } else { "-" }, self.quote(&inner, index))
-                    })
-                    .collect();
-                let hypothesis = self.name_for(
-                    goal,
-                    subject,
-                    &Local::fresh(Name::new("ih"), Type::unknown(), false),
-                    false,
-                    &mut taken,
-                );
-                let name = field.name();
-                lets.push_str(&format!("[{hypothesis} = {recursion}{indices} {name}] - [{name} = {cast} -isType/{recursion}{indices} {name}] - "));
-            }
-            let mut facts = String::new();
-            for _ in 0..equations.as_ref().map_or(0, |(_, count)| *count) {
-                let fact = Local::fresh(Name::new("e"), Type::unknown(), true);
-                facts.push_str(&format!("Λ {}. ", self.name_for(goal, subject, &fact, false, &mut taken)));
-            }
-            arms[0].push(format!("{pattern} ➔ {lets}{facts}{BRANCH}"));
-            arms[1].push(format!("{pattern} ➔ {lets}{BRANCH}"));
-            arms[2].push(format!("{pattern} ➔ {BRANCH}"));
-        }
-        let keyword = if subject.is_induction { format!("μ {recursion}.") } else { "σ".to_owned() };
-        let [informed, plain @ ..] = arms.map(|arms| arms.join(" | "));
-        let informed = equations.map(|(motive, count)| {
-            format!("(({keyword} ({}) @ ({motive}) {{ {informed} }}){})", subject.text, " -β".repeat(count))
-        });
-        Ok(informed.into_iter().chain(plain.map(|arms| format!("{keyword} ({}) {{ {arms} }}", subject.text))).collect())
-    }
-
-    /// A motive that keeps each index that is not a variable as an equation, and how many of those there are.
-    fn index_equations(
-        &mut self,
-        goal: &Goal,
-        subject: &Subject<'_>,
-        datatype: &Datatype,
-        classifier: &Type,
-    ) -> Attempt<Option<(String, usize)>> {
-        let mut parameters = classifier.spine().1;
-        let indices = parameters.split_off(datatype.parameters.len().min(parameters.len()));
-        let (mut kind, mut family) = (datatype.kind(&parameters), datatype.family(&parameters));
-        let (mut inner, mut lambdas, mut premises, mut taken) = (goal.clone(), String::new(), Vec::new(), Vec::new());
-        for index in &indices {
-            let exposed = self.reasoner(goal).whnf(&kind)?;
-            let TypeShape::Bind(_, _, domain, body) = exposed.shape() else { return Ok(None) };
-            let own = index.name().filter(|name| index.definition().is_none() && !taken.contains(name));
-            let local =
-                Local::fresh(own.unwrap_or_else(|| self.unused(goal, Name::new("i"), &taken)), domain.clone(), false);
-            match (own, index) {
-                (Some(_), _) => {}
-                (None, Arg::Term(_)) => premises.push(format!("{{{} ≃ {}}} ➾ ", local.name(), self.quote(goal, index))),
-                (None, Arg::Type(_)) => return Ok(None),
-            }
-            lambdas.push_str(&format!("λ {} : {}. ", local.name(), self.quote(&inner, &Arg::Type(domain.clone()))));
-            (kind, family) = (body.open(&local.var), family.app(local.var.clone()));
-            taken.push(local.name());
-            inner.context.push(local);
-        }
-        let (name, family) = (subject.spare_name.unwrap_or(Name::ANONYMOUS), self.quote(&inner, &Arg::Type(family)));
-        Ok((!premises.is_empty())
-            .then(|| (format!("{lambdas}λ {name} : {family}. {}{GOAL}", premises.concat()), premises.len())))
+        taken.push(name);
+        name
     }
 }

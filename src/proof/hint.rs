@@ -1,11 +1,12 @@
 //! `:hint`: the lemmas and hypotheses that fit a goal, the best first. Each has been tried on the goal.
 
 use super::apply::Instance;
-use super::transparent::premises_to_absurdity;
-use super::{Attempt, Failure, Prover, Refinement, map_terms};
+use super::{Attempt, Failure, Prover, Refinement};
 use crate::core::{Sort, Type, TypeShape};
 use crate::elab::{Goal, is_encoding};
 use crate::lambda::{Memo, Primitive, Shape, Stop, Term, Verdict, transform};
+use crate::search::map_terms;
+use crate::search::premises_to_absurdity;
 use crate::source::Name;
 
 /// How many hints are offered.

@@ -6,41 +6,48 @@
 
 mod apply;
 mod auto;
+mod by_match;
 mod calc;
+mod constructors;
 mod dependence;
 mod eliminate;
+mod eliminator;
 mod explore;
+mod generalize;
 mod hint;
+mod hypotheses;
+mod layers;
 mod placement;
+mod present;
 mod relocate;
 mod rewrite;
 mod runner;
 mod script;
+mod simp;
+mod strong;
 mod tactic;
 mod tidy;
 mod tour;
 mod transcript;
-mod transparent;
 
 pub use explore::{Exploration, Walk};
 pub use placement::{Replacement, Slot, as_block, margin_at};
 pub use runner::run_block;
 pub use tactic::TACTICS;
-pub use tidy::map_terms;
 pub use tour::Tour;
 pub use transcript::Transcript;
-pub use transparent::{can_introduce, see_through};
 
 use std::cell::Cell;
 use std::rc::Rc;
 
 use crate::core::{Arg, Globals, Local, Reasoner, Type, Visible};
 use crate::elab::{
-    Context, Diagnostic, Elaborator, Goal, Problem, Scope, Splices, TacticComplaint, WRITTEN, Workshop, World,
+    Context, Diagnostic, Elaborator, Goal, Hidden, Problem, Scope, Splices, TacticComplaint, WRITTEN, Workshop, World,
     rough_type,
 };
-use crate::lambda::{GlobalId, Machine, Stop, Term};
+use crate::lambda::{GlobalId, Machine, Stop, Term, VarId};
 use crate::print::{Complaint, Message, Options, Printer, Setting};
+use crate::search::{Computer, Theory, Unfolding};
 use crate::source::{Name, Place, Source};
 use crate::step::{Grain, Knowledge, Stepper, Strategy};
 use crate::syntax::parse_expression;
@@ -116,10 +123,6 @@ type Attempt<T> = Result<T, Failure>;
 pub struct Refinement {
     pub text: String,
     pub goals: Vec<Goal>,
-    /// The variables that it has taken apart or out of use, which its goals need not show.
-    consumed: Vec<Name>,
-    /// Whether their names may be given to new variables.
-    frees_names: bool,
     /// Whether its goals come from a motive, and are best shown with constructors folded.
     wants_tidying: bool,
     /// Whether it fits only in one of the elaborator's later readings of a goal, which a whole definition must share.
@@ -136,6 +139,7 @@ pub struct Prover<'a> {
     pub options: Options,
     workshop: Workshop,
     splices: Splices,
+    theory: Theory,
     knowledge: Knowledge,
     aliases: Vec<(Type, Type)>,
     /// The context last tidied in, and each of its variables whose cast has a local name, with that name.
@@ -177,6 +181,7 @@ impl<'a> Prover<'a> {
             options: Options::default(),
             workshop,
             splices,
+            theory: Theory::default(),
             knowledge,
             aliases,
             named_casts: Default::default(),
@@ -207,6 +212,14 @@ impl<'a> Prover<'a> {
         let mut elaborator = Elaborator::in_workshop(self.reasoner(goal), scope, &goal.context, source, workshop);
         elaborator.enter_goal(goal);
         elaborator
+    }
+
+    fn computer(&mut self, goal: &Goal, unfolding: Unfolding) -> Computer<'_> {
+        let (reasoner, source) = (Reasoner::new(self.globals, self.machine), &goal.place.source);
+        let mut elaborator =
+            Elaborator::in_workshop(reasoner, self.scope, &goal.context, source, self.workshop.clone());
+        elaborator.enter_goal(goal);
+        Computer::new(elaborator, &mut self.theory, unfolding)
     }
 
     fn printer<'p>(&'p self, context: &'p Context, options: Options) -> Printer<'p> {
@@ -277,8 +290,6 @@ impl<'a> Prover<'a> {
         Ok(Refinement {
             text: source.slice(crate::source::Span { start: 0, end: expr.span.end }).to_owned(),
             goals,
-            consumed: Vec::new(),
-            frees_names: false,
             suggestion: None,
             wants_tidying: false,
             is_reread: readings.get() > 1,
@@ -295,6 +306,34 @@ impl<'a> Prover<'a> {
             }
         }
         first_failure.map_or_else(|| self.refuse(goal, TacticComplaint::DoesNotApply), Err)
+    }
+
+    /// A refinement with `next` run on each of its goals. Where that gives nothing, the goal stays.
+    fn followed(
+        &mut self,
+        goal: &Goal,
+        first: Refinement,
+        mut next: impl FnMut(&mut Self, &Goal) -> Attempt<Option<Refinement>>,
+    ) -> Attempt<Refinement> {
+        let (mut texts, mut hidden) = (Vec::new(), Vec::new());
+        let (mut wants_tidying, mut suggestion) = (first.wants_tidying, first.suggestion.clone());
+        for inner in &first.goals {
+            match next(self, inner)? {
+                Some(later) => {
+                    hidden.extend(later.goals.into_iter().map(|goal| goal.hidden));
+                    (wants_tidying, suggestion) =
+                        (wants_tidying || later.wants_tidying, suggestion.or(later.suggestion));
+                    texts.push(later.text);
+                }
+                None => {
+                    hidden.push(inner.hidden.clone());
+                    texts.push(inner.place.text().to_owned());
+                }
+            }
+        }
+        let mut whole = self.refine(goal, &first.filled(&texts))?;
+        whole.goals.iter_mut().zip(hidden).for_each(|(inner, hidden)| inner.hidden = hidden);
+        Ok(Refinement { wants_tidying, suggestion, ..whole })
     }
 
     /// The erasure and the type of a term that the user gave to a tactic.
@@ -332,5 +371,18 @@ impl Refinement {
             end = goal.place.span.end as usize;
         }
         text + &self.text[end..]
+    }
+
+    /// The same refinement of `goal`, whose goals do not show these variables of it.
+    fn hiding(mut self, goal: &Goal, variables: &[VarId], frees_name: bool) -> Refinement {
+        let depths = (0..goal.context.depth()).rev().zip(goal.context.iter());
+        let found = depths.filter(|(_, local)| variables.contains(&local.id())).take(variables.len());
+        let hidden: Vec<Hidden> = found.map(|(depth, _)| Hidden { depth, frees_name }).collect();
+        self.goals.iter_mut().for_each(|inner| inner.hidden.extend(&hidden));
+        self.tidied()
+    }
+
+    fn tidied(self) -> Refinement {
+        Refinement { wants_tidying: true, ..self }
     }
 }

@@ -1,12 +1,14 @@
 //! `rewrite`, and the search through definitions that it shares with `cases`.
 
 use super::apply::Instance;
+use super::hypotheses::restating;
 use super::tactic::split_at_word;
-use super::tidy::{map_terms, unfold_names};
+use super::tidy::unfold_names;
 use super::{Attempt, Prover, Refinement};
-use crate::core::{Arg, Type, TypeShape};
+use crate::core::{Arg, Local, Type, TypeShape};
 use crate::elab::{Goal, Matcher, Rewriter, TacticComplaint};
 use crate::lambda::{Memo, Shape, Stop, Term, transform};
+use crate::search::{Unfolding, map_terms};
 use crate::source::Name;
 use crate::step::{Rule, subject_of_law};
 
@@ -18,9 +20,18 @@ const BREADTH: usize = 8;
 /// How many instances of a general equation are tried after the first.
 const INSTANCES: usize = 3;
 
+struct Rewrite<'t> {
+    proof: &'t str,
+    is_reversed: bool,
+    /// The numbers of the occurrences to rewrite, if not all.
+    chosen: Option<&'t [u32]>,
+    /// The hypothesis to rewrite, if not the goal.
+    target: Option<Local>,
+}
+
 impl Prover<'_> {
     /// The goal with `variable` for the chosen occurrences of `target`, and how many it has in all.
-    fn abstracted(
+    pub(super) fn abstracted(
         &mut self,
         goal: &Goal,
         classifier: &Type,
@@ -141,13 +152,18 @@ impl Prover<'_> {
     pub(super) fn rewrite_tactic(&mut self, goal: &Goal, text: &str) -> Attempt<Refinement> {
         let reversed = ["<-", "←"].iter().find_map(|arrow| text.strip_prefix(arrow));
         let forward = ["->", "→", "➔"].iter().find_map(|arrow| text.strip_prefix(arrow));
-        let (proof, places) = split_at_word(reversed.or(forward).unwrap_or(text).trim(), "at");
+        let (text, mut target) = self.target(goal, reversed.or(forward).unwrap_or(text).trim())?;
+        let (proof, mut places) = split_at_word(text, "at");
+        // Other provers say `at h`.
+        if let Some(local) = places.and_then(|name| goal.context.find(Name::new(name))).filter(|_| target.is_none()) {
+            (target, places) = (Some(local.clone()), None);
+        }
         let Ok(chosen) =
             places.map(|places| places.split_whitespace().map(str::parse).collect::<Result<Vec<u32>, _>>()).transpose()
         else {
             return self.refuse(goal, TacticComplaint::BadOccurrences);
         };
-        self.rewrite(goal, proof, reversed.is_some(), chosen.as_deref())
+        self.rewrite_at(goal, &Rewrite { proof, is_reversed: reversed.is_some(), chosen: chosen.as_deref(), target })
     }
 
     pub(super) fn rewrite(
@@ -157,11 +173,15 @@ impl Prover<'_> {
         is_reversed: bool,
         chosen: Option<&[u32]>,
     ) -> Attempt<Refinement> {
+        self.rewrite_at(goal, &Rewrite { proof, is_reversed, chosen, target: None })
+    }
+
+    fn rewrite_at(&mut self, goal: &Goal, rewrite: &Rewrite<'_>) -> Attempt<Refinement> {
         // A part may have the form of the equation's side, and yet not the types of its variables.
         let (mut passed, mut first_failure) = (Vec::new(), None);
         loop {
             let count = passed.len();
-            match self.rewrite_past(goal, proof, is_reversed, chosen, &mut passed) {
+            match self.rewrite_past(goal, rewrite, &mut passed) {
                 Err(failure) if passed.len() > count && count < INSTANCES && failure.is_ill_typed() => {
                     first_failure.get_or_insert(failure);
                 }
@@ -172,14 +192,8 @@ impl Prover<'_> {
     }
 
     /// Rewrites the first instance that is not among those `passed`, and adds it to them.
-    fn rewrite_past(
-        &mut self,
-        goal: &Goal,
-        proof: &str,
-        is_reversed: bool,
-        chosen: Option<&[u32]>,
-        passed: &mut Vec<Term>,
-    ) -> Attempt<Refinement> {
+    fn rewrite_past(&mut self, goal: &Goal, rewrite: &Rewrite<'_>, passed: &mut Vec<Term>) -> Attempt<Refinement> {
+        let Rewrite { proof, is_reversed, chosen, ref target } = *rewrite;
         let (_, classifier) = self.infer(goal, proof)?;
         let classifier = self.tidy_type(goal, &classifier);
         let Some((Instance { mut matcher, arguments, .. }, from, to)) =
@@ -187,7 +201,7 @@ impl Prover<'_> {
         else {
             return self.refuse(goal, TacticComplaint::NotAnEquation(classifier.clone()));
         };
-        let shown = self.tidy_type(goal, &goal.classifier);
+        let shown = self.tidy_type(goal, target.as_ref().map_or(&goal.classifier, |local| &local.classifier));
         let unfolded = self.reasoner(goal).whnf(&shown)?;
         let mut is_found =
             |this: &mut Self, classifier: &Type| this.locate(goal, classifier, &mut matcher, &from, passed);
@@ -197,23 +211,37 @@ impl Prover<'_> {
                 subject = self.expose(goal, classifier, &mut is_found)?;
             }
         }
+        for unfolding in [Unfolding::WhereUseful(Vec::new()), Unfolding::Always] {
+            if subject.is_none() {
+                let computed = self.computer(goal, unfolding).normal_type(&shown)?;
+                subject = is_found(self, &computed)?.then(|| self.presented(&computed, &shown));
+            }
+        }
         if subject.is_none() {
             subject = self.unfold_until(goal, &shown, &mut is_found)?;
         }
         let is_general = from.facts().has_hole;
         let [from, to] = [from, to].map(|side| matcher.resolve_arg(&Arg::Term(side)));
-        let (Some(subject), Arg::Term(from)) = (subject, &from) else { return self.nothing_to_rewrite(goal, &from) };
+        let (Some(subject), Arg::Term(from)) = (subject, &from) else {
+            let from = from.as_term().cloned().unwrap_or_else(Term::identity);
+            return self.refuse(goal, TacticComplaint::NothingToRewrite { from, within: shown });
+        };
         passed.extend(is_general.then(|| from.clone()));
         let calls = self
             .calls(goal, &format!("({proof})"), &matcher, &arguments)
-            .map(|call| format!("{}({call})", if is_reversed { "ς " } else { "" }));
-        let name = self.unused(goal, Name::new("x"), &[]);
-        let variable = Term::fresh(name);
+            .map(|call| format!("{}({call})", if is_reversed != target.is_some() { "ς " } else { "" }));
+        let variable = Term::fresh(Name::new("x"));
         let (motive, found) = self.abstracted(goal, &subject, from, &variable, chosen)?;
         if let Some(wanted) =
             chosen.iter().flat_map(|chosen| chosen.iter()).find(|&&wanted| wanted == 0 || wanted > found)
         {
             return self.refuse(goal, TacticComplaint::NoSuchOccurrence { wanted: *wanted, found });
+        }
+        if let Some(local) = target {
+            let statement = self.splice_type(goal, &motive.replace(variable.facts().newest, &to));
+            let guide = self.guide(goal, &variable, &motive);
+            let texts = calls.map(|call| restating(local, &statement, &format!("ρ {call} @ {guide} - ")));
+            return self.first_fit(goal, texts);
         }
         // Where ρ finds the same occurrences by itself, it needs no guide.
         let numbers = chosen.map_or_else(String::new, |chosen| {
@@ -226,8 +254,8 @@ impl Prover<'_> {
         {
             return Ok(plain);
         }
-        let guide = self.quote(goal, &Arg::Type(motive));
-        self.first_fit(goal, calls.map(|call| format!("ρ {call} @ {name}. {guide} - ●")))
+        let guide = self.guide(goal, &variable, &motive);
+        self.first_fit(goal, calls.map(|call| format!("ρ {call} @ {guide} - ●")))
     }
 
     /// Unfolds as few definitions of a type as it takes for `is_found` to hold, the shortest result first.
@@ -260,16 +288,5 @@ impl Prover<'_> {
             layer = next;
         }
         Ok(None)
-    }
-
-    fn nothing_to_rewrite<T>(&mut self, goal: &Goal, from: &Arg) -> Attempt<T> {
-        let shown = self.tidy_type(goal, &goal.classifier);
-        self.refuse(
-            goal,
-            TacticComplaint::NothingToRewrite {
-                from: from.as_term().cloned().unwrap_or_else(Term::identity),
-                within: shown,
-            },
-        )
     }
 }

@@ -140,15 +140,13 @@ impl Script {
         let children = self.nodes.len()..self.nodes.len() + refinement.goals.len();
         let (mut pieces, mut end, makes_claim) = (Vec::new(), 0, refinement.makes_claim(goal));
         for (id, subgoal) in children.clone().zip(&refinement.goals) {
-            let Node { is_tidied, hidden, claim, .. } = &self.nodes[parent];
-            let depths = refinement.consumed.iter().filter_map(|&name| depth_taken_apart(name, goal, subgoal));
-            let taken_apart = depths.map(|depth| Hidden { depth, frees_name: refinement.frees_names });
+            let Node { is_tidied, claim, .. } = &self.nodes[parent];
             self.nodes.push(Node {
                 parent,
                 filling: None,
                 name: Some(subgoal.name),
                 is_tidied: *is_tidied || refinement.wants_tidying,
-                hidden: hidden.iter().copied().chain(taken_apart).collect(),
+                hidden: subgoal.hidden.clone(),
                 // A value comes before the text that can use it.
                 claim: if makes_claim && id + 1 < children.end { Some(id) } else { *claim },
             });
@@ -302,14 +300,6 @@ impl Script {
         draft.write(&self.nodes, top);
         draft
     }
-}
-
-/// The depth of the variable that a tactic took apart. The branch may bind its name again, so it is
-/// the last old binding of that name, or else the first new one.
-fn depth_taken_apart(name: Name, goal: &Goal, branch: &Goal) -> Option<usize> {
-    let (old, locals) = (goal.context.depth(), branch.context.locals());
-    let is_named = |depth: &usize| locals[*depth].name() == name;
-    (0..old.min(locals.len())).rev().find(is_named).or_else(|| (old..locals.len()).find(is_named))
 }
 
 /// The text of a node and of all below it.

@@ -1,5 +1,6 @@
 //! Reads a tactic, and the simple ones among them.
 
+use super::hypotheses::{is_freed, restating};
 use super::tidy::unfold_names;
 use super::{Attempt, Prover, Refinement};
 use crate::core::{Arg, Binder, Local, Type, TypeShape};
@@ -11,20 +12,41 @@ use crate::source::Name;
 pub const TACTICS: &[(&str, &str, &str)] = &[
     ("intro", "[NAME…]", "introduce variables, with λ or Λ as the goal needs"),
     ("intros", "", "introduce all the variables that the goal shows"),
+    ("revert", "NAME…", "put variables back into the goal"),
+    ("clear", "NAME…", "take hypotheses out of use"),
     ("exact", "TERM", "give the whole proof"),
     ("refine", "TERM", "give a proof with holes, which become goals"),
+    ("assumption", "", "finish by a hypothesis"),
     ("apply", "TERM", "use a lemma whose conclusion fits; its premises become goals"),
+    ("have", "NAME [: TYPE] [= TERM]", "add a local definition, or a claim to prove first"),
     ("refl", "", "prove an equation by computation: β"),
     ("sym", "", "swap the sides of an equation: ς"),
-    ("rewrite", "[<-] TERM [at N…]", "rewrite by an equation: ρ; <- goes from right to left"),
-    ("change", "TYPE", "restate the goal as a convertible one: χ"),
-    ("unfold", "NAME…", "replace names in the goal by their definitions"),
-    ("split", "", "prove both views of an intersection"),
+    ("congr", "", "prove two calls of one function equal, argument by argument"),
+    ("rewrite", "[<-] TERM [at N…] [in H]", "rewrite by an equation: ρ; <- goes from right to left"),
+    (
+        "simp",
+        "[only] [LEMMA…] [in H…]",
+        "compute, and rewrite by lemmas; * is every hypothesis; `simp?` says what it used",
+    ),
+    ("calc", "A ≃ B [by TACTIC] ≃ C …", "prove an equation, or LE, by a chain"),
+    ("subst", "[NAME…]", "replace a variable by what a hypothesis says it equals"),
+    ("change", "TYPE [in H]", "restate the goal as a convertible one: χ"),
+    ("unfold", "NAME… [in H]", "replace names by their definitions"),
+    ("generalize", "TERM as NAME", "put a new variable for a term"),
+    ("split", "", "prove both parts of a pair, or both views of an intersection"),
+    ("left", "", "prove the first of two alternatives"),
+    ("right", "", "prove the second"),
+    ("exists", "TERM, …", "give the witness of a Σ"),
     ("absurd", "[TERM]", "finish from an equation that cannot hold: δ"),
-    ("have", "NAME [: TYPE] [= TERM]", "add a local definition, or a claim to prove first"),
+    ("contradiction", "", "finish from hypotheses that cannot all hold"),
+    ("exfalso", "", "prove False instead"),
+    ("injection", "TERM [with NAME…]", "turn an equation between constructors into those between their fields"),
     ("cases", "TERM [using E] [with NAME…]", "take a variable or an expression apart"),
-    ("induction", "NAME [using E] [with NAME…]", "the same, with induction hypotheses"),
+    ("induction", "NAME [using E] [generalizing NAME…] [with NAME…]", "the same, with hypotheses; E may be a function"),
+    ("strong", "induction NAME [generalizing NAME…] [with NAME]", "assume the goal for every smaller value"),
     ("auto", "[LEMMA…]", "search for a short proof from the hypotheses"),
+    ("try", "TACTIC", "run a tactic, or do nothing if it fails"),
+    ("repeat", "TACTIC", "run a tactic on the goal and on those that it leaves, for as long as it can"),
 ];
 
 /// Splits off what follows the last `word` that stands alone outside brackets.
@@ -41,55 +63,131 @@ pub(super) fn split_at_word<'t>(text: &'t str, word: &str) -> (&'t str, Option<&
         .map_or((text, None), |(at, _)| (text[..at].trim(), Some(text[at + word.len()..].trim())))
 }
 
+/// What comes before all of these words, and what follows each. They may come in any order.
+pub(super) fn split_at_words<'t, const N: usize>(
+    mut text: &'t str,
+    words: [&str; N],
+) -> (&'t str, [Option<&'t str>; N]) {
+    let mut parts = [None; N];
+    loop {
+        let found = (0..N).filter(|&at| parts[at].is_none()).map(|at| (at, split_at_word(text, words[at])));
+        let last = found.filter(|(_, (_, after))| after.is_some()).max_by_key(|(_, (before, _))| before.len());
+        let Some((at, (before, after))) = last else { return (text, parts) };
+        (text, parts[at]) = (before, after);
+    }
+}
+
+/// The pieces of a text between the characters that `separates` picks out, outside brackets.
+pub(super) fn pieces(text: &str, separates: impl Fn(char) -> bool) -> impl Iterator<Item = &str> {
+    let mut depth = 0usize;
+    let ends_piece = move |c: char| {
+        depth = (depth + usize::from("([{".contains(c))).saturating_sub(usize::from(")]}".contains(c)));
+        depth == 0 && separates(c)
+    };
+    text.split(ends_piece).map(str::trim).filter(|piece| !piece.is_empty())
+}
+
 /// `λ x. Λ y. ` for these variables.
 pub(super) fn binders(locals: &[Local]) -> String {
     locals.iter().map(|local| format!("{} {}. ", if local.erased { "Λ" } else { "λ" }, local.name())).collect()
 }
 
 impl Prover<'_> {
-    pub fn tactic(&mut self, goal: &Goal, line: &str) -> Attempt<Refinement> {
+    pub(super) fn tactic(&mut self, goal: &Goal, line: &str) -> Attempt<Refinement> {
         let line = line.trim().trim_end_matches('.');
-        let (word, rest) = line.split_once(char::is_whitespace).map_or((line, ""), |(word, rest)| (word, rest.trim()));
+        let end = line.find(|c: char| c.is_whitespace() || "([".contains(c)).filter(|&end| end > 0);
+        let (word, rest) = end.map_or((line, ""), |end| (&line[..end], line[end..].trim()));
+        let (word, explains) = word.strip_suffix('?').filter(|&it| it == "simp").map_or((word, false), |it| (it, true));
         let Some(&(word, usage, _)) = TACTICS.iter().find(|(name, ..)| *name == word) else {
             return self.refuse(goal, TacticComplaint::Unknown(Name::new(word)));
         };
+        let misuse = TacticComplaint::Usage { tactic: word, usage };
         let needs_argument = usage.starts_with(char::is_alphabetic) || word == "rewrite";
         if (rest.is_empty() && needs_argument) || (usage.is_empty() && !rest.is_empty() && word != "intros") {
-            return self.refuse(goal, TacticComplaint::Usage { tactic: word, usage });
+            return self.refuse(goal, misuse);
         }
-        match word {
+        let refinement = match word {
             "intro" | "intros" => {
                 let wishes = self.names(goal, rest)?;
                 let count = if wishes.is_empty() && word == "intros" { None } else { Some(wishes.len().max(1)) };
                 self.intro(goal, &wishes, count)
             }
+            "revert" => self.revert(goal, &self.locals(goal, rest)?),
+            "clear" => self.clear(goal, &self.locals(goal, rest)?),
             "exact" => match self.refine(goal, rest)? {
                 refinement if refinement.goals.is_empty() => Ok(refinement),
                 _ => self.refuse(goal, TacticComplaint::ExactWithHoles),
             },
             "refine" => self.refine(goal, rest),
+            "assumption" => self.assumption(goal),
             "apply" => self.apply(goal, rest),
+            "have" => self.have(goal, rest),
             "refl" => self.refine(goal, "β"),
             "sym" => self.refine(goal, "ς ●"),
+            "congr" => self.congr(goal),
             "rewrite" => self.rewrite_tactic(goal, rest),
-            "change" => self.first_fit(goal, restatements(&format!("({rest})"))),
+            "simp" => self.simp(goal, rest, explains),
+            "subst" => self.subst(goal, &self.locals(goal, rest)?),
+            "change" => match self.target(goal, rest)? {
+                (text, Some(local)) => self.refine(goal, &restating(&local, &format!("({text})"), "")),
+                (text, None) => self.first_fit(goal, restatements(&format!("({text})"))),
+            },
             "unfold" => self.unfold(goal, rest),
-            "split"
-                if crate::elab::is_encoding(&mut self.reasoner(goal), &goal.classifier)?
-                    && self.has_eliminator(goal)? =>
-            {
-                self.refuse(goal, TacticComplaint::SplitOnEncoding)
-            }
-            "split" => self.refine(goal, "[●, ●]"),
+            "generalize" => match split_at_word(rest, "as") {
+                (term, Some(name)) if self.names(goal, name)?.len() == 1 => {
+                    self.generalize(goal, term, Name::new(name))
+                }
+                _ => self.refuse(goal, misuse),
+            },
+            "split" => self.split(goal),
+            "left" | "right" => self.alternative(goal, word == "right"),
+            "exists" => self.exists(goal, &Vec::from_iter(pieces(rest, |c| c == ','))),
             "absurd" if rest.is_empty() => {
                 let texts: Vec<String> =
                     self.hypotheses(goal).iter().map(|local| format!("δ - {}", local.name())).collect();
                 self.first_fit(goal, texts).or_else(|_| self.refuse(goal, TacticComplaint::NothingAbsurd))
             }
             "absurd" => self.refine(goal, &format!("δ - {rest}")),
-            "have" => self.have(goal, rest),
+            "contradiction" => self.contradiction(goal),
+            "exfalso" => self.exfalso(goal),
+            "injection" => self.injection(goal, rest),
+            "cases" | "induction" => self.eliminate(goal, rest, word == "induction"),
+            "strong" => match rest.split_once(char::is_whitespace) {
+                Some(("induction", rest)) => self.eliminate(goal, &format!("{rest} using strong"), true),
+                _ => self.refuse(goal, misuse),
+            },
             "auto" => self.auto(goal, &self.names(goal, rest)?),
-            _ => self.eliminate(goal, rest, word == "induction"),
+            _ => self.refuse(goal, misuse),
+        }?;
+        self.without_evident_goals(goal, refinement)
+    }
+
+    /// The variables that the words of `text` name.
+    pub(super) fn locals(&self, goal: &Goal, text: &str) -> Attempt<Vec<Local>> {
+        let local = |name: Name| match goal.context.find(name).filter(|_| !name.is_anonymous()) {
+            Some(local) => Ok(local.clone()),
+            None => self.refuse(goal, TacticComplaint::NotAVariable(name)),
+        };
+        self.names(goal, text)?.into_iter().map(local).collect()
+    }
+
+    /// Splits off a final `in h`, unless `in` is a name or belongs to a `let`.
+    pub(super) fn targets<'t>(&self, goal: &Goal, text: &'t str) -> Attempt<(&'t str, Vec<Local>)> {
+        let (before, after) = match text.strip_prefix("in").filter(|rest| rest.starts_with(char::is_whitespace)) {
+            Some(after) => ("", Some(after)),
+            None => split_at_word(text, "in"),
+        };
+        let is_name = goal.context.find(Name::new("in")).is_some() || self.scope.find(Name::new("in")).is_some();
+        match after.filter(|_| !is_name && pieces(before, char::is_whitespace).all(|word| word != "let")) {
+            Some(names) => Ok((before, self.locals(goal, &names.replace(',', " "))?)),
+            None => Ok((text, Vec::new())),
+        }
+    }
+
+    pub(super) fn target<'t>(&self, goal: &Goal, text: &'t str) -> Attempt<(&'t str, Option<Local>)> {
+        match self.targets(goal, text)? {
+            (_, all) if all.len() > 1 => self.refuse(goal, TacticComplaint::OneHypothesisOnly),
+            (text, mut all) => Ok((text, all.pop())),
         }
     }
 
@@ -99,16 +197,6 @@ impl Prover<'_> {
             Some(word) => self.refuse(goal, TacticComplaint::NotAName(word.to_owned())),
             None => Ok(text.split_whitespace().map(Name::new).collect()),
         }
-    }
-
-    /// The variables that can be named at a goal and that state something, the latest first.
-    pub(super) fn hypotheses(&self, goal: &Goal) -> Vec<Local> {
-        let is_named = |local: &&Local| {
-            !local.name().is_anonymous()
-                && goal.function != Some(local.id())
-                && goal.context.find(local.name()).is_some_and(|found| found.id() == local.id())
-        };
-        goal.context.iter().filter(|local| !local.classifier.is_kind()).filter(is_named).cloned().collect()
     }
 
     /// Opens `count` binders of a type, or with none all that it shows, and names their variables.
@@ -131,7 +219,9 @@ impl Prover<'_> {
             };
             let taken: Vec<Name> = locals.iter().map(Local::name).chain(wishes.iter().copied()).collect();
             let wish = own.or(Name::new(if is_statement(domain) { "h" } else { "x" }));
-            let name = wishes.get(locals.len()).copied().unwrap_or_else(|| self.unused(goal, wish, &taken));
+            let reverted = Some(wish).filter(|wish| !taken.contains(wish) && is_freed(goal, *wish));
+            let name =
+                wishes.get(locals.len()).copied().or(reverted).unwrap_or_else(|| self.unused(goal, wish, &taken));
             let local = Local::fresh(name, domain.clone(), *binder == Binder::All);
             rest = body.open(&local.var);
             locals.push(local);
@@ -149,16 +239,21 @@ impl Prover<'_> {
 
     /// Turns the goal into a convertible one.
     pub(super) fn restate(&mut self, goal: &Goal, classifier: &Type) -> Attempt<Refinement> {
-        let text = self.quote(goal, &Arg::Type(classifier.clone()));
-        self.first_fit(goal, restatements(&text))
+        let (text, exact) = (self.quote(goal, &Arg::Type(classifier.clone())), self.splice_type(goal, classifier));
+        self.first_fit(goal, restatements(&text).into_iter().chain([format!("χ {exact} - ●")]))
     }
 
     fn unfold(&mut self, goal: &Goal, text: &str) -> Attempt<Refinement> {
-        let unfolded = self.unfolded(goal, text)?;
-        if unfolded == self.tidy_type(goal, &goal.classifier) {
-            return self.refuse(goal, TacticComplaint::NothingToUnfold(goal.classifier.clone()));
+        let (names, target) = self.target(goal, text)?;
+        let classifier = target.as_ref().map_or(&goal.classifier, |local| &local.classifier).clone();
+        let unfolded = self.unfolded(&Goal { classifier: classifier.clone(), ..goal.clone() }, names)?;
+        if unfolded == self.tidy_type(goal, &classifier) {
+            return self.refuse(goal, TacticComplaint::NothingToUnfold(classifier));
         }
-        self.restate(goal, &unfolded)
+        match target {
+            Some(local) => self.refine(goal, &restating(&local, &self.splice_type(goal, &unfolded), "")),
+            None => self.restate(goal, &unfolded),
+        }
     }
 
     /// The goal with the names in `text` replaced by their definitions.

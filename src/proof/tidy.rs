@@ -5,38 +5,11 @@ use crate::core::{Arg, Body, Local, Reasoner, Type, TypeShape};
 use crate::elab::{Goal, Hidden, Scope, beta_normal, is_encoding};
 use crate::lambda::{GlobalId, Memo, Shape, Term, reduce, transform};
 use crate::print::{MOST_VARIABLES, Text, by_clauses};
+use crate::search::map_terms;
 use crate::source::{Name, deep};
 
 /// Types larger than this are left as they are.
 const LARGEST: u32 = 20_000;
-
-/// Passes each term of a type through `change`, with the variables bound around it.
-pub fn map_terms<E>(
-    classifier: &Type,
-    bound: &mut Vec<Local>,
-    change: &mut impl FnMut(&Term, &[Local]) -> Result<Term, E>,
-) -> Result<Type, E> {
-    deep(|| {
-        Ok(match classifier.shape() {
-            _ if classifier.facts().size > LARGEST => classifier.clone(),
-            TypeShape::Bind(binder, name, domain, body) => {
-                let local = Local::fresh(*name, map_terms(domain, bound, change)?, false);
-                bound.push(local.clone());
-                let body = map_terms(&body.open(&local.var), bound, change);
-                bound.pop();
-                local.bind(*binder, &body?)
-            }
-            TypeShape::App(function, Arg::Type(argument)) => {
-                map_terms(function, bound, change)?.app(Arg::Type(map_terms(argument, bound, change)?))
-            }
-            TypeShape::App(function, Arg::Term(argument)) => {
-                map_terms(function, bound, change)?.app(Arg::Term(change(argument, bound)?))
-            }
-            TypeShape::Equation(left, right) => Type::equation(change(left, bound)?, change(right, bound)?),
-            _ => classifier.clone(),
-        })
-    })
-}
 
 /// Passes every part of every term in `value` through `change`, from the leaves up.
 fn transform_all(value: &Arg, change: &mut impl FnMut(Term) -> Term) -> Arg {

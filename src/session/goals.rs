@@ -8,7 +8,8 @@ use super::{Outcome, Shell, browse};
 use crate::core::{Arg, Status};
 use crate::elab::{Context, Goal, Namespace, place_of_name};
 use crate::print::{Complaint, Notice, Style, Text, erasure_note, excerpt, uninferred_hint};
-use crate::proof::{Prover, can_introduce};
+use crate::proof::Prover;
+use crate::search::can_introduce;
 use crate::source::Name;
 use crate::workspace::{GoalsAt, Hole, Module, Viewpoint};
 

@@ -11,7 +11,7 @@ use super::{Typing, Viewpoint, Workspace};
 use crate::core::{Arg, Binder, Reasoner, Sort, Type, TypeShape};
 use crate::elab::{Diagnostic, Elaborator, Problem};
 use crate::lambda::{HoleId, Primitive, Shape, Stop, Term, reduce};
-use crate::proof::see_through;
+use crate::search::see_through;
 use crate::source::{Name, Place, deep};
 use crate::syntax::ast::{Expr, Marker};
 

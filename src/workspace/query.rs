@@ -8,7 +8,7 @@ use crate::core::{Arg, Core, Reasoner, Sort, Status, Type, TypeShape, Visible, e
 use crate::elab::{Context, Diagnostic, Elaborator, Goal, Problem, Scope, World, is_encoding, rough_type};
 use crate::lambda::{GlobalId, Stop, Term, Verdict, reduce};
 use crate::print::{Catalogue, Options, Setting};
-use crate::proof::map_terms;
+use crate::search::map_terms;
 use crate::source::{Name, Place, deep};
 use crate::step::{Grain, Knowledge, Stepper, Strategy, with_numerals};
 use crate::syntax::ast::{Expr, Form, Marker};

@@ -31,9 +31,9 @@ pub fn line_at(visits: &[TacticVisit], offset: u32) -> Option<&TacticVisit> {
 pub fn use_of<'v>(source: &Source, line: &'v TacticVisit, span: Span) -> Use<'v> {
     let tokens = lex(&source.text, Span { end: span.end, ..line.span }).tokens;
     let [earlier @ .., own, _] = &tokens[..] else { return Use::Global };
-    let starts_tactic = earlier
-        .last()
-        .is_none_or(|last| last.kind == Kind::Semicolon || ["try", "repeat", "by"].contains(&last.name.as_str()));
+    let starts_tactic = earlier.last().is_none_or(|last| {
+        last.kind == Kind::Semicolon || ["try", "repeat", "by", "strong"].contains(&last.name.as_str())
+    });
     if starts_tactic && TACTIC_WORDS.contains(&own.name.as_str()) {
         return Use::Word;
     }
@@ -44,7 +44,8 @@ pub fn use_of<'v>(source: &Source, line: &'v TacticVisit, span: Span) -> Use<'v>
     }
     variable(&line.before).unwrap_or_else(|| {
         // `induction n` and `intros` bring in the variables that the goal itself binds.
-        let introduces = |token: &Token| ["intro", "intros", "induction", "cases"].contains(&token.name.as_str());
+        let introduces =
+            |token: &Token| ["intro", "intros", "induction", "cases", "simp"].contains(&token.name.as_str());
         let is_introduced = earlier.iter().any(introduces) && binds(&line.before.classifier, own.name);
         if is_introduced { in_later_goal() } else { Use::Global }
     })
@@ -61,7 +62,8 @@ fn is_bound(tokens: &[Token], name: Name) -> bool {
         {
             return true;
         }
-        let is_sign = matches!(token.kind, Kind::Lambda | Kind::BigLambda | Kind::Pi | Kind::Forall | Kind::Iota);
+        let is_sign =
+            matches!(token.kind, Kind::Lambda | Kind::BigLambda | Kind::Pi | Kind::Forall | Kind::Iota | Kind::As);
         if is_sign || BINDING_WORDS.contains(&token.name.as_str()) {
             (is_binding, is_claim) = (true, token.name.as_str() == "have");
         } else {

@@ -15,6 +15,7 @@ const ORDER: &[&str] = &[
     "elab",
     "print",
     "step",
+    "search",
     "proof",
     "workspace",
     "expand",

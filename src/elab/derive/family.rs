@@ -10,7 +10,7 @@ use super::build::{lambdas, name_for, ty};
 use crate::core::{self, Arg, Argument, Binder, Core, Datatype, Local, Recursion, Rule, Type, TypeShape};
 use crate::elab::term::Typed;
 use crate::elab::{Elaborator, Matcher, Pragma, Result, marker_of};
-use crate::lambda::GlobalId;
+use crate::lambda::{GlobalId, Term};
 use crate::source::Name;
 use crate::syntax::ast::Marker;
 
@@ -42,7 +42,7 @@ pub struct Constructor {
 /// A definition of type `parameters… Π x : T. ∀ P : T ➔ ★. branches… ➔ P x`.
 #[derive(Clone)]
 pub struct Eliminator {
-    id: GlobalId,
+    pub id: GlobalId,
     parameters: usize,
     /// For each branch, whether each of its variables is an induction hypothesis and not a field.
     branches: Vec<Vec<bool>>,
@@ -244,6 +244,27 @@ impl<'a> Elaborator<'a> {
             }
             Origin::Encoding { cases, .. } => self.by_eliminator(cases, (term, whole), aim, branching),
         }
+    }
+
+    /// A `σ` with no indices and a constant motive. `branch` gets each constructor's position and kept fields.
+    pub(in crate::elab) fn match_by_branches(
+        &mut self,
+        subject: Typed,
+        result: &Type,
+        mut branch: impl FnMut(&mut Self, usize, &[Term]) -> Result<Core>,
+    ) -> Result<Core> {
+        let is_plain = |family: &Rc<Family>| family.datatype().is_some_and(|it| it.this.classifier == Type::star());
+        let family =
+            self.family_of(&subject.1)?.filter(is_plain).ok_or_else(|| Fault::Unmatchable(subject.1.clone()))?;
+        let aim = Aim {
+            motive: Type::arrow(Binder::Lambda, subject.1.clone(), result.clone()),
+            names: &family.field_names(),
+        };
+        self.by_cases(&family, subject, &aim, &mut |this, case| {
+            let kept =
+                case.fields.iter().filter(|field| !field.erased).filter_map(|field| field.var.as_term().cloned());
+            branch(this, case.index, &Vec::from_iter(kept))
+        })
     }
 
     pub(super) fn by_eliminator(

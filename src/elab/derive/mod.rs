@@ -12,6 +12,7 @@ mod fault;
 mod inductive;
 mod knowing;
 mod layers;
+mod variants;
 
 use std::rc::Rc;
 
@@ -23,6 +24,7 @@ pub use fault::Fault;
 pub(super) use inductive::inductive_names;
 pub(super) use knowing::IF_KNOWING;
 pub use knowing::is_if_knowing;
+pub use variants::Maker;
 
 use super::declare::{Declarer, Definitions, Effect};
 use super::{Elaborator, Result};

@@ -235,6 +235,7 @@ impl Scribe<'_> {
         let parts = |pragma: &Pragma| match *pragma {
             Pragma::Numerals(numerals) => Some(("NUMERALS", vec![numerals.zero, numerals.suc])),
             Pragma::Law(id) => Some(("LAW", vec![id])),
+            Pragma::Simp(id) => Some(("SIMP", vec![id])),
             Pragma::Induction(id) => Some(("INDUCTION", vec![id])),
             Pragma::Cases(id) => Some(("CASES", vec![id])),
             // Only a function by equations has clauses, and no pragma says so.

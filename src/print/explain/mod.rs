@@ -253,6 +253,8 @@ impl Explainer<'_> {
                 Message::error("these imports form a cycle").detail(format!("  {}", chain.join(" ➔ ")))
             }
             Problem::Pragma(usage) => Message::error(*usage),
+            Problem::NotForSimp(name) => Message::warning(format!("`simp` will not use `{name}`"))
+                .hint("SIMP takes the names of earlier lemmas that end in an equation"),
             Problem::NotALaw { name, statement } => self
                 .with_type(format!("`{name}` cannot be a law"), "it states", statement)
                 .hint("a law is an equation whose left side is a call of a definition"),

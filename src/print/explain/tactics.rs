@@ -103,6 +103,58 @@ impl Explainer<'_> {
             }
             Complaint::NotAName(word) => Message::error(format!("`{word}` is not a name")),
             Complaint::NotInScope(name) => Message::error(format!("`{name}` is not in scope")),
+            Complaint::NotAVariable(name) => Message::error(format!("the goal has no variable or hypothesis `{name}`")),
+            Complaint::OneHypothesisOnly => Message::error("this tactic changes one hypothesis at a time"),
+            Complaint::NoAssumption(goal) => showing("no hypothesis states the goal", "the goal", goal)
+                .hint("`auto` also applies the hypotheses, and rewrites by them"),
+            Complaint::NoContradiction => Message::error("no contradiction was found among the hypotheses").hint(
+                "it looks for `False`, an equation between different constructors, a statement and its negation, \
+                 and evidence at impossible indices",
+            ),
+            Complaint::NothingToSubstitute(None) => {
+                Message::error("no hypothesis is an equation with a variable for one side")
+            }
+            Complaint::NothingToSubstitute(Some(found)) => {
+                showing("`subst` needs an equation between a variable and a term without it", "found", found)
+                    .hint("`rewrite` takes any equation")
+            }
+            Complaint::NoWitness(goal) => showing("the goal takes no witness", "the goal", goal)
+                .hint("`exists` is for a Σ, or another type with one constructor"),
+            Complaint::NotTwoAlternatives(goal) => showing("the goal is not one of two alternatives", "the goal", goal)
+                .hint("`left` and `right` are for a sum, or another type with two constructors"),
+            Complaint::NotBetweenConstructors(found) => {
+                showing("`injection` needs an equation between two constructors", "found", found)
+            }
+            Complaint::NoCommonHead(goal) => {
+                showing("the goal is no equation between calls of one function", "the goal", goal)
+            }
+            Complaint::NothingToSimplify(statement) => showing("`simp` changes nothing", "in", statement).hint(
+                "it uses only the hypotheses that are named, or all with `simp *`; a stuck call may need `cases` \
+                 or `induction`",
+            ),
+            Complaint::UnusableLemma(lemma) => showing("`simp` cannot rewrite by this lemma", "it states", lemma).hint(
+                "one side must determine the other, and must not fit any term or a part of the other; `rewrite` \
+                 uses a lemma once",
+            ),
+            Complaint::EndlessSimp(Some(lemma)) => {
+                Message::error(format!("`simp` does not come to an end; it last used `{lemma}`"))
+                    .hint("two of the lemmas may undo one another; `simp only` leaves out those that pragmas mark")
+            }
+            Complaint::EndlessSimp(None) => Message::error("`simp` does not come to an end with computing")
+                .hint("`refl` computes far faster, if the two sides are convertible"),
+            Complaint::CannotGeneralize(name, subject) => {
+                Message::error(format!("`{name}` cannot be generalized, since the type of `{subject}` mentions it"))
+            }
+            Complaint::NoPrinciple(function) => Message::error(format!("`{function}-ind` is not in scope"))
+                .hint("a function by equations has an induction principle if it matches on some argument"),
+            Complaint::NoCallToFollow { function, varying } => {
+                Message::error(format!("no call of `{function}` in the goal has these variables for its arguments"))
+                    .hint(format!(
+                        "name a variable for each of its {varying} varying arguments, or `generalize` a term first"
+                    ))
+            }
+            Complaint::NoStrongInduction(found) => showing("strong induction needs a `FixCV` type", "the type", found)
+                .hint("an `inductive` type is one; `induction x using f` follows the clauses of `f` on any type"),
             Complaint::DoesNotApply => Message::error("the tactic does not apply here"),
             Complaint::ExactWithHoles => {
                 Message::error("`exact` takes a term without holes").hint("`refine` makes goals of holes")

@@ -8,7 +8,7 @@ use crate::lambda::{Stop, VarId};
 /// How many premises it takes for a type to give any type whatever. Nothing, if it never does.
 ///
 /// An encoding of data ends in a type variable too, but its premises say how to make that type.
-pub(super) fn premises_to_absurdity(reasoner: &mut Reasoner<'_>, classifier: &Type) -> Result<Option<usize>, Stop> {
+pub fn premises_to_absurdity(reasoner: &mut Reasoner<'_>, classifier: &Type) -> Result<Option<usize>, Stop> {
     let (locals, result) = reasoner.telescope(classifier)?;
     let TypeShape::Var(var) = result.shape() else { return Ok(None) };
     let is_free_choice = locals.iter().any(|local| local.id() == var.id)
@@ -26,12 +26,12 @@ fn gives_a_chosen_type(reasoner: &mut Reasoner<'_>, classifier: &Type) -> Result
 }
 
 /// Whether a type is `∀ X : ★. X`, under any name.
-pub(super) fn is_false(reasoner: &mut Reasoner<'_>, classifier: &Type) -> Result<bool, Stop> {
+pub fn is_false(reasoner: &mut Reasoner<'_>, classifier: &Type) -> Result<bool, Stop> {
     Ok(premises_to_absurdity(reasoner, classifier)? == Some(0))
 }
 
 /// Whether a type is a name for an equation, an implication or a generalization. `False` is not: it says no more unfolded.
-pub(super) fn abbreviates_a_statement(reasoner: &mut Reasoner<'_>, classifier: &Type) -> Result<bool, Stop> {
+pub fn abbreviates_a_statement(reasoner: &mut Reasoner<'_>, classifier: &Type) -> Result<bool, Stop> {
     let classifier = reasoner.beta(classifier)?;
     if !reasoner.unfolds(&classifier) {
         return Ok(false);
