@@ -28,5 +28,6 @@ mod stored;
 mod streams;
 mod support;
 #[cfg(unix)]
+mod tactics;
 mod terminal;
 mod verdicts;
