@@ -22,7 +22,7 @@ pub struct Visible<'a> {
 }
 
 impl Visible<'_> {
-    fn is_open(&self, id: GlobalId) -> bool {
+    pub fn is_open(&self, id: GlobalId) -> bool {
         let nearest = self.overrides.iter().rev().find(|(global, _)| *global == id);
         nearest.map_or(!self.globals[id].opaque, |&(_, open)| open)
     }

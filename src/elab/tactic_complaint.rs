@@ -63,6 +63,14 @@ pub enum TacticComplaint {
     DoesNotApply,
     ExactWithHoles,
     SplitOnEncoding,
+    NothingToSplit(Type),
+    /// This definition is not open at the goal.
+    Opaque(Name),
+    /// `apply … in` has found no use for the hypothesis. Both are statements.
+    NoPremiseFits {
+        lemma: Type,
+        hypothesis: Type,
+    },
     NothingAbsurd,
     NothingToIntroduce(Type),
     NoMoreToIntroduce(Type),

@@ -2,7 +2,7 @@
 
 use super::{Attempt, Prover, Refinement};
 use crate::core::{Arg, Binder, Type, TypeShape};
-use crate::elab::{Goal, Matcher, TacticComplaint};
+use crate::elab::{Goal, Matcher, TacticComplaint, rough_type};
 use crate::lambda::Stop;
 use crate::search::Unfolding;
 use crate::syntax::ast::Marker;
@@ -44,6 +44,12 @@ impl Instance {
         true
     }
 
+    /// The same arguments, for another conclusion.
+    pub fn concluding(&self, conclusion: Type) -> Instance {
+        let (arguments, domains) = (self.arguments.clone(), self.domains.clone());
+        Instance { matcher: self.matcher.exacting_copy(), arguments, domains, conclusion }
+    }
+
     /// The premises that mention something still unknown, such as the middle term of a transitivity.
     fn open_premises(&self) -> Vec<Type> {
         let kept = self.arguments.iter().zip(&self.domains).filter(|((marker, _), _)| *marker != Marker::Type);
@@ -82,7 +88,28 @@ impl Prover<'_> {
 
     /// The instance of a lemma, with as few arguments as will do, whose conclusion is the goal.
     pub(super) fn fit(&mut self, goal: &Goal, classifier: &Type) -> Result<Option<Instance>, Stop> {
-        let (mut instance, target) = (Instance::of(classifier), self.tidy_type(goal, &goal.classifier));
+        self.fit_instance(goal, Instance::of(classifier))
+    }
+
+    /// Finds the unknowns that only the types of the others mention, such as the length of a vector.
+    pub(super) fn settle_indices(&mut self, goal: &Goal, instance: &mut Instance) -> Result<(), Stop> {
+        let is_open = |value: Arg| value.facts().has_hole || value.facts().has_meta;
+        for ((_, unknown), domain) in instance.arguments.iter().zip(&instance.domains).rev() {
+            let (value, domain) = (instance.matcher.resolve_arg(unknown), instance.matcher.resolve(domain));
+            if let Some(term) = value.as_term().filter(|_| !is_open(value.clone()) && domain.facts().has_hole)
+                && let Some(found) = rough_type(&mut self.reasoner(goal), &goal.context, term)?
+                && !found.facts().has_hole
+            {
+                let found = self.tidy_type(goal, &found);
+                instance.matcher.matches(&mut self.reasoner(goal), &domain, &found)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// The same for a lemma that may have some arguments already.
+    pub(super) fn fit_instance(&mut self, goal: &Goal, mut instance: Instance) -> Result<Option<Instance>, Stop> {
+        let target = self.tidy_type(goal, &goal.classifier);
         let mut reasoner = self.reasoner(goal);
         loop {
             let exposed = reasoner.whnf(&instance.conclusion)?;
@@ -93,7 +120,13 @@ impl Prover<'_> {
                 return Ok(None);
             }
         }
-        // What the goal leaves open is taken from a hypothesis that fits a premise.
+        self.settle_unknowns(goal, &mut instance)?;
+        Ok(Some(instance))
+    }
+
+    /// Takes what the conclusion leaves open from the types of the arguments, or from a hypothesis that fits a premise.
+    pub(super) fn settle_unknowns(&mut self, goal: &Goal, instance: &mut Instance) -> Result<(), Stop> {
+        self.settle_indices(goal, instance)?;
         for premise in instance.open_premises() {
             for hypothesis in self.hypotheses(goal).into_iter().rev() {
                 let classifier = self.tidy_type(goal, &hypothesis.classifier);
@@ -104,7 +137,7 @@ impl Prover<'_> {
                 }
             }
         }
-        Ok(Some(instance))
+        Ok(())
     }
 
     pub(super) fn apply(&mut self, goal: &Goal, lemma: &str) -> Attempt<Refinement> {

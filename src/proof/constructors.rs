@@ -3,7 +3,7 @@
 use super::apply::Instance;
 use super::tactic::split_at_word;
 use super::{Attempt, Prover, Refinement};
-use crate::core::{Arg, Local, Type};
+use crate::core::{Arg, Binder, Local, Type, TypeShape};
 use crate::elab::{Goal, TacticComplaint, is_encoding};
 use crate::lambda::{GlobalId, Term};
 use crate::search::Unfolding;
@@ -52,7 +52,12 @@ impl Prover<'_> {
         if is_encoding(&mut self.reasoner(goal), &goal.classifier)? && self.has_eliminator(goal)? {
             return self.refuse(goal, TacticComplaint::SplitOnEncoding);
         }
-        self.refine(goal, "[●, ●]")
+        match self.reasoner(goal).whnf(&goal.classifier)?.shape() {
+            TypeShape::Bind(Binder::Pi | Binder::All, ..) | TypeShape::Equation(..) => {
+                self.refuse(goal, TacticComplaint::NothingToSplit(goal.classifier.clone()))
+            }
+            _ => self.refine(goal, "[●, ●]"),
+        }
     }
 
     pub(super) fn alternative(&mut self, goal: &Goal, is_second: bool) -> Attempt<Refinement> {

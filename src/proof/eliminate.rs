@@ -1,7 +1,7 @@
 //! `cases` and `induction`: what is taken apart, what goes into the motive with it, and by which principle.
 
 use super::generalize::Reverted;
-use super::tactic::split_at_words;
+use super::tactic::{listed, split_at_words};
 use super::{Attempt, Failure, Prover, Refinement};
 use crate::core::{Arg, Binder, Local, Type, TypeShape};
 use crate::elab::{Clauses, Goal, Problem, TacticComplaint};
@@ -10,6 +10,8 @@ use crate::print::is_statement;
 use crate::search::{Unfolding, map_terms, parts_of};
 use crate::source::Name;
 use crate::step::Rule;
+
+const MOST_MOTIVES: usize = 6;
 
 /// The words of the tactic after its subject.
 #[derive(Clone)]
@@ -37,7 +39,54 @@ pub(super) struct Subject<'t> {
     pub spare_names: Vec<Name>,
 }
 
+/// Whether so many motives are wrapped around a goal that it had better be restated. Each costs a β-step whenever
+/// the goal is read.
+fn is_deep_in_motives(classifier: &Type) -> bool {
+    let inside = |outer: &Type| match outer.head().shape() {
+        TypeShape::Bind(Binder::Lambda, .., body) => Some(body.clone()),
+        _ => None,
+    };
+    std::iter::successors(Some(classifier.clone()), inside).nth(MOST_MOTIVES).is_some()
+}
+
 impl Prover<'_> {
+    /// `cases` on each of several terms in turn. What has no constructors is used up as a fact.
+    pub(super) fn cases(&mut self, goal: &Goal, line: &str) -> Attempt<Refinement> {
+        let subjects = if line.starts_with('[') { vec![line] } else { listed(line) };
+        self.cases_each(goal, &subjects)
+    }
+
+    fn cases_each(&mut self, goal: &Goal, subjects: &[&str]) -> Attempt<Refinement> {
+        let (subject, later) = subjects.split_first().map_or(("", subjects), |(subject, later)| (subject, later));
+        let first = match self.eliminate(goal, subject, false) {
+            Err(Failure::Rejected(error))
+                if matches!(error.problem, Problem::Tactic(TacticComplaint::NoEliminator(_))) =>
+            {
+                self.cases_on_fact(goal, subject)?.ok_or(error)?
+            }
+            outcome => outcome?,
+        };
+        if later.is_empty() {
+            return Ok(first);
+        }
+        self.followed(goal, first, |this, case| this.cases_each(case, later).map(Some))
+    }
+
+    /// `False` has no cases, and an equation is solved by `subst` and `injection`.
+    fn cases_on_fact(&mut self, goal: &Goal, text: &str) -> Attempt<Option<Refinement>> {
+        if let Some(introduced) = self.introduce_up_to(goal, text)? {
+            return self.followed(goal, introduced, |this, inner| this.cases_each(inner, &[text]).map(Some)).map(Some);
+        }
+        let Ok((term, statement)) = self.infer(goal, text) else { return Ok(None) };
+        if let Some(proof) = self.refuted(goal, format!("({text})"), &statement, &[])? {
+            return self.refine(goal, &proof).map(Some);
+        }
+        match term.as_var().and_then(|var| goal.context.by_id(var.id)) {
+            Some(equation) => self.solved(goal, equation, goal.context.depth()),
+            None => Ok(None),
+        }
+    }
+
     pub(super) fn eliminate(&mut self, goal: &Goal, line: &str, is_induction: bool) -> Attempt<Refinement> {
         let (text, [using, generalizing, wishes]) = split_at_words(line, ["using", "generalizing", "with"]);
         let (generalizing, wishes) = (generalizing.unwrap_or(""), self.names(goal, wishes.unwrap_or(""))?);
@@ -50,7 +99,16 @@ impl Prover<'_> {
             }
         }
         let request = Request { is_induction, using, generalizing, wishes };
+        let follows_function = function.is_some() && !self.open_binders(goal, &goal.classifier, &[], None)?.is_empty();
         match self.eliminate_here(goal, text, function, &request) {
+            // The call's other arguments may still be bound in the goal.
+            Err(Failure::Rejected(error))
+                if follows_function
+                    && matches!(error.problem, Problem::Tactic(TacticComplaint::NoCallToFollow { .. })) =>
+            {
+                let introduced = self.intro(goal, &[], Some(1))?;
+                self.followed(goal, introduced, |this, inner| this.eliminate(inner, line, is_induction).map(Some))
+            }
             // The proof of an equation can stand in an erased position, where any variable may be taken apart.
             Err(Failure::Rejected(error)) if matches!(error.problem, Problem::ErasedUse(_)) => {
                 let Some((_, right)) = self.sides(goal, &goal.classifier)? else { return Err(error.into()) };
@@ -143,8 +201,9 @@ impl Prover<'_> {
         } else {
             let texts = self.eliminations(goal, &mut subject, using)?;
             // A goal that shows the name of a cast has the cast itself underneath, until it is restated.
-            let is_as_stated =
-                subject.reverted.locals.is_empty() && subject.term.as_var().is_some_and(|it| it.value.is_none());
+            let is_as_stated = subject.reverted.locals.is_empty()
+                && subject.term.as_var().is_some_and(|it| it.value.is_none())
+                && !is_deep_in_motives(&goal.classifier);
             let whole =
                 |text: String| if is_as_stated { text } else { self.applied_to(goal, &subject.reverted, &text) };
             self.first_fit(goal, Vec::from_iter(texts.into_iter().map(whole)))?
@@ -182,9 +241,19 @@ impl Prover<'_> {
     ) -> Attempt<Refinement> {
         let classifier = self.tidy_type(goal, classifier);
         let variable = Local::fresh(self.unused(goal, Name::new("v"), &request.wishes), classifier, false);
+        // A recursive call stands for the recursion's own hypothesis, about which no equation can be stated.
+        let is_recursive = goal.function.is_some_and(|function| term.mentions(function));
         let attempt = |this: &mut Self, equation: Name, request: &Request<'_>| {
-            let (general, pending) =
-                this.abstracted_from(goal, text, term, &variable, (!request.is_induction).then_some(equation))?;
+            let (general, pending) = match is_recursive {
+                true => {
+                    let statement = this.splice_type(goal, &variable.quantify(&goal.classifier));
+                    let text = format!("(χ {statement} - λ {}. ●) ({text})", variable.name());
+                    (this.refine(goal, &text)?, Vec::new())
+                }
+                false => {
+                    this.abstracted_from(goal, text, term, &variable, (!request.is_induction).then_some(equation))?
+                }
+            };
             this.followed(goal, general, |this, inner| {
                 let (name, own) = (variable.name(), this.locals(inner, variable.name().as_str())?);
                 let mut subject = this.subject(inner, name.as_str(), &own, request)?;
@@ -195,7 +264,9 @@ impl Prover<'_> {
         let equation = self.unused(goal, Name::new("eq"), &request.wishes);
         match (attempt(self, equation, request), request.wishes.split_last()) {
             (Err(Failure::Rejected(error)), Some((last, wishes)))
-                if matches!(error.problem, Problem::Tactic(TacticComplaint::SpareName(_))) && !request.is_induction =>
+                if matches!(error.problem, Problem::Tactic(TacticComplaint::SpareName(_)))
+                    && !request.is_induction
+                    && !is_recursive =>
             {
                 attempt(self, *last, &Request { wishes: wishes.to_vec(), ..request.clone() })
             }

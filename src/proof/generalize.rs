@@ -215,16 +215,23 @@ impl Prover<'_> {
         let recent: Vec<VarId> = goal.context.iter().take(goal.context.depth() - known).map(Local::id).collect();
         let equations = self.hypotheses(goal).into_iter().rev().filter(|local| recent.contains(&local.id()));
         for equation in equations.filter(|_| recent.len() < MOST_EQUATIONS) {
-            let first = match self.substitute(goal, &equation, None)? {
-                Some(first) => first,
-                None => match self.injection(goal, equation.name().as_str()) {
-                    Ok(first) => first.hiding(goal, &[equation.id()], false),
-                    Err(failure) if failure.is_stop() => return Err(failure),
-                    Err(_) => continue,
-                },
-            };
-            return self.followed(goal, first, |this, next| this.unified(next, known)).map(Some);
+            if let Some(refinement) = self.solved(goal, &equation, known)? {
+                return Ok(Some(refinement));
+            }
         }
         Ok(None)
+    }
+
+    /// Uses one equation up, and then solves those beyond the depth `known`.
+    pub(super) fn solved(&mut self, goal: &Goal, equation: &Local, known: usize) -> Attempt<Option<Refinement>> {
+        let first = match self.substitute(goal, equation, None)? {
+            Some(first) => first,
+            None => match self.injection(goal, equation.name().as_str()) {
+                Ok(first) => first.hiding(goal, &[equation.id()], false),
+                Err(failure) if failure.is_stop() => return Err(failure),
+                Err(_) => return Ok(None),
+            },
+        };
+        self.followed(goal, first, |this, next| this.unified(next, known)).map(Some)
     }
 }

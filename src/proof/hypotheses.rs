@@ -151,7 +151,7 @@ impl Prover<'_> {
     }
 
     /// A proof of anything from one proof, to which hypotheses or `β` give any premises.
-    fn refuted(
+    pub(super) fn refuted(
         &mut self,
         goal: &Goal,
         proof: String,

@@ -19,6 +19,7 @@ mod hypotheses;
 mod layers;
 mod placement;
 mod present;
+mod readings;
 mod relocate;
 mod rewrite;
 mod runner;
@@ -48,7 +49,7 @@ use crate::elab::{
 use crate::lambda::{GlobalId, Machine, Stop, Term, VarId};
 use crate::print::{Complaint, Message, Options, Printer, Setting};
 use crate::search::{Computer, Theory, Unfolding};
-use crate::source::{Name, Place, Source};
+use crate::source::{Name, Place, Source, deep};
 use crate::step::{Grain, Knowledge, Stepper, Strategy};
 use crate::syntax::parse_expression;
 
@@ -318,7 +319,7 @@ impl<'a> Prover<'a> {
         let (mut texts, mut hidden) = (Vec::new(), Vec::new());
         let (mut wants_tidying, mut suggestion) = (first.wants_tidying, first.suggestion.clone());
         for inner in &first.goals {
-            match next(self, inner)? {
+            match deep(|| next(self, inner))? {
                 Some(later) => {
                     hidden.extend(later.goals.into_iter().map(|goal| goal.hidden));
                     (wants_tidying, suggestion) =

@@ -2,7 +2,7 @@
 
 use super::apply::Instance;
 use super::hypotheses::restating;
-use super::tactic::split_at_word;
+use super::tactic::{listed, split_at_word};
 use super::tidy::unfold_names;
 use super::{Attempt, Prover, Refinement};
 use crate::core::{Arg, Local, Type, TypeShape};
@@ -150,14 +150,30 @@ impl Prover<'_> {
     }
 
     pub(super) fn rewrite_tactic(&mut self, goal: &Goal, text: &str) -> Attempt<Refinement> {
+        let (list, target) = self.target(goal, text)?;
+        let place = target.map_or_else(String::new, |local| format!(" in {}", local.name()));
+        let lines: Vec<String> = listed(list).into_iter().map(|item| format!("{item}{place}")).collect();
+        self.rewrite_each(goal, &lines)
+    }
+
+    /// Rewrites by one equation after another. The premises that each leaves come before the goal itself.
+    fn rewrite_each(&mut self, goal: &Goal, lines: &[String]) -> Attempt<Refinement> {
+        let (line, later) = lines.split_first().map_or(("", lines), |(line, later)| (line, later));
+        let first = self.rewrite_once(goal, line)?;
+        if later.is_empty() {
+            return Ok(first);
+        }
+        let last = first.goals.last().map(|inner| inner.place.span);
+        self.followed(goal, first, |this, inner| {
+            (Some(inner.place.span) == last).then(|| this.rewrite_each(inner, later)).transpose()
+        })
+    }
+
+    fn rewrite_once(&mut self, goal: &Goal, text: &str) -> Attempt<Refinement> {
         let reversed = ["<-", "←"].iter().find_map(|arrow| text.strip_prefix(arrow));
         let forward = ["->", "→", "➔"].iter().find_map(|arrow| text.strip_prefix(arrow));
-        let (text, mut target) = self.target(goal, reversed.or(forward).unwrap_or(text).trim())?;
-        let (proof, mut places) = split_at_word(text, "at");
-        // Other provers say `at h`.
-        if let Some(local) = places.and_then(|name| goal.context.find(Name::new(name))).filter(|_| target.is_none()) {
-            (target, places) = (Some(local.clone()), None);
-        }
+        let (text, target) = self.target(goal, reversed.or(forward).unwrap_or(text).trim())?;
+        let (proof, places) = split_at_word(text, "at");
         let Ok(chosen) =
             places.map(|places| places.split_whitespace().map(str::parse).collect::<Result<Vec<u32>, _>>()).transpose()
         else {
@@ -196,15 +212,13 @@ impl Prover<'_> {
         let Rewrite { proof, is_reversed, chosen, ref target } = *rewrite;
         let (_, classifier) = self.infer(goal, proof)?;
         let classifier = self.tidy_type(goal, &classifier);
-        let Some((Instance { mut matcher, arguments, .. }, from, to)) =
-            self.equation(goal, &classifier, is_reversed)?
-        else {
+        let Some((mut instance, from, to)) = self.equation(goal, &classifier, is_reversed)? else {
             return self.refuse(goal, TacticComplaint::NotAnEquation(classifier.clone()));
         };
         let shown = self.tidy_type(goal, target.as_ref().map_or(&goal.classifier, |local| &local.classifier));
         let unfolded = self.reasoner(goal).whnf(&shown)?;
         let mut is_found =
-            |this: &mut Self, classifier: &Type| this.locate(goal, classifier, &mut matcher, &from, passed);
+            |this: &mut Self, classifier: &Type| this.locate(goal, classifier, &mut instance.matcher, &from, passed);
         let mut subject = is_found(self, &shown)?.then(|| shown.clone());
         for classifier in [&shown, &unfolded] {
             if subject.is_none() {
@@ -220,6 +234,8 @@ impl Prover<'_> {
         if subject.is_none() {
             subject = self.unfold_until(goal, &shown, &mut is_found)?;
         }
+        self.settle_indices(goal, &mut instance)?;
+        let Instance { matcher, arguments, .. } = instance;
         let is_general = from.facts().has_hole;
         let [from, to] = [from, to].map(|side| matcher.resolve_arg(&Arg::Term(side)));
         let (Some(subject), Arg::Term(from)) = (subject, &from) else {

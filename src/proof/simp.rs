@@ -67,12 +67,24 @@ impl Prover<'_> {
             }
             direction = None;
         }
-        for local in self.hypotheses(goal).into_iter().rev().filter(|_| lemmas.takes_hypotheses) {
+        let hypotheses = if lemmas.takes_hypotheses { self.hypotheses(goal) } else { Vec::new() };
+        for local in hypotheses.into_iter().rev() {
             let statement = self.tidy_type(goal, &local.classifier);
             lemmas.equations.push((Origin::Text(local.name().to_string()), statement, None));
         }
-        let marked = self.scope.simp_lemmas().rev().filter(|_| !is_only);
-        lemmas.equations.extend(marked.map(|id| (Origin::Global(id), self.globals[id].classifier.clone(), None)));
+        for id in self.scope.simp_lemmas().rev().filter(|_| !is_only) {
+            // A lemma from a module with parameters is used at the arguments that each of its names carries.
+            let names = self.scope.names_of(id).filter(|entry| goal.context.find(entry.name).is_none());
+            let applied = names.filter(|entry| !entry.binding.given().is_empty());
+            let known = lemmas.equations.len();
+            lemmas.equations.extend(
+                applied
+                    .map(|entry| (Origin::Text(entry.name.to_string()), entry.binding.classifier(self.globals), None)),
+            );
+            if lemmas.equations.len() == known {
+                lemmas.equations.push((Origin::Global(id), self.globals[id].classifier.clone(), None));
+            }
+        }
         Ok(lemmas)
     }
 

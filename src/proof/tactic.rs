@@ -5,7 +5,7 @@ use super::tidy::unfold_names;
 use super::{Attempt, Prover, Refinement};
 use crate::core::{Arg, Binder, Local, Type, TypeShape};
 use crate::elab::{Goal, TacticComplaint};
-use crate::print::is_statement;
+use crate::print::{holds_statement, is_statement};
 use crate::source::Name;
 
 /// Each tactic: its name, its arguments, and what it does.
@@ -17,12 +17,12 @@ pub const TACTICS: &[(&str, &str, &str)] = &[
     ("exact", "TERM", "give the whole proof"),
     ("refine", "TERM", "give a proof with holes, which become goals"),
     ("assumption", "", "finish by a hypothesis"),
-    ("apply", "TERM", "use a lemma whose conclusion fits; its premises become goals"),
+    ("apply", "TERM [in H]", "use a lemma whose conclusion fits; its premises become goals"),
     ("have", "NAME [: TYPE] [= TERM]", "add a local definition, or a claim to prove first"),
     ("refl", "", "prove an equation by computation: β"),
     ("sym", "", "swap the sides of an equation: ς"),
     ("congr", "", "prove two calls of one function equal, argument by argument"),
-    ("rewrite", "[<-] TERM [at N…] [in H]", "rewrite by an equation: ρ; <- goes from right to left"),
+    ("rewrite", "[<-] TERM [at N…], … [in H]", "rewrite by an equation: ρ; <- goes from right to left"),
     (
         "simp",
         "[only] [LEMMA…] [in H…]",
@@ -87,6 +87,13 @@ pub(super) fn pieces(text: &str, separates: impl Fn(char) -> bool) -> impl Itera
     text.split(ends_piece).map(str::trim).filter(|piece| !piece.is_empty())
 }
 
+/// The items of a list with commas, which may stand in square brackets.
+pub(super) fn listed(text: &str) -> Vec<&str> {
+    let is_whole = |_: &&str| pieces(text, char::is_whitespace).count() == 1;
+    let inside = text.strip_prefix('[').and_then(|rest| rest.strip_suffix(']')).filter(is_whole);
+    pieces(inside.unwrap_or(text), |c| c == ',').collect()
+}
+
 /// `λ x. Λ y. ` for these variables.
 pub(super) fn binders(locals: &[Local]) -> String {
     locals.iter().map(|local| format!("{} {}. ", if local.erased { "Λ" } else { "λ" }, local.name())).collect()
@@ -103,7 +110,10 @@ impl Prover<'_> {
         };
         let misuse = TacticComplaint::Usage { tactic: word, usage };
         let needs_argument = usage.starts_with(char::is_alphabetic) || word == "rewrite";
-        if (rest.is_empty() && needs_argument) || (usage.is_empty() && !rest.is_empty() && word != "intros") {
+        if (rest.is_empty() && needs_argument)
+            || (usage.is_empty() && !rest.is_empty() && word != "intros")
+            || self.is_cut_short(goal, rest, usage)
+        {
             return self.refuse(goal, misuse);
         }
         let refinement = match word {
@@ -120,9 +130,9 @@ impl Prover<'_> {
             },
             "refine" => self.refine(goal, rest),
             "assumption" => self.assumption(goal),
-            "apply" => self.apply(goal, rest),
-            "have" => self.have(goal, rest),
-            "refl" => self.refine(goal, "β"),
+            "apply" => self.apply_tactic(goal, rest),
+            "have" => self.have(goal, rest, misuse),
+            "refl" => self.refl(goal),
             "sym" => self.refine(goal, "ς ●"),
             "congr" => self.congr(goal),
             "rewrite" => self.rewrite_tactic(goal, rest),
@@ -151,15 +161,34 @@ impl Prover<'_> {
             "contradiction" => self.contradiction(goal),
             "exfalso" => self.exfalso(goal),
             "injection" => self.injection(goal, rest),
-            "cases" | "induction" => self.eliminate(goal, rest, word == "induction"),
+            "cases" | "induction" if split_at_word(rest, "as").1.is_some() => self.refuse(goal, misuse),
+            "cases" => self.cases(goal, rest),
+            "induction" => self.eliminate(goal, rest, true),
             "strong" => match rest.split_once(char::is_whitespace) {
-                Some(("induction", rest)) => self.eliminate(goal, &format!("{rest} using strong"), true),
+                Some(("induction", rest)) if split_at_word(rest, "using").1.is_none() => {
+                    self.eliminate(goal, &format!("{rest} using strong"), true)
+                }
                 _ => self.refuse(goal, misuse),
             },
-            "auto" => self.auto(goal, &self.names(goal, rest)?),
+            "auto" => {
+                let lemmas = listed(rest).into_iter().flat_map(|item| pieces(item, char::is_whitespace));
+                self.auto(goal, &Vec::from_iter(lemmas.map(Name::new)))
+            }
             _ => self.refuse(goal, misuse),
         }?;
         self.without_evident_goals(goal, refinement)
+    }
+
+    fn is_name(&self, goal: &Goal, word: &str) -> bool {
+        goal.context.find(Name::new(word)).is_some() || self.scope.find(Name::new(word)).is_some()
+    }
+
+    /// Whether a tactic's arguments end in one of its own words, such as `with`, which wants something after it.
+    fn is_cut_short(&self, goal: &Goal, arguments: &str, usage: &str) -> bool {
+        let last = arguments.split_whitespace().next_back().unwrap_or("");
+        ["in", "at", "with", "using", "generalizing", "<-"].contains(&last)
+            && usage.split(['[', ']', ' ']).any(|word| word == last)
+            && !self.is_name(goal, last)
     }
 
     /// The variables that the words of `text` name.
@@ -173,15 +202,24 @@ impl Prover<'_> {
 
     /// Splits off a final `in h`, unless `in` is a name or belongs to a `let`.
     pub(super) fn targets<'t>(&self, goal: &Goal, text: &'t str) -> Attempt<(&'t str, Vec<Local>)> {
-        let (before, after) = match text.strip_prefix("in").filter(|rest| rest.starts_with(char::is_whitespace)) {
-            Some(after) => ("", Some(after)),
-            None => split_at_word(text, "in"),
-        };
-        let is_name = goal.context.find(Name::new("in")).is_some() || self.scope.find(Name::new("in")).is_some();
-        match after.filter(|_| !is_name && pieces(before, char::is_whitespace).all(|word| word != "let")) {
-            Some(names) => Ok((before, self.locals(goal, &names.replace(',', " "))?)),
-            None => Ok((text, Vec::new())),
+        // Other provers say `at h`. Before a number, `at` picks an occurrence.
+        for word in ["in", "at"].into_iter().filter(|word| !self.is_name(goal, word)) {
+            let (before, after) = match text.strip_prefix(word).filter(|rest| rest.starts_with(char::is_whitespace)) {
+                Some(after) => ("", Some(after.trim())),
+                None => split_at_word(text, word),
+            };
+            match after.filter(|_| pieces(before, char::is_whitespace).all(|word| word != "let")) {
+                Some("*" | "★") => {
+                    let all = self.hypotheses(goal).into_iter().rev();
+                    return Ok((before, all.filter(|local| holds_statement(&local.classifier)).collect()));
+                }
+                Some(names) if word == "in" || !names.starts_with(|c: char| c.is_ascii_digit()) => {
+                    return Ok((before, self.locals(goal, &names.replace(',', " "))?));
+                }
+                _ => {}
+            }
         }
+        Ok((text, Vec::new()))
     }
 
     pub(super) fn target<'t>(&self, goal: &Goal, text: &'t str) -> Attempt<(&'t str, Option<Local>)> {
@@ -193,7 +231,8 @@ impl Prover<'_> {
 
     /// The words of `text`, which must all be names.
     pub(super) fn names(&self, goal: &Goal, text: &str) -> Attempt<Vec<Name>> {
-        match text.split_whitespace().find(|word| !word.chars().all(crate::syntax::is_name_part)) {
+        let is_name = |word: &str| word.chars().all(crate::syntax::is_name_part) && word.parse::<u64>().is_err();
+        match text.split_whitespace().find(|word| !is_name(word)) {
             Some(word) => self.refuse(goal, TacticComplaint::NotAName(word.to_owned())),
             None => Ok(text.split_whitespace().map(Name::new).collect()),
         }
@@ -237,6 +276,17 @@ impl Prover<'_> {
         self.refine(goal, &format!("{}●", binders(&locals)))
     }
 
+    /// Proves an equation by `β`, under the variables that the goal shows.
+    fn refl(&mut self, goal: &Goal) -> Attempt<Refinement> {
+        match self.refine(goal, "β") {
+            Err(failure) if failure.is_ill_typed() => match self.open_binders(goal, &goal.classifier, &[], None)? {
+                locals if locals.is_empty() => Err(failure),
+                locals => self.refine(goal, &format!("{}β", binders(&locals))),
+            },
+            outcome => outcome,
+        }
+    }
+
     /// Turns the goal into a convertible one.
     pub(super) fn restate(&mut self, goal: &Goal, classifier: &Type) -> Attempt<Refinement> {
         let (text, exact) = (self.quote(goal, &Arg::Type(classifier.clone())), self.splice_type(goal, classifier));
@@ -274,11 +324,23 @@ impl Prover<'_> {
             let (function, has_measure) = (self.globals[clauses.function].name, !clauses.hold_by_conversion);
             return self.refuse(goal, TacticComplaint::NoClauseFits { function, has_measure });
         }
-        Ok(unfolded)
+        match globals.iter().find(|&&id| unfolded == shown && !self.reasoner(goal).visible.is_open(id)) {
+            Some(&id) => self.refuse(goal, TacticComplaint::Opaque(self.globals[id].name)),
+            None => Ok(unfolded),
+        }
     }
 
-    fn have(&mut self, goal: &Goal, text: &str) -> Attempt<Refinement> {
-        let text = text.replace(":=", "=");
+    fn have(&mut self, goal: &Goal, text: &str, misuse: TacticComplaint) -> Attempt<Refinement> {
+        let mut text = text.replace(":=", "=");
+        let heading = text.split([':', '◂', '=']).next().unwrap_or("");
+        match self.names(goal, heading)?.len() {
+            0 => text = format!("{} {text}", self.unused(goal, Name::new("this"), &[])),
+            1 => {}
+            _ => return self.refuse(goal, misuse),
+        }
+        if text.ends_with([':', '◂', '=']) {
+            return self.refuse(goal, misuse);
+        }
         let has_body = split_at_word(&text, "=").1.is_some();
         self.refine(goal, &format!("[{text}{}] - ●", if has_body { "" } else { " = ●" }))
     }

@@ -6,6 +6,9 @@ use std::marker::PhantomData;
 
 use rustc_hash::FxHashMap;
 
+/// How many numbered names [`Name::freshen`] tries one by one.
+const TRIED_IN_TURN: u64 = 16;
+
 /// An identifier. The table behind it belongs to one thread, so a name cannot leave its thread.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Name(u32, PhantomData<*const ()>);
@@ -56,13 +59,25 @@ impl Name {
         Name::new(&format!("{prefix}{self}"))
     }
 
-    /// The first of `x`, `x1`, `x2`, … that is not taken.
+    /// The first of `x`, `x1`, `x2`, … that is not taken. A long run is crossed by bisection, which may miss a gap.
     pub fn freshen(self, mut taken: impl FnMut(Name) -> bool) -> Name {
         if !taken(self) {
             return self;
         }
         let stem = self.as_str().trim_end_matches(|c: char| c.is_ascii_digit());
-        (1u64..).map(|number| Name::new(&format!("{stem}{number}"))).find(|&name| !taken(name)).unwrap_or(self)
+        let numbered = |number: u64| Name::new(&format!("{stem}{number}"));
+        if let Some(name) = (1..=TRIED_IN_TURN).map(numbered).find(|&name| !taken(name)) {
+            return name;
+        }
+        let (mut used, mut free) = (TRIED_IN_TURN, 2 * TRIED_IN_TURN);
+        while taken(numbered(free)) {
+            (used, free) = (free, 2 * free);
+        }
+        while free - used > 1 {
+            let middle = used.midpoint(free);
+            *(if taken(numbered(middle)) { &mut used } else { &mut free }) = middle;
+        }
+        numbered(free)
     }
 }
 

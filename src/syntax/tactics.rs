@@ -3,6 +3,8 @@
 //! A tactic's own words stay a span of the text. Each has its own little grammar, which `proof/` reads
 //! when it knows the goal.
 
+use rustc_hash::FxHashMap;
+
 use super::error::{MAX_NESTING, SyntaxError, SyntaxProblem};
 use super::input::{Input, Parsed, stop};
 use super::lexer::lex;
@@ -123,7 +125,8 @@ pub(super) fn block(input: Input<'_>) -> Parsed<'_, Block> {
     let Some(closing) = partner(braced) else {
         return input.skip(braced.len()).fail(SyntaxProblem::Unclosed(braced[0].span, "`}`"));
     };
-    match (Layout { text: input.text(), depth: 0 }).braced(&braced[..=closing]) {
+    match (Layout { text: input.text(), depth: 0, reaches: &reaches(&braced[..=closing]) }).braced(&braced[..=closing])
+    {
         Ok(block) => Ok((input.skip(closing + 2), block)),
         Err(error) => Err(nom::Err::Failure(super::input::Failure(Box::new(error)))),
     }
@@ -132,7 +135,8 @@ pub(super) fn block(input: Input<'_>) -> Parsed<'_, Block> {
 /// Parses tactics that stand in no braces, as they do at the prompt.
 pub fn parse_tactics(source: &Source, span: Span) -> Read<Block> {
     let tokens = lex(&source.text, span).tokens;
-    Ok(Block { span, steps: Layout { text: &source.text, depth: 0 }.steps(&tokens[..tokens.len() - 1])? })
+    let layout = Layout { text: &source.text, depth: 0, reaches: &reaches(&tokens) };
+    Ok(Block { span, steps: layout.steps(&tokens[..tokens.len() - 1])? })
 }
 
 fn is_word(token: Token, word: &str) -> bool {
@@ -143,20 +147,25 @@ fn is_tactic_word(token: Token) -> bool {
     token.kind == Kind::Name && TACTIC_WORDS.contains(&token.name.as_str())
 }
 
-/// The tokens that lie in no bracket, each with its position. A bracket itself lies outside.
-fn outermost(tokens: &[Token]) -> impl Iterator<Item = (usize, Token)> {
+/// The position of the bracket that closes the one which starts `tokens`.
+fn partner(tokens: &[Token]) -> Option<usize> {
     let mut depth = 0usize;
-    tokens.iter().copied().enumerate().filter(move |(_, token)| {
-        depth = depth.saturating_sub(usize::from(token.kind.closes()));
-        let is_outside = depth == 0;
-        depth += usize::from(token.kind.opens());
-        is_outside
+    tokens.iter().position(|token| {
+        depth = (depth + usize::from(token.kind.opens())).saturating_sub(usize::from(token.kind.closes()));
+        depth == 0
     })
 }
 
-/// The position of the bracket that closes the one which starts `tokens`.
-fn partner(tokens: &[Token]) -> Option<usize> {
-    outermost(tokens).nth(1).filter(|(_, token)| token.kind.closes()).map(|(at, _)| at)
+/// For each opening bracket, by where it starts, how many tokens further on it is closed.
+fn reaches(tokens: &[Token]) -> FxHashMap<u32, usize> {
+    let (mut reaches, mut open) = (FxHashMap::default(), Vec::<usize>::new());
+    for (at, token) in tokens.iter().enumerate() {
+        if let Some(start) = open.pop_if(|_| token.kind.closes()) {
+            reaches.insert(tokens[start].span.start, at - start);
+        }
+        open.extend(token.kind.opens().then_some(at));
+    }
+    reaches
 }
 
 fn span_of(tokens: &[Token]) -> Span {
@@ -171,9 +180,24 @@ fn expected<T>(what: &'static str, found: Token) -> Read<T> {
 struct Layout<'a> {
     text: &'a str,
     depth: u32,
+    reaches: &'a FxHashMap<u32, usize>,
 }
 
 impl Layout<'_> {
+    /// The tokens that lie in no bracket, each with its position. A bracket itself lies outside.
+    fn outermost(self, tokens: &[Token]) -> impl Iterator<Item = (usize, Token)> {
+        let after = move |&at: &usize| match tokens.get(at)? {
+            token if token.kind.opens() => Some(at + self.reaches.get(&token.span.start)?),
+            _ => Some(at + 1),
+        };
+        std::iter::successors(Some(0), after).map_while(|at| Some((at, *tokens.get(at)?)))
+    }
+
+    /// Whether the first token is a bracket that the last one closes.
+    fn is_bracketed(self, tokens: &[Token]) -> bool {
+        self.reaches.get(&tokens[0].span.start) == Some(&(tokens.len() - 1))
+    }
+
     fn nested<T>(self, at: Token, read: impl FnOnce(Self) -> Read<T>) -> Read<T> {
         if self.depth >= MAX_NESTING {
             return Err(SyntaxError { found: at, problem: SyntaxProblem::TooDeep });
@@ -195,9 +219,14 @@ impl Layout<'_> {
     }
 
     fn steps(self, mut tokens: &[Token]) -> Read<Vec<Step>> {
-        let mut steps = Vec::new();
+        let mut steps = Vec::<Step>::new();
         while let Some(&first) = tokens.first() {
-            let column = self.column(first);
+            // Counting on from the step before keeps a line of many bullets linear.
+            let gap = steps.last().map(|last| (last, &self.text[last.span.start as usize..first.span.start as usize]));
+            let column = match gap.filter(|(_, gap)| !gap.contains('\n')) {
+                Some((last, gap)) => last.column + gap.chars().count(),
+                None => self.column(first),
+            };
             let length = if first.kind == Kind::Dash { 1 } else { self.line_length(tokens, column) };
             let (line, later) = tokens.split_at(length);
             let tactic = (first.kind != Kind::Dash).then(|| self.chain(line)).transpose()?;
@@ -224,12 +253,12 @@ impl Layout<'_> {
             let word = if token.kind == Kind::Dash { tokens.get(at + 1).copied() } else { Some(token) };
             !wants_more && !is_link && (self.column(token) <= column || word.is_some_and(is_tactic_word))
         };
-        outermost(tokens).find(starts_another).map_or(tokens.len(), |(at, _)| at)
+        self.outermost(tokens).find(starts_another).map_or(tokens.len(), |(at, _)| at)
     }
 
     fn chain(self, tokens: &[Token]) -> Read<Tactic> {
         let (mut parts, mut start) = (Vec::new(), 0);
-        for (at, token) in outermost(tokens).filter(|(_, token)| token.kind == Kind::Semicolon) {
+        for (at, token) in self.outermost(tokens).filter(|(_, token)| token.kind == Kind::Semicolon) {
             if at == start || at + 1 == tokens.len() {
                 return expected("a tactic on each side of `;`", Token { kind: Kind::Name, ..token });
             }
@@ -253,7 +282,7 @@ impl Layout<'_> {
         let operand = || self.nested(first, |inner| inner.tactic(rest)).map(Box::new);
         let form = match first.kind {
             Kind::Hole if rest.is_empty() => TacticForm::Hole,
-            _ if first.kind.opens() && rest.len() > 1 && partner(tokens) == Some(rest.len()) => {
+            _ if rest.len() > 1 && self.is_bracketed(tokens) => {
                 return self.nested(first, |inner| inner.chain(&rest[..rest.len() - 1]));
             }
             _ if rest.is_empty() => TacticForm::Plain,
@@ -268,7 +297,7 @@ impl Layout<'_> {
 
     /// `have h : T = by { … }`, with or without its `=`. Any other `have` is plain.
     fn claim(self, tokens: &[Token]) -> Read<TacticForm> {
-        let outer: Vec<(usize, Token)> = outermost(tokens).collect();
+        let outer: Vec<(usize, Token)> = self.outermost(tokens).collect();
         let [heading @ .., (_, word), (opening, brace), (_, last)] = &outer[..] else { return Ok(TacticForm::Plain) };
         let mut heading = heading;
         for sign in [Kind::Equals, Kind::Colon] {
@@ -287,7 +316,7 @@ impl Layout<'_> {
 
     fn calc(self, tokens: &[Token]) -> Read<TacticForm> {
         let is_sign = |(_, token): &(usize, Token)| matches!(token.kind, Kind::Simeq | Kind::LessEqual);
-        let signs: Vec<(usize, Token)> = outermost(tokens).filter(is_sign).collect();
+        let signs: Vec<(usize, Token)> = self.outermost(tokens).filter(is_sign).collect();
         // A link may start with `_`, for the term before it.
         let end_before = |at: usize| at - usize::from(at > 0 && tokens[at - 1].kind == Kind::Underscore);
         let first = &tokens[..signs.first().map_or(0, |&(at, _)| end_before(at))];
@@ -303,7 +332,7 @@ impl Layout<'_> {
     }
 
     fn link(self, sign: Token, tokens: &[Token]) -> Read<Link> {
-        let by = outermost(tokens).find(|(_, token)| is_word(*token, "by"));
+        let by = self.outermost(tokens).find(|(_, token)| is_word(*token, "by"));
         let mut term = &tokens[..by.map_or(tokens.len(), |(at, _)| at)];
         while let [before @ .., Token { kind: Kind::Colon | Kind::Equals, .. }] = term {
             term = before;
@@ -313,7 +342,7 @@ impl Layout<'_> {
         }
         let proof = by.map(|(at, word)| match &tokens[at + 1..] {
             [] => expected("a tactic after `by`", word),
-            proof if proof[0].kind == Kind::OpenBrace && partner(proof) == Some(proof.len() - 1) => self.braced(proof),
+            proof if proof[0].kind == Kind::OpenBrace && self.is_bracketed(proof) => self.braced(proof),
             proof => {
                 let (span, tactic) = (span_of(proof), self.nested(word, |inner| inner.chain(proof))?);
                 Ok(Block { span, steps: vec![Step { span, column: 0, tactic: Some(tactic) }] })

@@ -268,3 +268,105 @@ fn the_papers_raw_form_needs_no_casts() {
     let step = "- cases out r with v s |   - refl |   - simp |     apply leStep |     apply ih";
     proves(halves, "Π n : NatCV. LE (half n) n", &format!("{opening} | {step}"));
 }
+
+#[test]
+fn apply_turns_halves_and_approaches_a_lemma() {
+    proves(ADDITION, "Π n : NatCV. {n ≃ n + 0}", "intro n | apply zeroR");
+    let both = "∀ P Q : NatCV ➔ ★. (Π n : NatCV. (P n ➔ Q n) × (Q n ➔ P n)) ➔ Q 1 ➔ P 1";
+    proves("", both, "intro P Q iff q | apply iff | exact q");
+    proves("", both, "intro P Q iff q | apply iff in q | exact q");
+    proves("", "Π n : NatCV. LE (suc (minus n 1)) (suc n)", "intro n | apply leMinus");
+    fails(ADDITION, "Π n : NatCV. {n ≃ n + 1}", "intro n | apply zeroR", "does not fit");
+}
+
+#[test]
+fn apply_reasons_forwards_from_a_hypothesis() {
+    leaves("", "Π n m : NatCV. LE n m ➔ Unit", "intro n m h | apply leStep in h", "h : LE n (suc m)\n");
+    proves("", "Π n m : NatCV. LE n m ➾ LE n (suc m)", "intro n m h | apply leStep in h | assumption");
+    proves("", "Not ·(Ev 1) ➔ Ev 1 ➔ False", "intro no h | apply no in h | exact h");
+    fails("", "Ev 1 ➔ Unit", "intro h | apply leStep in h", "fits no premise");
+}
+
+#[test]
+fn an_erased_index_is_read_off_the_type_of_an_argument() {
+    let lemma = "lenToL ◂ ∀ A : ★. ∀ n : NatCV. Π v : Vec ·A n. {len (toL v) ≃ n} = by { induction v; simp * }.";
+    proves(lemma, "Π v : Vec ·Bool 2. {suc (len (toL v)) ≃ 3}", "intro v | rewrite lenToL | refl");
+}
+
+#[test]
+fn cases_takes_several_terms_and_facts() {
+    proves("", "Π a b : Bool. {and a b ≃ and b a}", "cases a, b; refl");
+    proves("", "False ➔ {1 ≃ 2}", "intro h | cases h");
+    proves("", "Π n m : NatCV. Π h : {suc n ≃ suc m}. Ev n ➔ Ev m", "cases h | auto");
+    fails("", "Π n : NatCV. {n + 0 ≃ n + 1} ➔ False", "intro n h | cases h", "no eliminator");
+    proves("", "Π n m : NatCV. LE (remainder n m) m", "induction n using remainder; simp | cases suc n ≤ m; auto");
+}
+
+#[test]
+fn a_block_in_a_clause_uses_recursive_calls_like_any_term() {
+    let parity = "parity ◂ Π n : NatCV. Ev n + Ev (suc n)
+  | parity 0 = in1 ev0
+  | parity (suc n) = by {
+      cases parity n with e o
+      - right; apply evSS; exact e
+      - left; exact o
+    }.";
+    desk_with(parity).check("A.ced").ok();
+    let measured = |proof: &str| {
+        desk_with(&format!(
+            "bound ◂ Π n m : NatCV. LE (remainder n m) m
+  | bound 0 m = β
+  | bound (suc n) m = by {{ have ih = bound (minus n m) m -({proof}); simp; cases suc n ≤ m; assumption }}
+  decreasing λ n m. n."
+        ))
+        .check("A.ced")
+    };
+    measured("leMinus n m").ok();
+    measured("by { apply leMinus }").ok();
+    measured("leRefl n").fails("mismatch");
+}
+
+#[test]
+fn habits_from_other_provers_work() {
+    let statement = "Π n m : NatCV. {n + m + 0 ≃ m + n}";
+    proves(ADDITION, statement, "intro n m | rewrite [zeroR, comm] | refl");
+    proves(ADDITION, statement, "intro n m | rewrite zeroR, <- comm m n | refl");
+    for place in ["at h", "in *"] {
+        proves(ADDITION, "Π n : NatCV. Ev (n + 0) ➔ Ev n", &format!("intro n h | simp zeroR {place} | exact h"));
+    }
+    proves("", "Π n : NatCV. {0 + n ≃ n}", "refl");
+    proves("", "Ev 0", "have : Ev 0 := ev0 | exact this");
+}
+
+#[test]
+fn lemmas_may_be_qualified_and_have_module_arguments() {
+    let padding = "import Prelude.\nmodule Pad (f : NatCV ➔ NatCV) {same : Π n : NatCV. {f n ≃ n}}.
+opaque pad ◂ NatCV ➔ NatCV = f.
+unpad ◂ Π n : NatCV. {pad n ≃ n} = open pad - by { simp same }.\n{-# SIMP unpad #-}";
+    let uses = "import Pad as P (λ n. n) -(λ n. β).
+marked ◂ Π n : NatCV. {suc (P.pad n) ≃ suc n} = by { simp }.
+found ◂ Π n : NatCV. {P.pad n ≃ n} = by { auto P.unpad }.";
+    desk_with(uses).write("Pad.ced", padding).check("A.ced").ok();
+}
+
+#[test]
+fn a_tactic_that_is_written_wrongly_says_how_it_goes() {
+    let wrong = |line: &str, words: &str| {
+        fails("opaque hid = 1.", "Π n : NatCV. {n ≃ 1} ➔ {n ≃ hid}", &format!("intro n h | {line}"), words)
+    };
+    for line in ["rewrite h in", "rewrite <-", "cases n with", "cases n as [k]", "have x y : Bool", "simp in"] {
+        wrong(line, "this tactic is written");
+    }
+    wrong("strong induction n using indNat", "this tactic is written");
+    wrong("generalize n as 1", "`1` is not a name");
+    wrong("split", "no parts to split");
+    wrong("unfold hid", "`hid` is opaque here");
+}
+
+#[test]
+fn long_and_deep_blocks_are_no_burden() {
+    let many_cases = format!("intro n | {}exact unit", "cases n | exact unit | ".repeat(400));
+    desk_with(&block("", "NatCV ➔ Unit", &many_cases)).check("A.ced").ok();
+    desk_with(&block("", "Unit", &format!("{}split", "- ".repeat(10_000)))).check("A.ced").ok();
+    fails("", "Unit", &format!("{}split{}", "(".repeat(100_000), ")".repeat(100_000)), "nesting limit");
+}

@@ -28,6 +28,7 @@ const FOREIGN: &[(&[&str], &str)] = &[
     (&["show", "replace"], "`change`"),
     (&["f_equal"], "`congr`"),
     (&["transitivity", "trans"], "`calc`"),
+    (&["open"], "`refine open NAME - ●`"),
     (&["remember"], "`generalize`"),
     (&["fix", "assume", "rintro"], "`intro`"),
     (&["admit", "Admitted", "sorry"], "`●`, which in a block leaves the goal open"),
@@ -161,6 +162,16 @@ impl Explainer<'_> {
             }
             Complaint::SplitOnEncoding => Message::error("`split` would open this type's encoding")
                 .hint("`apply` one of its constructors instead; `refine [●, ●]` does open it"),
+            Complaint::NothingToSplit(goal) => showing("the goal has no parts to split into", "the goal", goal)
+                .hint("`split` is for a pair or an intersection; `intro` and `congr` are for functions and equations"),
+            Complaint::Opaque(name) => Message::error(format!("`{name}` is opaque here"))
+                .hint(format!("`refine open {name} - ●` opens it for the rest of this goal")),
+            Complaint::NoPremiseFits { lemma, hypothesis } => self
+                .showing(
+                    "the hypothesis fits no premise that settles the lemma's conclusion",
+                    &[("the lemma", classifier(lemma)), ("the hypothesis", classifier(hypothesis))],
+                )
+                .hint("give the lemma any arguments that the hypothesis does not mention"),
             Complaint::NothingAbsurd => Message::error("no hypothesis is an equation that δ can refute"),
             Complaint::NothingToIntroduce(goal) => showing("there is no variable to introduce", "the goal", goal),
             Complaint::NoMoreToIntroduce(goal) => showing("there is no variable left to introduce", "the goal", goal),

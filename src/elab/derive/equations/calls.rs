@@ -109,7 +109,7 @@ impl Elaborator<'_> {
 
     /// The rule for a recursive call, and for a part that needs a cast. Nothing, for any other expression.
     pub(in crate::elab) fn clause_rule(&mut self, expr: &Expr, expected: Option<&Type>) -> Result<Option<Typed>> {
-        let Some(site) = &self.derivation.site else { return Ok(None) };
+        let Some(site) = &self.derivation.site else { return self.trial_call(expr, expected) };
         let (head, arguments) =
             if let Form::Apply(head, arguments) = &expr.form { (&**head, &arguments[..]) } else { (expr, &[][..]) };
         let Form::Name(name) = head.form else { return Ok(None) };
@@ -121,6 +121,35 @@ impl Elaborator<'_> {
         let inferred = self.infer(expr)?;
         let typed = self.cast_unless_matching(&mut Matcher::default(), expected, inferred)?;
         self.require_equal(expr.span, expected, &typed.1).map(|()| Some(typed))
+    }
+
+    /// A recursive call that ends in its proof of shrinking, as a tactic tries it out. There the function is a
+    /// plain variable, so the proof is left for the check of the whole clause.
+    fn trial_call(&mut self, expr: &Expr, expected: Option<&Type>) -> Result<Option<Typed>> {
+        let (Some(function), Form::Apply(head, arguments)) = (self.derivation.function, &expr.form) else {
+            return Ok(None);
+        };
+        let (Form::Name(name), operands) = (&head.form, Operand::all(arguments)) else { return Ok(None) };
+        let (Some(local), Some((proof, own))) = (self.context.find(*name), operands.split_last()) else {
+            return Ok(None);
+        };
+        let (mut rest, mut binders) = (&local.classifier, Vec::new());
+        while let TypeShape::Bind(binder, .., body) = rest.shape() {
+            binders.push(*binder);
+            rest = body;
+        }
+        let kept = own.iter().filter(|it| it.marker == Marker::Plain && !self.is_type_operand(**it)).count();
+        let is_spare =
+            binders.last() == Some(&Binder::Pi) && binders.iter().filter(|it| **it == Binder::Pi).count() == kept;
+        if local.id() != function
+            || !is_spare
+            || proof.marker != Marker::Erased
+            || matches!(proof.value.form, Form::Hole(_))
+        {
+            return Ok(None);
+        }
+        let typed = self.variable(Ident { name: *name, span: head.span })?;
+        self.application(typed, head.span, own, expected, expr.span).map(Some)
     }
 
     /// Casts a term that holds parts, unless its type fits `pattern` as it is.
