@@ -3,7 +3,8 @@
 use crate::support::{Desk, files_in, project, repl};
 
 const WHOLE_PRELUDE: &str = "module all.\nimport Prelude.\nimport Prelude.List as L.\nimport Prelude.Tree as T.\n\
-    import Prelude.Below as B.\nimport Prelude.Tupling as U.\nimport Prelude.MergeSort as M.\n";
+    import Prelude.Below as B.\nimport Prelude.Tupling as U.\nimport Prelude.MergeSort as M.\n\
+    import Prelude.Logic as G.\nimport Prelude.NatLaws as N.\nimport Prelude.Lists as S.\nimport Prelude.Euclid as E.\n";
 
 /// Expands `text` as `main.ced`, requires the result to be plain and to check, and gives that file's new text.
 #[track_caller]
@@ -47,6 +48,19 @@ fn the_whole_prelude_expands() {
             .last(),
         Some("55")
     );
+}
+
+#[test]
+fn blocks_that_use_the_library_expand() {
+    let text = "import Prelude.\nimport Prelude.Logic.\nimport Prelude.NatLaws.\nimport Prelude.Lists.
+marked ◂ ∀ A : ★. Π xs : List ·A. {length (reverse (append xs nil)) ≃ length xs + 0} = by { simp }.
+byTerm ◂ Π f : Bool ➔ Bool. {or (f tt) (not (f tt)) ≃ tt} = by { intro f; cases f tt; refl }.
+byStrength ◂ Π n : NatCV. {n + 0 ≃ n} = by { strong induction n; cases n; simp only ih }.
+tails ◂ Π x y : Bool. Π r s : List ·Bool. {cons x r ≃ cons y s} ➔ {r ≃ s} = by { intros; injection h; assumption }.
+chain ◂ Π n m : NatCV. LE (n + m) (suc (m + n))
+  = by { intro n m; calc n + m ≃ m + n by apply addCommutes ≤ suc (m + n) by apply leNext }.";
+    let plain = expanded(&Desk::new(), text);
+    assert!(plain.contains("\nchain ◂") && !plain.contains("by {"), "{plain}");
 }
 
 #[test]

@@ -14,6 +14,7 @@ mod files;
 mod finding;
 mod keeping;
 mod layers;
+mod library;
 mod limits;
 mod messages;
 mod mutation;
@@ -27,7 +28,7 @@ mod stored;
 #[cfg(target_os = "linux")]
 mod streams;
 mod support;
-#[cfg(unix)]
 mod tactics;
+#[cfg(unix)]
 mod terminal;
 mod verdicts;
