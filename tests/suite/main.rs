@@ -8,6 +8,7 @@ mod demos;
 mod derived;
 mod docs;
 mod engine;
+mod exercises;
 mod expanding;
 mod exports;
 mod files;
