@@ -9,6 +9,9 @@ use crate::elab::Binding;
 use crate::lambda::{GlobalId, Seen, Shape, VarId};
 use crate::source::Name;
 
+/// How many shadowed variables have a name that does not depend on what is shown. The rest get one when it is needed.
+const NAMED_IN_ADVANCE: usize = 32;
+
 #[derive(Clone, Copy, PartialEq)]
 enum Owner {
     Var(VarId),
@@ -35,7 +38,7 @@ impl<'a> Names<'a> {
                 names.assign(local.id(), local.name())
             }
         }
-        for local in shadowed {
+        for local in shadowed.into_iter().take(NAMED_IN_ADVANCE) {
             names.var(local.id(), local.name());
         }
         names
