@@ -196,7 +196,13 @@ impl Prover<'_> {
         let mut ways = Vec::new();
         for (side, other, turn) in [(&left, &right, ""), (&right, &left, "ς ")] {
             let variable = self.as_variable(goal, side).filter(|it| wanted.is_none_or(|id| id == it.id()));
-            ways.extend(variable.filter(|it| !other.mentions(it.id())).map(|variable| (variable, turn)));
+            // The other side may not have the variable even in the type of one of its own.
+            let is_apart = |variable: &Local| {
+                let is_link = |local: &Local| other.mentions(local.id()) && local.classifier.mentions(variable.id());
+                !other.mentions(variable.id())
+                    && !goal.context.iter().take_while(|it| it.id() != variable.id()).any(is_link)
+            };
+            ways.extend(variable.filter(is_apart).map(|variable| (variable, turn)));
         }
         // An erased variable goes first, since a proof may need to compute with the other.
         let Some((variable, turn)) = ways.into_iter().min_by_key(|(variable, _)| !variable.erased) else {
