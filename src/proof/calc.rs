@@ -1,26 +1,25 @@
 //! `calc`: a chain of terms, in which each link becomes a goal.
 
-use super::runner::words;
 use super::{Attempt, Prover, Refinement};
 use crate::core::{Arg, Type, TypeShape};
 use crate::elab::{Goal, TacticComplaint};
 use crate::lambda::{Term, Verdict};
-use crate::source::{Name, Source, Span};
-use crate::syntax::tactics::Link;
+use crate::source::Name;
 
 impl Prover<'_> {
+    /// Each link is the next term, after whether it is reached by `≤`.
     // ρ (χ {a ≃ b} - ●) @ x. {x ≃ last} - …   and   leTrans -a -b -last ● (…)
-    pub(super) fn calc(&mut self, goal: &Goal, source: &Source, first: Span, links: &[Link]) -> Attempt<Refinement> {
+    pub(super) fn calc(&mut self, goal: &Goal, first: &str, links: &[(bool, String)]) -> Attempt<Refinement> {
         let (shown, order) = (self.tidy_type(goal, &goal.classifier), self.prelude(goal, "Order.LE"));
         let Some((is_order, start, end)) = self.as_relation(goal, &shown)? else {
             return self.refuse(goal, TacticComplaint::NotAChain(shown));
         };
-        if !is_order && links.iter().any(|link| link.is_bound) {
+        if !is_order && links.iter().any(|(is_bound, _)| *is_bound) {
             return self.refuse(goal, TacticComplaint::NotAChain(shown));
         }
         let mut terms = Vec::new();
-        for span in [first].into_iter().chain(links.iter().map(|link| link.term)) {
-            terms.push(self.erasure(goal, &words(source, span), Some(&start))?);
+        for text in [first].into_iter().chain(links.iter().map(|(_, term)| term.as_str())) {
+            terms.push(self.erasure(goal, text, Some(&start))?);
         }
         for (is_start, written, wanted) in [(true, &terms[0], &start), (false, &terms[links.len()], &end)] {
             if self.reasoner(goal).equal_terms(written, wanted)? == Verdict::Different {
@@ -35,9 +34,9 @@ impl Prover<'_> {
         let (place, mut text) = (Term::fresh(Name::new("x")), String::new());
         let guide = self.guide(goal, &place, &related(is_order, &place, &end));
         let [transitive, reflexive] = ["Order.leTrans", "Order.leRefl"].map(|path| self.prelude_text(goal, path));
-        for (link, sides) in links.iter().zip(terms.windows(2)) {
-            let proof = format!("(χ {} - ●)", self.splice_type(goal, &related(link.is_bound, &sides[0], &sides[1])));
-            if link.is_bound {
+        for (&(is_bound, _), sides) in links.iter().zip(terms.windows(2)) {
+            let proof = format!("(χ {} - ●)", self.splice_type(goal, &related(is_bound, &sides[0], &sides[1])));
+            if is_bound {
                 let [from, to, last] = [&sides[0], &sides[1], &end].map(|side| self.splice_term(goal, side));
                 text.push_str(&format!("{transitive} -{from} -{to} -{last} {proof} ("));
             } else {

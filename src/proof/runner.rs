@@ -224,7 +224,8 @@ impl<'r, 'a> Runner<'r, 'a> {
                 self.nested(index, span, |this, inner| this.block(proof, inner))
             }
             TacticForm::Calc(first, links) => {
-                self.fill(span, index, shows_goal, |prover, goal| prover.calc(goal, source, *first, links))?;
+                let chain = Vec::from_iter(links.iter().map(|link| (link.is_bound, words(source, link.term))));
+                self.fill(span, index, shows_goal, |prover, goal| prover.calc(goal, &words(source, *first), &chain))?;
                 let mut proofs = links.iter().map(|link| link.proof.as_ref());
                 self.each(region, |this, index| match proofs.next().flatten() {
                     Some(proof) => this.nested(index, proof.span, |this, inner| this.block(proof, inner)),
