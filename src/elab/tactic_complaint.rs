@@ -1,5 +1,8 @@
 //! Why a tactic does nothing. It is data here, since a block's errors are among the elaborator's.
 
+use std::rc::Rc;
+
+use super::{Counterexample, Goal};
 use crate::core::Type;
 use crate::lambda::Term;
 use crate::source::Name;
@@ -82,6 +85,14 @@ pub enum TacticComplaint {
     /// With the statement of the lemma.
     ConclusionDoesNotFit(Type),
     AutoFailed,
+    /// With the first goal that `solve` could not finish, and whether it ran out of work.
+    Unsolved {
+        stuck: Option<Rc<Goal>>,
+        is_exhausted: bool,
+    },
+    Refuted(Rc<Counterexample>),
+    /// `solve` found a proof, and this line of its script did not do what it was meant to.
+    PlanFailed(String),
     BadOccurrences,
     NoSuchOccurrence {
         wanted: u32,

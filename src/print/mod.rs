@@ -6,6 +6,7 @@
 mod abridge;
 mod catalogue;
 mod clauses;
+mod counterexample;
 mod difference;
 mod excerpt;
 mod explain;

@@ -18,9 +18,9 @@ const CONVERTING_STEPS: u64 = 200_000;
 
 /// What stands after `simp`.
 #[derive(Default)]
-struct Lemmas {
+pub(super) struct Lemmas {
     /// Each with its statement, and with its direction if that was given.
-    equations: Vec<(Origin, Type, Option<bool>)>,
+    pub equations: Vec<(Origin, Type, Option<bool>)>,
     /// The lemmas that are no equations, and so can only finish the goal.
     facts: Vec<String>,
     /// The definitions to unfold, and their words.
@@ -50,7 +50,7 @@ impl Prover<'_> {
         Ok(Refinement { suggestion: explains.then(|| words + &place), ..refinement })
     }
 
-    fn lemmas(&mut self, goal: &Goal, text: &str) -> Attempt<Lemmas> {
+    pub(super) fn lemmas(&mut self, goal: &Goal, text: &str) -> Attempt<Lemmas> {
         let (mut lemmas, mut direction) = (Lemmas::default(), None);
         let is_only = text.split([' ', '[']).next() == Some("only") && self.scope.find(Name::new("only")).is_none();
         let text = if is_only { text["only".len()..].trim() } else { text };
@@ -145,7 +145,11 @@ impl Prover<'_> {
             }
             let mut simplifier = Simplifier::new(&mut computer, &rules, &facts);
             let exposed = simplifier.exposed(statement)?;
-            simplifier.simplify(&exposed)
+            let plain = simplifier.simplify(&exposed)?;
+            // A lemma may be about the equation that a premise such as `LE n m` stands for.
+            let opened = if rules.is_empty() { exposed.clone() } else { simplifier.exposed_within(&exposed)? };
+            let other = (opened != exposed).then(|| simplifier.simplify(&opened)).transpose()?;
+            Ok(other.filter(|it| it.steps.len() > plain.steps.len()).unwrap_or(plain))
         };
         let outcome = run();
         match self.machine.budget.settle(allowance, outcome)? {
@@ -241,7 +245,7 @@ impl Prover<'_> {
         self.followed(goal, first, |this, inner| this.simp_hypotheses(inner, items, later, used)).map(Some)
     }
 
-    fn word_for(&self, goal: &Goal, origin: &Origin) -> String {
+    pub(super) fn word_for(&self, goal: &Goal, origin: &Origin) -> String {
         match origin {
             Origin::Text(text) => text.clone(),
             Origin::Global(id) => self.printer(&goal.context, self.options).atom(&Arg::Term(Term::global(*id))),

@@ -45,6 +45,7 @@ pub const TACTICS: &[(&str, &str, &str)] = &[
     ("induction", "NAME [using E] [generalizing NAME…] [with NAME…]", "the same, with hypotheses; E may be a function"),
     ("strong", "induction NAME [generalizing NAME…] [with NAME]", "assume the goal for every smaller value"),
     ("auto", "[LEMMA…]", "search for a short proof from the hypotheses"),
+    ("solve", "[LEMMA…]", "search for a proof by induction, with the lemmas that it needs; `solve?` prints it"),
     ("try", "TACTIC", "run a tactic, or do nothing if it fails"),
     ("repeat", "TACTIC", "run a tactic on the goal and on those that it leaves, for as long as it can"),
 ];
@@ -104,7 +105,8 @@ impl Prover<'_> {
         let line = line.trim().trim_end_matches('.');
         let end = line.find(|c: char| c.is_whitespace() || "([".contains(c)).filter(|&end| end > 0);
         let (word, rest) = end.map_or((line, ""), |end| (&line[..end], line[end..].trim()));
-        let (word, explains) = word.strip_suffix('?').filter(|&it| it == "simp").map_or((word, false), |it| (it, true));
+        let (word, explains) =
+            word.strip_suffix('?').filter(|&it| ["simp", "solve"].contains(&it)).map_or((word, false), |it| (it, true));
         let Some(&(word, usage, _)) = TACTICS.iter().find(|(name, ..)| *name == word) else {
             return self.refuse(goal, TacticComplaint::Unknown(Name::new(word)));
         };
@@ -174,6 +176,7 @@ impl Prover<'_> {
                 let lemmas = listed(rest).into_iter().flat_map(|item| pieces(item, char::is_whitespace));
                 self.auto(goal, &Vec::from_iter(lemmas.map(Name::new)))
             }
+            "solve" => self.solve(goal, rest, explains),
             _ => self.refuse(goal, misuse),
         }?;
         self.without_evident_goals(goal, refinement)

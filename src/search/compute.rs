@@ -6,6 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::definition::{Definition, Equation};
 use super::pattern::{Matched, extend, map_terms, peeled};
+use super::values::StandIns;
 use crate::core::{Globals, Type};
 use crate::elab::{Elaborator, Maker};
 use crate::lambda::{Definitions, GlobalId, Memo, Primitive, Shape, Stop, Term, reduce, transform};
@@ -16,6 +17,8 @@ use crate::source::{Name, deep};
 const LARGEST_SPELLED: u32 = 32;
 /// How many normal forms are kept.
 const REMEMBERED: usize = 1 << 18;
+/// A term costs by its size up to this. A larger one is mostly shared.
+const LARGEST_CHARGED: u32 = 4_000;
 
 /// What has been found out about the definitions in one scope.
 #[derive(Default)]
@@ -38,6 +41,10 @@ pub struct Computer<'a> {
     pub elab: Elaborator<'a>,
     pub(super) theory: &'a mut Theory,
     pub(super) mode: Mode,
+    /// The variables that stand for values in a test.
+    pub(super) stand_ins: StandIns,
+    /// The abbreviations that have given way only because [`Unfolding::Always`] said so.
+    pub forced: Vec<GlobalId>,
 }
 
 /// What a normal form depends on besides the term.
@@ -49,6 +56,10 @@ pub(super) struct Mode {
 }
 
 impl Mode {
+    pub fn forget_normal_forms(&mut self) {
+        self.normal_forms.clear();
+    }
+
     pub fn new(unfolding: Unfolding) -> Mode {
         Mode { unfolding, templates: Vec::new(), normal_forms: FxHashMap::default() }
     }
@@ -59,7 +70,7 @@ impl<'a> Computer<'a> {
         if theory.overrides != elab.reasoner.visible.overrides {
             *theory = Theory { overrides: elab.reasoner.visible.overrides.clone(), ..Theory::default() };
         }
-        Computer { elab, theory, mode: Mode::new(unfolding) }
+        Computer { elab, theory, mode: Mode::new(unfolding), stand_ins: StandIns::default(), forced: Vec::new() }
     }
 
     pub(super) fn globals(&self) -> &'a Globals {
@@ -89,6 +100,7 @@ impl<'a> Computer<'a> {
     }
 
     pub fn normal_type(&mut self, classifier: &Type) -> Result<Type, Stop> {
+        self.elab.reasoner.charge(4 + classifier.facts().size.min(LARGEST_CHARGED) / 4)?;
         map_terms(classifier, &mut Vec::new(), &mut |term, _| self.normal(term))
     }
 
@@ -100,13 +112,14 @@ impl<'a> Computer<'a> {
         if let Some(known) = self.mode.normal_forms.get(term) {
             return Ok(known.clone());
         }
-        self.elab.reasoner.charge(4)?;
+        self.elab.reasoner.charge(6 + term.facts().size.min(LARGEST_CHARGED) / 32)?;
         let normal = deep(|| self.evaluate(term))?;
         if self.mode.normal_forms.len() >= REMEMBERED {
             self.mode.normal_forms.clear();
         }
+        // Equal normal forms are one in memory, so that comparing large values takes no walk.
+        let normal = self.mode.normal_forms.entry(normal.clone()).or_insert(normal).clone();
         self.mode.normal_forms.insert(term.clone(), normal.clone());
-        self.mode.normal_forms.insert(normal.clone(), normal.clone());
         Ok(normal)
     }
 
@@ -123,14 +136,23 @@ impl<'a> Computer<'a> {
         match head.shape() {
             Shape::Lam(name, body) => {
                 let variable = Term::fresh(*name);
-                Ok(self.normal(&body.open(std::slice::from_ref(&variable)))?.lambda(&variable))
+                let body = self.normal(&body.open(std::slice::from_ref(&variable)))?;
+                Ok(match body.shape() {
+                    Shape::App(function, last) if *last == variable && !function.mentions(variable.facts().newest) => {
+                        function.clone()
+                    }
+                    _ => body.lambda(&variable),
+                })
             }
             Shape::Global(id) => self.call(*id, head, arguments),
             Shape::Primitive(Primitive::Match(_)) => self.matching(head, arguments),
             Shape::Var(var) if self.is_named(head) && var.value.is_some() => {
                 self.normal(&var.value.clone().unwrap_or_else(Term::identity).apply(arguments))
             }
-            _ => self.with_normal_arguments(head, &arguments),
+            _ => {
+                let call = self.with_normal_arguments(head, &arguments)?;
+                Ok(self.stand_ins.result_of(self.globals(), &call).unwrap_or(call))
+            }
         }
     }
 
@@ -174,7 +196,6 @@ impl<'a> Computer<'a> {
     }
 
     fn call(&mut self, id: GlobalId, head: &Term, mut arguments: Vec<Term>) -> Result<Term, Stop> {
-        self.normal_data(&mut arguments)?;
         if let Some(maker) = self.maker(id)? {
             return match self.eliminated(head, &arguments, maker)? {
                 Some(result) => self.normal(&result),
@@ -182,7 +203,18 @@ impl<'a> Computer<'a> {
             };
         }
         let definition = self.definition(id)?;
-        if let Some(result) = self.by_equation(&definition, &arguments) {
+        // The branch of a conditional that is not taken may have no end.
+        if let Some(test) = definition.test_position().filter(|&position| position < arguments.len()) {
+            arguments[test] = self.normal(&arguments[test])?;
+            if let Some(branch) = self.first_fit(&definition.equations, false, &arguments) {
+                return self.normal(&branch);
+            }
+        }
+        self.normal_data(&mut arguments)?;
+        // The measure of a closed call is a known number, and the clauses then hold by conversion too.
+        let is_closed = !definition.measured.is_empty() && arguments.iter().all(|it| self.stand_ins.cover(it));
+        let equations = if is_closed { &definition.measured } else { &definition.equations };
+        if let Some(result) = self.first_fit(equations, definition.is_machinery, &arguments) {
             return self.normal(&result);
         }
         let call = head.clone().apply(arguments.iter().cloned());
@@ -198,12 +230,12 @@ impl<'a> Computer<'a> {
     }
 
     /// The right side of the first equation that fits these arguments.
-    fn by_equation(&mut self, definition: &Definition, arguments: &[Term]) -> Option<Term> {
-        definition.equations.iter().find_map(|equation| {
+    fn first_fit(&mut self, equations: &[Equation], unrolls: bool, arguments: &[Term]) -> Option<Term> {
+        equations.iter().find_map(|equation| {
             let (own, later) = arguments.split_at_checked(equation.patterns.len())?;
             let mut matched = Matched::default();
             for (pattern, argument) in equation.patterns.iter().zip(own) {
-                let unrolled = definition.is_machinery.then(|| self.unrolled(pattern, argument)).flatten();
+                let unrolled = unrolls.then(|| self.unrolled(pattern, argument)).flatten();
                 extend(pattern, unrolled.as_ref().unwrap_or(argument), &equation.variables, &mut matched)
                     .then_some(())?;
             }
@@ -246,12 +278,14 @@ impl<'a> Computer<'a> {
             return Ok(Some(result));
         }
         let is_raw = self.is_raw(&abbreviation.right)?;
-        if matches!(self.mode.unfolding, Unfolding::Always) && !is_raw {
-            return Ok(Some(result));
-        }
         let (inner, parts) = body.spine();
         let is_plain = abbreviation.right.as_var().is_some() || self.as_built(&body)?.is_some();
-        if !is_plain && result == self.with_normal_arguments(inner, &parts)? {
+        let is_stuck = !is_plain && result == self.with_normal_arguments(inner, &parts)?;
+        if matches!(self.mode.unfolding, Unfolding::Always) && !is_raw {
+            self.forced.extend(head.as_global().filter(|id| !is_plain && !self.forced.contains(id)));
+            return Ok(Some(result));
+        }
+        if is_stuck {
             return Ok(None);
         }
         // What is left may be another call of the same abbreviation.

@@ -65,6 +65,29 @@ impl Equation {
 }
 
 impl Definition {
+    /// The argument that is tested, if the function only gives back one of the others, as `ite` does.
+    pub fn test_position(&self) -> Option<usize> {
+        let chooses = self.equations.len() > 1
+            && self.equations.iter().all(|it| it.right.as_var().is_some() && it.patterns.contains(&it.right));
+        let mut tested =
+            chooses.then(|| self.equations[0].patterns.iter().enumerate().filter(|(_, it)| it.as_var().is_none()))?;
+        tested.next().filter(|_| tested.next().is_none()).map(|(position, _)| position)
+    }
+
+    /// Each call that the function makes of itself, with the patterns of its equation.
+    pub fn recursive_calls(&self) -> Vec<(&[Term], Vec<Term>)> {
+        let mut calls = Vec::new();
+        for equation in self.equations.iter().chain(&self.measured) {
+            each_part(&equation.right, false, &mut Default::default(), &mut |part, _| {
+                let (head, arguments) = part.spine();
+                if *head == equation.function && arguments.len() == equation.patterns.len() {
+                    calls.push((&equation.patterns[..], arguments));
+                }
+            });
+        }
+        calls
+    }
+
     /// Whether the function calls itself.
     pub fn is_recursive(&self) -> bool {
         let calls_itself = |equation: &Equation| {
@@ -155,7 +178,14 @@ impl Computer<'_> {
             self.split(&call, &whole.right, &parameters, &variable, 0, &mut definition.equations)?;
         }
         // A function that only calls another on its own variables is best known by that call.
-        if definition.equations.is_empty() || !(is_own_case || definition.is_recursive()) {
+        let is_circular =
+            |equation: &Equation| equation.right == equation.function.clone().apply(equation.patterns.clone());
+        let only_calls =
+            whole.right.head().as_global().is_some() && whole.right.spine().1.iter().all(|it| it.as_var().is_some());
+        if definition.equations.is_empty()
+            || !(is_own_case || (definition.is_recursive() && !only_calls))
+            || definition.equations.iter().any(is_circular)
+        {
             definition = Definition { abbreviation: Some(whole), ..Definition::default() };
         }
         Ok(definition)
@@ -213,10 +243,8 @@ impl Computer<'_> {
             Shape::Var(_) => !arguments.is_empty(),
             Shape::Global(id) => {
                 let definition = self.definition(*id)?;
-                // `ite` takes no function, and is known by giving back one of its arguments.
-                let chooses = definition.equations.len() > 1
-                    && definition.equations.iter().all(|equation| equation.patterns.contains(&equation.right));
-                let has_branches = chooses || arguments.iter().any(|it| matches!(it.shape(), Shape::Lam(..)));
+                let has_branches = definition.test_position().is_some()
+                    || arguments.iter().any(|it| matches!(it.shape(), Shape::Lam(..)));
                 has_branches && (is_root || !definition.is_recursive())
             }
             _ => false,

@@ -15,6 +15,7 @@ pub enum Origin {
     Global(GlobalId),
 }
 
+#[derive(Clone)]
 pub struct Rule {
     pub origin: Origin,
     /// All that the lemma takes: types, terms and premises.
@@ -25,6 +26,8 @@ pub struct Rule {
     pub right: Term,
     /// Whether its left side is the lemma's right.
     pub is_reversed: bool,
+    /// Whether that direction was asked for.
+    pub is_directed: bool,
     /// Whether it only moves its variables about, as commutativity does, and so could go on for ever.
     pub is_permutative: bool,
 }
@@ -50,6 +53,7 @@ impl Rule {
         let TypeShape::Equation(left, right) = exposed.shape() else { return Ok(None) };
         let sides = [computer.normal(left)?, computer.normal(right)?];
         let is_backwards = computer.as_built(&sides[0])?.is_some() && computer.as_built(&sides[1])?.is_none();
+        let is_directed = is_reversed.is_some();
         let directions = is_reversed.map_or(vec![is_backwards, !is_backwards], |it| vec![it]);
         let rule = |is_reversed: bool| {
             let [left, right] = [is_reversed, !is_reversed].map(|is_second| sides[usize::from(is_second)].clone());
@@ -63,6 +67,7 @@ impl Rule {
                 left,
                 right,
                 is_reversed,
+                is_directed,
                 is_permutative,
             }
         };
@@ -80,8 +85,14 @@ impl Rule {
             left: computer.normal(left)?,
             right: right.clone(),
             is_reversed: false,
+            is_directed: false,
             is_permutative: false,
         }))
+    }
+
+    pub(super) fn is_instance_of(&self, general: &Rule) -> bool {
+        let [own, other] = [self, general].map(|rule| rule.left.clone().app(rule.right.clone()));
+        fits(&other, &own, &general.variables).is_some()
     }
 
     pub fn premises(&self) -> impl Iterator<Item = &Local> {

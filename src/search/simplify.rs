@@ -10,10 +10,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::compute::Computer;
 use super::pattern::{Matched, compare, each_part, fits, replaced};
 use super::rule::{Origin, Rule, as_operation};
-use crate::core::{Arg, Local, Type, TypeShape};
+use crate::core::{Arg, Binder, Local, Type, TypeShape};
 use crate::elab::{Matcher, rough_type};
 use crate::lambda::{GlobalId, Seen, Stop, Term};
-use crate::print::is_statement;
+use crate::print::{holds_statement, is_statement};
 use crate::source::{Name, deep};
 
 /// How many times lemmas may rewrite one statement, and to how many times its size, beyond an allowance.
@@ -183,9 +183,8 @@ impl<'c, 'a> Simplifier<'c, 'a> {
         for (call, _) in parts {
             let Some(id) = call.head().as_global() else { continue };
             let definition = if self.computer.maker(id)?.is_none() { self.computer.definition(id)? } else { continue };
-            let chooses = definition.equations.len() > 1
-                && definition.equations.iter().all(|it| it.patterns.contains(&it.right))
-                && definition.equations[0].patterns.len() == call.spine().1.len();
+            let chooses =
+                definition.test_position().is_some() && definition.equations[0].patterns.len() == call.spine().1.len();
             if chooses && let Some(test) = self.computer.blocker(call)? {
                 guarded += count(call) - count(&test).min(count(call));
             }
@@ -246,6 +245,7 @@ impl<'c, 'a> Simplifier<'c, 'a> {
         if let Some(arguments) = rule.parameters.iter().map(plain).collect() {
             return Ok(Some(arguments));
         }
+        self.computer.elab.reasoner.charge(24 * rule.parameters.len() as u32)?;
         let (mut matcher, mut unknowns, mut domains) = (Matcher::exacting(), Vec::new(), Vec::new());
         for (position, local) in rule.parameters.iter().enumerate() {
             let domain = local.classifier.close(&rule.variables[..position]).open_all(&unknowns);
@@ -267,13 +267,14 @@ impl<'c, 'a> Simplifier<'c, 'a> {
                 return Ok(None);
             }
         }
-        let mut proofs = FxHashMap::default();
-        for (position, local) in rule.parameters.iter().enumerate() {
-            if matched.get(local.id()).is_none() && !local.classifier.is_kind() && is_premise(rule, position) {
-                let Some(proof) = self.premise(&mut matcher, &domains[position])? else { return Ok(None) };
-                proofs.insert(position, proof);
-            }
-        }
+        let is_owed = |&position: &usize| {
+            let local = &rule.parameters[position];
+            matched.get(local.id()).is_none() && !local.classifier.is_kind() && is_premise(rule, position)
+        };
+        let owed: Vec<usize> = (0..domains.len()).filter(is_owed).collect();
+        let premises: Vec<&Type> = owed.iter().map(|&position| &domains[position]).collect();
+        let Some(proofs) = self.premises(&mut matcher, &premises)? else { return Ok(None) };
+        let mut proofs: FxHashMap<usize, Given> = owed.into_iter().zip(proofs).collect();
         let mut arguments = Vec::new();
         for (position, (local, unknown)) in rule.parameters.iter().zip(&unknowns).enumerate() {
             arguments.push(match (proofs.remove(&position), matcher.resolve_arg(unknown)) {
@@ -292,16 +293,28 @@ impl<'c, 'a> Simplifier<'c, 'a> {
         Ok(Some(arguments))
     }
 
-    fn premise(&mut self, matcher: &mut Matcher, premise: &Type) -> Result<Option<Given>, Stop> {
-        let stated = matcher.resolve(premise);
-        if stated.facts().has_hole || stated.facts().has_meta {
-            for fact in self.facts {
-                if matcher.matches(&mut self.computer.elab.reasoner, &stated, &fact.classifier)? {
-                    return Ok(Some(Given::Assumed(Vec::new(), fact.clone())));
-                }
-            }
-            return Ok(None);
+    /// A proof of each premise. One that has unknowns takes them from a hypothesis, and each that fits is tried.
+    fn premises(&mut self, matcher: &mut Matcher, premises: &[&Type]) -> Result<Option<Vec<Given>>, Stop> {
+        let Some((first, later)) = premises.split_first() else { return Ok(Some(Vec::new())) };
+        let stated = matcher.resolve(first);
+        if !stated.facts().has_hole && !stated.facts().has_meta {
+            let Some(proof) = self.premise(stated)? else { return Ok(None) };
+            return Ok(deep(|| self.premises(matcher, later))?.map(|rest| [vec![proof], rest].concat()));
         }
+        for fact in self.facts {
+            let mut narrower = matcher.clone();
+            self.computer.elab.reasoner.charge(16)?;
+            if narrower.matches(&mut self.computer.elab.reasoner, &stated, &fact.classifier)?
+                && let Some(rest) = deep(|| self.premises(&mut narrower, later))?
+            {
+                *matcher = narrower;
+                return Ok(Some([vec![Given::Assumed(Vec::new(), fact.clone())], rest].concat()));
+            }
+        }
+        Ok(None)
+    }
+
+    fn premise(&mut self, stated: Type) -> Result<Option<Given>, Stop> {
         if self.is_about_a_part(&stated)? {
             return Ok(Some(Given::Smaller(stated)));
         }
@@ -332,6 +345,23 @@ impl<'c, 'a> Simplifier<'c, 'a> {
         })
     }
 
+    /// A statement with each of its premises, its conclusion and the sides of its sums as an equation if it is a name for one.
+    pub fn exposed_within(&mut self, statement: &Type) -> Result<Type, Stop> {
+        if let TypeShape::App(function, Arg::Type(part)) = statement.shape()
+            && holds_statement(part)
+            && self.exposed(statement)?.head() == statement.head()
+        {
+            let function = deep(|| self.exposed_within(function))?;
+            return Ok(function.app(Arg::Type(deep(|| self.exposed_within(part))?)));
+        }
+        let TypeShape::Bind(binder @ (Binder::Pi | Binder::All), name, domain, body) = statement.shape() else {
+            return self.exposed(statement);
+        };
+        let domain = if holds_statement(domain) { deep(|| self.exposed_within(domain))? } else { domain.clone() };
+        let local = Local::fresh(*name, domain, false);
+        Ok(local.bind(*binder, &deep(|| self.exposed_within(&body.open(&local.var)))?))
+    }
+
     fn fact_for(&mut self, statement: &Type) -> Result<Option<Local>, Stop> {
         for fact in self.facts {
             if self.exposed(&fact.classifier)? == *statement {
@@ -344,6 +374,18 @@ impl<'c, 'a> Simplifier<'c, 'a> {
     fn is_about_a_part(&mut self, statement: &Type) -> Result<bool, Stop> {
         let Some((part, whole)) = self.computer.as_descent(statement)? else { return Ok(false) };
         self.computer.is_part(&part, &whole)
+    }
+
+    /// The hypotheses that some steps use as premises.
+    pub fn assumed(steps: &[Step], found: &mut Vec<Name>) {
+        for given in steps.iter().flat_map(|step| &step.arguments) {
+            if let Given::Assumed(_, fact) = given {
+                found.push(fact.name());
+            }
+            if let Given::Simplified(inner) | Given::Assumed(inner, _) = given {
+                Simplifier::assumed(inner, found);
+            }
+        }
     }
 
     /// The lemmas that some steps use, premises included, in the order of their first use.

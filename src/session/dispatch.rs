@@ -72,6 +72,7 @@ impl Session {
             Command::Search(wanted) => super::search::search(&here(shell), shell, &wanted)?,
             Command::Modules => browse::modules(shell),
             Command::Laws => browse::laws(&here(shell), shell)?,
+            Command::Test(statement) => super::testing::test(&here(shell), shell, &statement)?,
             Command::Hint => super::goals::hint(&here(shell), shell)?,
 
             Command::Assume(names) => self.enter(Action::Assume, &names)?,
@@ -130,6 +131,7 @@ impl Session {
                 modes.return_to_prompt();
                 shell.output.remark(Notice::ProofStarted);
                 modes.proof.insert(Box::new(proof)).show(shell, false)?;
+                super::testing::warn_if_false(&modes.viewpoint(&shell.journal), shell)?;
             }
             Command::InProof(command) => modes.proof.as_mut().ok_or(Complaint::NoProof)?.run(shell, command)?,
             Command::Qed { writes: true } => self.write_proof()?,

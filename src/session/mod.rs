@@ -24,6 +24,7 @@ mod recording;
 mod save;
 mod search;
 mod settings;
+mod testing;
 
 use std::path::PathBuf;
 use std::rc::Rc;

@@ -41,6 +41,7 @@ pub const TACTIC_WORDS: &[&str] = &[
     "rewrite",
     "right",
     "simp",
+    "solve",
     "split",
     "strong",
     "subst",

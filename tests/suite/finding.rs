@@ -14,7 +14,8 @@ double ◂ NatCV ➔ NatCV | double 0 = 0 | double (suc n) = suc (suc (double n)
 #[track_caller]
 fn rows(setup: &str, command: &str) -> Vec<String> {
     let mut session = ogonek::Session::new();
-    assert_eq!(session.eval(&format!("{LOGIC}{setup}")).errors, "");
+    let errors = session.eval(&format!("{LOGIC}{setup}")).errors;
+    assert!(!errors.contains("error"), "{errors}");
     let reply = session.eval(command);
     assert_eq!(reply.errors, "");
     let labels = reply.output.lines().filter(|line| !line.starts_with(' ')).filter_map(|line| line.split_once(" :"));

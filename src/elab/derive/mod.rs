@@ -24,7 +24,7 @@ pub use fault::Fault;
 pub(super) use inductive::inductive_names;
 pub(super) use knowing::IF_KNOWING;
 pub use knowing::is_if_knowing;
-pub use variants::Maker;
+pub use variants::{Maker, Variant};
 
 use super::declare::{Declarer, Definitions, Effect};
 use super::{Elaborator, Result};

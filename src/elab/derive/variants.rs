@@ -17,6 +17,8 @@ pub struct Variant {
     pub fields: Vec<Local>,
     /// The constructor applied to them.
     pub term: Term,
+    /// Its type, which has the constructor's own indices.
+    pub classifier: Type,
 }
 
 /// What there is to know of a constructor without types.
@@ -89,9 +91,18 @@ impl Elaborator<'_> {
                 term = term.apply(value.as_term().filter(|_| *binder == Binder::Pi).cloned());
                 rest = body.open(&value);
             }
-            variants.push(Variant { constructor: constructor.id, fields, term });
+            variants.push(Variant { constructor: constructor.id, fields, term, classifier: rest });
         }
         Ok(Some(variants))
+    }
+
+    /// The eliminator by which an encoding is taken apart. A datatype has none.
+    pub fn eliminator_of(&mut self, classifier: &Type, is_induction: bool) -> Answer<GlobalId> {
+        Ok(answer(self.family_of(classifier))?.and_then(|family| match &family.origin {
+            Origin::Encoding { induction, .. } if is_induction => Some(induction.id),
+            Origin::Encoding { cases, .. } => Some(cases.id),
+            Origin::Data(_) => None,
+        }))
     }
 
     /// An erased term that gives the kept field at `position` of `subject`, if that is built as `built` is.

@@ -4,7 +4,7 @@ use super::{Explainer, nearest, shortened};
 use crate::core::{Arg, Type};
 use crate::elab::TacticComplaint;
 use crate::lambda::Term;
-use crate::print::Message;
+use crate::print::{Message, Setting};
 use crate::source::Name;
 use crate::syntax::tactics::TACTIC_WORDS;
 
@@ -19,6 +19,8 @@ const FOREIGN: &[(&[&str], &str)] = &[
     (&["symmetry", "symm"], "`sym`"),
     (&["discriminate", "easy", "nomatch"], "`contradiction`"),
     (&["trivial", "eauto", "tauto", "intuition", "aesop", "firstorder"], "`auto`"),
+    (&["lia", "omega", "ring", "grind", "sledgehammer", "crush"], "`solve`"),
+    (&["quickcheck", "QuickChick", "nitpick", "plausible", "test"], "`:test`"),
     (&["assert", "pose", "specialize", "suffices", "enough", "let", "set"], "`have`"),
     (&["use", "exist", "eexists", "existsi"], "`exists`"),
     (&["constructor"], "`split`, `left`, `right`, or `apply` and the constructor"),
@@ -185,6 +187,29 @@ impl Explainer<'_> {
                 "it tries introductions, β, δ, and the hypotheses and given lemmas; `:hint` lists other lemmas, \
                  and `induction` may be needed",
             ),
+            Complaint::Unsolved { stuck, is_exhausted } => {
+                let headline = if *is_exhausted {
+                    "`solve` found no proof within its limit of work"
+                } else {
+                    "`solve` found no proof"
+                };
+                let shown =
+                    stuck.iter().map(|goal| super::sequent(self.world, self.setting.scope, self.setting.options, goal));
+                shown
+                    .fold(Message::error(headline), |message, goal| {
+                        message.detail("  it is stuck at:").detail(goal.indented(2))
+                    })
+                    .hint("a lemma about that goal may help: prove it first, and say `solve LEMMA`")
+            }
+            Complaint::Refuted(found) => {
+                let shown =
+                    Setting { context: &Default::default(), ..self.setting }.printer(self.world).counterexample(found);
+                Message::error("the goal is false").detail(shown)
+            }
+            Complaint::PlanFailed(line) => {
+                Message::error(format!("`solve` found a proof, but its step `{line}` does not check"))
+                    .hint("this is a fault in ogonek; taking the first steps by hand may get past it")
+            }
             Complaint::BadOccurrences => {
                 Message::error("after `at` come the numbers of the occurrences to rewrite, as in `rewrite h at 1 3`")
             }

@@ -122,6 +122,11 @@ pub enum Complaint<'a> {
     },
     UnknownView,
     NoGoalForHint,
+    NothingToTest,
+    StatementIsFalse,
+    GoalIsFalse,
+    /// With the type that has no values to try, if that is the reason.
+    CannotTest(Option<&'a str>),
     NothingToProve,
     HoleOfUnknownType,
     TheoremNeedsName,
@@ -320,6 +325,21 @@ impl From<Complaint<'_>> for Message {
             Complaint::UnknownView => {
                 Message::error("a goal is shown as `written`, `normalized`, or with `unfold NAME…`")
             }
+            Complaint::NothingToTest => {
+                Message::error("no goal is in focus").hint("give a statement: `:test Π n : NatCV. LE n 3`")
+            }
+            Complaint::StatementIsFalse => Message::error("the statement is false"),
+            Complaint::GoalIsFalse => Message::warning("this goal is false"),
+            Complaint::CannotTest(Some(classifier)) => Message::error(format!(
+                "no values of `{classifier}` are known to try"
+            ))
+            .hint(
+                "values come from constructors, so the type must be `data`, `inductive`, or have a declared eliminator",
+            ),
+            Complaint::CannotTest(None) => Message::error("in no case could it be told whether the statement holds")
+                .hint(
+                    "it may rest on an opaque or assumed name or on a predicate variable, or take too long to compute",
+                ),
             Complaint::NoGoalForHint => {
                 Message::error("there is no goal to give a hint for").hint("`:prove` or `:goal` gives one")
             }

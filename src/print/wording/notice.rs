@@ -66,6 +66,12 @@ pub enum Notice<'a> {
     ProofStarted,
     NoGoalsLeft,
     SearchedByWords,
+    /// The cases in which a statement held, those in which a premise did not, and those with no answer.
+    NoCounterexample {
+        held: usize,
+        excluded: usize,
+        undecided: usize,
+    },
     MoreGoals(usize),
     NothingFits,
     NothingFitsBeforeIntros,
@@ -223,6 +229,12 @@ impl fmt::Display for Notice<'_> {
                 &format!("Enter goes to the next {stop}, `?` lists the keys, and `q` leaves.")
             }
             Notice::Tactic { number, count } => &format!("Step {number} of {count}"),
+            Notice::NoCounterexample { held, excluded, undecided } => {
+                let mut words = format!("No counterexample in {}.", counted(held, "case"));
+                words.extend((excluded > 0).then(|| format!(" A premise ruled out {excluded} more.")));
+                words.extend((undecided > 0).then(|| format!(" No answer was found in {undecided} more.")));
+                &words.clone()
+            }
             Notice::BlockAt(place) => &format!("-- The block at {place}"),
             Notice::LeavesGoal { count: 1, .. } => "It leaves:",
             Notice::LeavesGoal { number, count } => &format!("It leaves goal {number} of {count}:"),

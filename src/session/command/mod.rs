@@ -59,6 +59,8 @@ pub enum Command {
     LeaveGoal,
     Prove(Subject),
     Hint,
+    /// With no operand it is about the goal in focus.
+    Test(Place),
     InProof(ProofCommand),
     Qed {
         writes: bool,

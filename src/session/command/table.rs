@@ -29,10 +29,11 @@ pub struct Syntax {
 }
 
 /// These short forms keep their meaning whatever commands are added.
-const SHORT_FORMS: [(&str, &str); 8] = [
+const SHORT_FORMS: [(&str, &str); 9] = [
     ("l", "load"),
     ("r", "reload"),
     ("t", "type"),
+    ("te", "term"),
     ("n", "normalize"),
     ("q", "quit"),
     ("i", "info"),
@@ -240,6 +241,14 @@ pub const COMMANDS: &[Syntax] = &[
         needs_operand: false,
         summary: "lemmas and hypotheses that fit the goal",
         parse: |_, _| Ok(Command::Hint),
+    },
+    Syntax {
+        name: "test",
+        usage: "[STATEMENT]",
+        operand: Operand::Term,
+        needs_operand: false,
+        summary: "look for a counterexample among small values; alone, to the goal",
+        parse: |_, it| Ok(Command::Test(it.clone())),
     },
     Syntax {
         name: "next",

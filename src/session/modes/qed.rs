@@ -13,7 +13,7 @@ use crate::session::{Outcome, Shell};
 use crate::source::{Place, Source};
 
 /// The tactics whose terms are not for reading.
-const SEARCHES: &[&str] = &["simp"];
+const SEARCHES: &[&str] = &["simp", "solve"];
 
 /// A finished proof.
 #[derive(Clone)]
