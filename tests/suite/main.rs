@@ -24,6 +24,7 @@ mod printing;
 mod proving;
 mod rules;
 mod scripts;
+mod solving;
 mod stepping;
 mod stored;
 #[cfg(target_os = "linux")]
