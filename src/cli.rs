@@ -56,6 +56,9 @@ enum Task {
         /// Print the result as one JSON object
         #[arg(long)]
         json: bool,
+        /// Check again after each change, until Ctrl-C
+        #[arg(long)]
+        watch: bool,
         /// Changes nothing: the kernel always checks everything
         #[arg(long)]
         recheck: bool,
@@ -118,13 +121,16 @@ fn perform(arguments: impl IntoIterator<Item = impl Into<OsString> + Clone>) -> 
         Some(_) if !arguments.lines.is_empty() => {
             return misuse(Complaint::EvalWithSubcommand);
         }
-        Some(Task::Check { json, recheck: _, paths }) => {
+        Some(Task::Check { json, watch, recheck: _, paths }) => {
             let options =
                 Options { width: Stream::Err.width(), colour: !json && Stream::Err.has_colour(), ..Options::default() };
-            return check_files(
-                &Request { paths: paths.clone(), include: config.include, limits: config.settings.limits, options },
-                *json,
-            );
+            let request =
+                Request { paths: paths.clone(), include: config.include, limits: config.settings.limits, options };
+            if !watch {
+                return check_files(&request, *json);
+            }
+            repl::watch(&request, *json);
+            true
         }
         Some(Task::Expand { file, out }) => {
             let options =
@@ -165,13 +171,7 @@ fn check_files(request: &Request, as_json: bool) -> ExitCode {
     if as_json {
         Stream::Out.write(&format!("{:#}\n", findings.to_json()));
     } else {
-        for finding in &findings.all {
-            Stream::Err.write_line(&finding.text, request.options.colour);
-        }
-        if !findings.has_unreadable {
-            if findings.is_success() { Stream::Out } else { Stream::Err }
-                .write_line(&Text::from(findings.summary()), false);
-        }
+        repl::show_findings(&findings, request.options.colour);
     }
     ExitCode::from(if findings.has_unreadable { WRONG_USAGE } else { u8::from(!findings.is_success()) })
 }

@@ -2,6 +2,7 @@
 
 mod expand;
 mod schedule;
+mod watch;
 
 use std::io;
 use std::path::{Path, PathBuf};
@@ -12,6 +13,7 @@ use serde_json::{Value, json};
 use walkdir::{DirEntry, WalkDir};
 
 pub use self::expand::expand;
+pub use self::watch::{Audience, watch};
 use crate::core::Status;
 use crate::elab::{Diagnostic, Problem};
 use crate::host::System;
@@ -80,15 +82,7 @@ impl Findings {
 }
 
 pub fn check(request: &Request) -> Findings {
-    let (mut findings, mut files) = (Findings::default(), Vec::new());
-    for path in &request.paths {
-        let before = files.len();
-        match gather(path, &mut files) {
-            Err((path, error)) => findings.add_unreadable(Complaint::CannotRead(&path, &error), request.options),
-            Ok(()) if files.len() == before => findings.add_unreadable(Complaint::NoModulesIn(path), request.options),
-            Ok(()) => {}
-        }
-    }
+    let (files, mut findings) = files_asked_for(&request.paths, request.options);
     let (first, second) = files.split_at(schedule::split_point(&files, request));
     let work = |files: &[PathBuf]| roomy(|| check_files(files, request));
     let parts = std::thread::scope(|scope| {
@@ -104,6 +98,20 @@ pub fn check(request: &Request) -> Findings {
         findings.has_unreadable |= part.has_unreadable;
     }
     findings
+}
+
+/// The files that some arguments stand for, and the complaints about those that stand for none.
+fn files_asked_for(paths: &[PathBuf], options: Options) -> (Vec<PathBuf>, Findings) {
+    let (mut findings, mut files) = (Findings::default(), Vec::new());
+    for path in paths {
+        let before = files.len();
+        match gather(path, &mut files) {
+            Err((path, error)) => findings.add_unreadable(Complaint::CannotRead(&path, &error), options),
+            Ok(()) if files.len() == before => findings.add_unreadable(Complaint::NoModulesIn(path), options),
+            Ok(()) => {}
+        }
+    }
+    (files, findings)
 }
 
 /// Adds a file itself, or the `.ced` files under a folder, in order.
@@ -137,7 +145,14 @@ fn gather(path: &Path, files: &mut Vec<PathBuf>) -> Result<(), (PathBuf, io::Err
 }
 
 fn check_files(files: &[PathBuf], request: &Request) -> Findings {
-    let (mut workspace, mut findings, options) = (request.workspace(), Findings::default(), request.options);
+    let (mut workspace, mut findings) = (request.workspace(), Findings::default());
+    check_in(&mut workspace, files, request.options, &mut findings);
+    // The process is about to end, and taking all this apart would only delay it.
+    std::mem::forget(workspace);
+    findings
+}
+
+fn check_in(workspace: &mut Workspace, files: &[PathBuf], options: Options, findings: &mut Findings) {
     // The modules that have been reported, and those of them that fail, themselves or through an import.
     let (mut reported, mut failing) = (FxHashSet::default(), FxHashSet::<*const Module>::default());
     for path in files {
@@ -153,12 +168,13 @@ fn check_files(files: &[PathBuf], request: &Request) -> Findings {
                 findings.add(Complaint::CannotCheck(path, error), options);
             }
             Err(LoadError::Unreadable(error)) => findings.add_unreadable(Complaint::CannotRead(path, error), options),
-            Err(LoadError::Cycle(_) | LoadError::Interrupted) => {}
+            Err(LoadError::Cycle(_)) => {}
+            Err(LoadError::Interrupted) => return,
         }
         for module in modules {
             let imports_fail = module.imports.iter().any(|(_, import)| failing.contains(&Rc::as_ptr(import)));
             let is_blamed = module.is_broken || !module.holes.is_empty() || imports_fail;
-            let unproved = if is_blamed { None } else { unproved(&mut workspace, &module, options) };
+            let unproved = if is_blamed { None } else { unproved(workspace, &module, options) };
             if is_blamed || unproved.is_some() {
                 failing.insert(Rc::as_ptr(&module));
             }
@@ -167,9 +183,6 @@ fn check_files(files: &[PathBuf], request: &Request) -> Findings {
         }
         findings.files.push((path.clone(), loaded.is_ok_and(|module| !failing.contains(&Rc::as_ptr(&module)))));
     }
-    // The process is about to end, and taking all this apart would only delay it.
-    std::mem::forget(workspace);
-    findings
 }
 
 /// The error for a definition that the kernel has not passed, although no error or hole says why.

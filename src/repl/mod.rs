@@ -2,6 +2,7 @@
 
 mod assist;
 mod console;
+mod findings;
 mod keyboard;
 mod store;
 mod streams;
@@ -13,6 +14,7 @@ use std::sync::atomic::Ordering;
 use rustyline::error::ReadlineError;
 
 use console::Terminal;
+pub use findings::{show_findings, watch};
 use streams::note_failure;
 pub use streams::{Stream, report_failure};
 

@@ -34,3 +34,5 @@ mod tactics;
 #[cfg(unix)]
 mod terminal;
 mod verdicts;
+#[cfg(unix)]
+mod watching;

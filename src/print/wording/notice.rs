@@ -20,6 +20,8 @@ pub enum Notice<'a> {
         holes: usize,
         warnings: usize,
     },
+    Checking,
+    Watching,
     Loaded {
         module: Name,
         definitions: usize,
@@ -142,6 +144,8 @@ impl fmt::Display for Notice<'_> {
                     if found.is_empty() { "all is well".to_owned() } else { found.join(", ") }
                 )
             }
+            Notice::Checking => "Checking…",
+            Notice::Watching => "Watching for changes; Ctrl-C leaves.",
             Notice::Loaded { module, definitions } => {
                 &format!("Loaded {module}: {}.", counted(definitions, "definition"))
             }
