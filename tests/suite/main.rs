@@ -7,6 +7,7 @@ mod commands;
 mod demos;
 mod derived;
 mod docs;
+mod editors;
 mod engine;
 mod exercises;
 mod expanding;

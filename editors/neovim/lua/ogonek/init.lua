@@ -1,0 +1,46 @@
+-- Sets up a Cedille buffer: its options, keys and commands.
+local M = {}
+
+local function add_keys()
+  local keys = {
+    K = vim.lsp.buf.hover,
+    gd = vim.lsp.buf.definition,
+    grr = vim.lsp.buf.references,
+    grn = vim.lsp.buf.rename,
+    gra = vim.lsp.buf.code_action,
+    gO = vim.lsp.buf.document_symbol,
+    gl = vim.diagnostic.open_float,
+    ["]d"] = vim.diagnostic.jump == nil and vim.diagnostic.goto_next or nil,
+    ["[d"] = vim.diagnostic.jump == nil and vim.diagnostic.goto_prev or nil,
+  }
+  local undo = ""
+  for key, action in pairs(keys) do
+    -- A mapping of the user's own comes first.
+    if vim.fn.maparg(key, "n") == "" then
+      vim.keymap.set("n", key, action, { buffer = true })
+      undo = undo .. (" | execute 'silent! nunmap <buffer> %s'"):format(key)
+    end
+  end
+  return undo
+end
+
+function M.attach()
+  vim.bo.commentstring = "-- %s"
+  vim.bo.comments = "s1:{-,mb:-,ex:-},:--,:%"
+  vim.bo.omnifunc = "v:lua.vim.lsp.omnifunc"
+  vim.bo.expandtab = true
+  vim.bo.shiftwidth = 2
+  vim.opt_local.iskeyword:append({ "'", "-" })
+  -- Before 0.9 there are no semantic tokens, and no such name is allowed.
+  if vim.lsp.semantic_tokens then
+    vim.cmd("highlight default link @lsp.mod.erased.cedille Comment")
+  end
+  vim.api.nvim_buf_create_user_command(0, "Goals", require("ogonek.goals").toggle, { desc = "Show or hide the goals" })
+  vim.b.undo_ftplugin = "setlocal commentstring< comments< omnifunc< expandtab< shiftwidth< iskeyword<"
+    .. " | delcommand -buffer Goals | execute 'autocmd! ogonek_input * <buffer>'"
+    .. add_keys()
+  require("ogonek.input").attach()
+  require("ogonek.server").attach()
+end
+
+return M
