@@ -102,6 +102,8 @@ pub enum Inference {
 pub enum Problem {
     Syntax(SyntaxError),
     Stopped(Stop),
+    /// The check has been put off, so that an editor need not wait for it.
+    Deferred,
     Unknown(Name),
     /// A full name that these definitions, of different files, all have.
     Ambiguous(Name, Vec<GlobalId>),

@@ -37,10 +37,19 @@ pub struct Message {
     pub severity: Severity,
     pub headline: String,
     pub place: Option<Place>,
-    pub labels: Vec<Label>,
+    pub labels: Box<[Label]>,
     /// Lines such as the expected and the found type.
     pub details: Text,
     pub hints: Vec<String>,
+    /// The edit that a hint describes, where that is a definite one.
+    pub fix: Option<Box<Fix>>,
+}
+
+/// A text to put in the place of another.
+#[derive(Clone, Debug)]
+pub struct Fix {
+    pub place: Place,
+    pub text: String,
 }
 
 impl Message {
@@ -49,9 +58,10 @@ impl Message {
             severity: Severity::Error,
             headline: headline.into(),
             place: None,
-            labels: Vec::new(),
+            labels: Box::default(),
             details: Text::default(),
             hints: Vec::new(),
+            fix: None,
         }
     }
 
@@ -72,7 +82,7 @@ impl Message {
     }
 
     pub fn label(mut self, place: Place, words: impl Into<String>) -> Message {
-        self.labels.push(Label { place, words: words.into() });
+        self.labels = self.labels.into_iter().chain([Label { place, words: words.into() }]).collect();
         self
     }
 
@@ -84,6 +94,10 @@ impl Message {
     pub fn hint(mut self, hint: impl Into<String>) -> Message {
         self.hints.push(hint.into());
         self
+    }
+
+    pub fn fix(self, place: Place, text: impl Into<String>) -> Message {
+        Message { fix: Some(Box::new(Fix { place, text: text.into() })), ..self }
     }
 
     pub fn render(&self, Options { width, ascii, .. }: Options) -> Text {

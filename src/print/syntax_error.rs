@@ -18,7 +18,7 @@ pub(super) fn explain_syntax(error: &SyntaxError, place: &Place) -> Message {
                 .hint("this limit is fixed; give the inner parts definitions of their own")
         }
         (Kind::Stray, _) | (Kind::Semicolon, SyntaxProblem::Expected(_) | SyntaxProblem::Unclosed(..)) => {
-            stray(written.chars().next().unwrap_or(' '))
+            stray(written.chars().next().unwrap_or(' '), place)
         }
         (Kind::UnclosedComment, _) => {
             Message::error("this comment is never closed").hint("end it with `-}`; comments nest")
@@ -83,7 +83,7 @@ fn with_keyword_hint(message: Message, error: &SyntaxError, written: &str) -> Me
     }
 }
 
-fn stray(character: char) -> Message {
+fn stray(character: char, place: &Place) -> Message {
     if character == char::REPLACEMENT_CHARACTER {
         return Message::error("the file is not valid UTF-8 here")
             .hint("it is probably in a legacy code page; save it as UTF-8");
@@ -92,9 +92,9 @@ fn stray(character: char) -> Message {
     match (character, symbols::likely(character)) {
         ('↑', _) => Message::error("lifting (`↑`) is no longer part of Cedille")
             .hint("it was removed in version 1.2, and has no replacement"),
-        (_, Some(symbol)) => message.hint(format!("did you mean `{symbol}`?")),
+        (_, Some(symbol)) => message.hint(format!("did you mean `{symbol}`?")).fix(place.clone(), symbol),
         _ if unicode_width::UnicodeWidthChar::width(character).unwrap_or(0) == 0 => {
-            message.hint("it is invisible; delete it")
+            message.hint("it is invisible; delete it").fix(place.clone(), "")
         }
         _ if character.is_alphabetic() => {
             message.hint("a name holds Latin and Greek letters without accents, digits, subscripts and - ' _ ~ # !")

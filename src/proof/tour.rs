@@ -82,7 +82,7 @@ impl Tour {
             if let Some(index) = tour.stop_at(span.start) {
                 // The line is on show, so only an error in a line that never ran needs its place.
                 let place = error.place.filter(|_| span.start >= tour.stops[index].visit.span.end);
-                tour.stops[index].errors.push(Message { place, labels: Vec::new(), ..error });
+                tour.stops[index].errors.push(Message { place, labels: Box::default(), ..error });
             }
         }
         (!tour.stops.is_empty()).then_some(tour)

@@ -145,6 +145,7 @@ impl Explainer<'_> {
             Problem::Suggestion(tactics) => {
                 Message::note("this does the same").detail(Text::from(tactics.as_str()).indented(2))
             }
+            Problem::Deferred => Message::note("this takes long, and is still being checked"),
             Problem::Syntax(error) => explain_syntax(error, &self.diagnostic.place),
             Problem::Stopped(stop) => explain_stop(*stop, self.world.machine.budget.limits),
             Problem::Unknown(name) => self.unknown(*name),
@@ -157,7 +158,7 @@ impl Explainer<'_> {
             Problem::Mismatch { expected, found } => self.mismatch(expected, found),
             Problem::Form(construct, classifier) => self.form(*construct, classifier),
             Problem::Abstraction { expected } => self.abstraction(expected),
-            Problem::BindsType(binder) => types::binds_type(binder),
+            Problem::BindsType(binder) => self.with_other_binder(types::binds_type(binder), binder),
             Problem::Marker { given, function } => self.marker(*given, function),
             Problem::NotAFunction(classifier) => self.not_a_function(classifier),
             Problem::MissingKindArguments(name) => Message::error(format!("`{name}` needs all of its arguments")),
@@ -218,6 +219,7 @@ impl Explainer<'_> {
                 let fields: String = fields.iter().map(|(mark, name)| format!(" {}{name}", mark.symbol())).collect();
                 Message::error(format!("this pattern does not fit the fields of `{constructor}`"))
                     .hint(format!("write it as `{constructor}{fields}`"))
+                    .fix(self.diagnostic.place.clone(), format!("{constructor}{fields}"))
             }
             Problem::RecursionOnPart(classifier) => self
                 .with_type("μ recurses on a datatype, and this is only a part of one", "its type", classifier)

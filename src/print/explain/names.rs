@@ -20,9 +20,9 @@ const FOREIGN_KEYWORDS: [(&[&str], &str); 4] = [
 ];
 
 /// Names from other languages, and what takes their place here.
-const FOREIGN_NAMES: [(&[&str], &str); 2] = [
-    (&["Type", "Prop", "Set"], "the kind of types is written `★`, or `*`"),
-    (&["refl", "rfl", "eq_refl"], "an equation that holds by computation is proved by `β`"),
+const FOREIGN_NAMES: [(&[&str], &str, &str); 2] = [
+    (&["Type", "Prop", "Set"], "the kind of types is written `★`, or `*`", "★"),
+    (&["refl", "rfl", "eq_refl"], "an equation that holds by computation is proved by `β`", "β"),
 ];
 
 /// The candidate that is closest to `name`, if any is close enough to be a slip or an abbreviation.
@@ -106,9 +106,16 @@ impl Explainer<'_> {
             (_, Some((first, _))) if self.is_known(Name::new(first)) => {
                 Some(format!("`.` and `-` can be part of a name, so leave a space after `{first}`"))
             }
-            _ => advice(&FOREIGN_NAMES, text)
-                .map(str::to_owned)
-                .or_else(|| nearest(text, known.map(Name::as_str)).map(|near| format!("did you mean `{near}`?"))),
+            _ => {
+                let place = self.diagnostic.place.clone();
+                if let Some((_, hint, own)) = FOREIGN_NAMES.iter().find(|(words, ..)| words.contains(&text)) {
+                    return message.hint(*hint).fix(place, *own);
+                }
+                let near = nearest(text, known.map(Name::as_str));
+                return near
+                    .into_iter()
+                    .fold(message, |it, near| it.hint(format!("did you mean `{near}`?")).fix(place.clone(), near));
+            }
         };
         hint.into_iter().fold(message, Message::hint)
     }

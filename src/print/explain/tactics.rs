@@ -5,7 +5,7 @@ use crate::core::{Arg, Type};
 use crate::elab::TacticComplaint;
 use crate::lambda::Term;
 use crate::print::{Message, Setting};
-use crate::source::Name;
+use crate::source::{Name, Place};
 use crate::syntax::tactics::TACTIC_WORDS;
 
 /// The words of other provers, each with what is written here.
@@ -37,10 +37,16 @@ const FOREIGN: &[(&[&str], &str)] = &[
     (&["Abort", "Undo", "Show"], "a command with a colon: `:abort`, `:undo` and `:goals`"),
 ];
 
-fn unknown(word: Name) -> Message {
+fn unknown(word: Name, place: &Place) -> Message {
     let message = Message::error(format!("`{}` is not a tactic", shortened(word.as_str())));
     let foreign = FOREIGN.iter().find(|(words, _)| words.contains(&word.as_str()));
-    message.hint(match (foreign, nearest(word.as_str(), TACTIC_WORDS.iter().copied())) {
+    let near = nearest(word.as_str(), TACTIC_WORDS.iter().copied());
+    let meant = foreign.map_or(near, |(_, own)| Some(own.trim_matches('`'))).filter(|it| TACTIC_WORDS.contains(it));
+    let message = match meant.filter(|_| place.text().starts_with(word.as_str())) {
+        Some(meant) => message.fix(place.prefix(word.as_str().len()), meant),
+        None => message,
+    };
+    message.hint(match (foreign, near) {
         (Some((_, own)), _) => format!("here that is {own}"),
         (None, Some(near)) => format!("did you mean `{near}`?"),
         (None, None) => "`:help tactics` lists them; `exact TERM` gives a term".to_owned(),
@@ -85,7 +91,7 @@ impl Explainer<'_> {
                     &[("term", term(erased)), ("type", classifier(wanted))],
                 )
                 .hint("the terms in a goal have lost their erased arguments; give the lemma its arguments yourself"),
-            Complaint::Unknown(word) => unknown(*word),
+            Complaint::Unknown(word) => unknown(*word, &self.diagnostic.place),
             Complaint::NotAChain(goal) => {
                 showing("`calc` proves an equation by a chain of `≃`, or `LE` by one of `≃` and `≤`", "the goal", goal)
             }

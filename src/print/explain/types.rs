@@ -6,7 +6,7 @@ use crate::elab::{Construct, Elaborator, Expectation, Inference};
 use crate::lambda::{GlobalId, Term, Verdict};
 use crate::print::Message;
 use crate::print::difference::mark_difference;
-use crate::source::{Name, Place};
+use crate::source::{Name, Place, Span};
 use crate::syntax::ast::Marker;
 use crate::syntax::parse_expression;
 
@@ -71,7 +71,11 @@ impl Explainer<'_> {
                 message.hint("an argument may be missing")
             }
             (TypeShape::Equation(a, b), TypeShape::Equation(c, d)) if a == d && b == c => {
-                message.hint("the sides are swapped; put `ς` before the proof")
+                let (place, proof) = (&self.diagnostic.place, self.diagnostic.place.text());
+                let turned = if proof.contains(' ') { format!("ς ({proof})") } else { format!("ς {proof}") };
+                let is_argument = matches!(self.diagnostic.expectation, Some(Expectation::Argument(_)));
+                let turned = if is_argument { format!("({turned})") } else { turned };
+                message.hint("the sides are swapped; put `ς` before the proof").fix(place.clone(), turned)
             }
             _ => message,
         }
@@ -202,10 +206,23 @@ impl Explainer<'_> {
             }
             _ => ("Λ", "λ", "kept"),
         };
-        self.with_type(format!("`{wrote}` binds a variable that is {sort} here"), "expected", expected).hint(format!(
+        let message = self.with_type(format!("`{wrote}` binds a variable that is {sort} here"), "expected", expected);
+        self.with_other_binder(message, wrote).hint(format!(
             "write `{wanted} {}.` in its place, or before it if that variable is missing",
             self.written()
         ))
+    }
+
+    /// Offers to exchange a kept binder for an erased one, or the reverse, if the error is at its first variable.
+    pub(super) fn with_other_binder(&self, message: Message, wrote: &str) -> Message {
+        let Place { source, span } = &self.diagnostic.place;
+        let other = [("λ", "Λ"), ("Λ", "λ"), ("Π", "∀")].into_iter().find(|(own, _)| *own == wrote);
+        match (source.text[..span.start as usize].trim_end().strip_suffix(wrote), other) {
+            (Some(before), Some((_, other))) => {
+                message.fix(Place::new(source, Span::new(before.len(), before.len() + wrote.len())), other)
+            }
+            _ => message,
+        }
     }
 
     pub(super) fn not_a_function(&mut self, classifier: &Type) -> Message {
