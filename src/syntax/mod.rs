@@ -12,6 +12,7 @@ mod lexer;
 mod look_alikes;
 mod lookahead;
 mod notation;
+mod parts;
 pub mod symbols;
 pub mod tactics;
 mod token;
