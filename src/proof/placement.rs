@@ -87,6 +87,26 @@ impl Slot<'_> {
         indentation(self.source(), self.goal.place.span.start)
     }
 
+    /// What stands before and after a term here: parentheses, unless it is one word or its hole is delimited already.
+    pub fn brackets(&self, is_one_word: bool) -> (String, &'static str) {
+        let (goal, Span { start, end }) = (self.goal, self.goal.place.span);
+        if goal.is_obligation() {
+            return (format!("{} -(", goal.place.text()), ")");
+        }
+        let [before, after] = [Span { end: start, ..self.declaration }, Span { start: end, ..self.declaration }]
+            .map(|it| self.source().slice(it));
+        let is_delimited = before.trim_end().ends_with(['=', '.', '(', '➔'])
+            && (after.trim_start().starts_with(['.', ')', '|', '}']) || after.is_empty());
+        let is_bare = is_one_word || (is_delimited && !goal.place.text().starts_with('('));
+        if is_bare { (String::new(), "") } else { ("(".to_owned(), ")") }
+    }
+
+    /// The edit that puts a block with these lines for a hole in a term.
+    pub fn with_block(&self, lines: &[String]) -> Replacement {
+        let ((opening, closing), block) = (self.brackets(false), as_block(lines, self.margin()));
+        Replacement { span: self.goal.place.span, text: format!("{opening}{block}{closing}") }
+    }
+
     fn tokens_before(&self, offset: u32) -> Vec<Token> {
         let mut tokens = lex(&self.source().text, Span { end: offset, ..self.declaration }).tokens;
         tokens.pop();
@@ -103,8 +123,17 @@ impl Slot<'_> {
         let (source, hole) = (self.source(), self.goal.place.span);
         let Some(line) = self.line().filter(|_| !self.goal.is_left_by_block()) else { return self.before_brace(lines) };
         let (margin, is_bare) = (margin_at(source, line.start), self.follows_by(line.start));
+        let rest = source.slice(Span { start: hole.end, ..self.declaration });
+        let gap = rest.len() - rest.trim_start_matches(' ').len();
+        let is_whole_block = rest[gap..].starts_with('}') && lead(source, hole.start).trim_end().ends_with('{');
         let (span, text) = match self.tokens_before(hole.start)[..] {
             _ if line == hole && is_bare => (hole, braced(lines, self.margin())),
+            // A block on one line is opened up for several.
+            [.., Token { kind: Kind::OpenBrace, span: opening, .. }]
+                if line == hole && lines.len() > 1 && is_whole_block =>
+            {
+                (Span { start: opening.start, end: hole.end + gap as u32 + 1 }, braced(lines, self.margin()))
+            }
             _ if line == hole => (hole, lines.join(&format!("\n{margin}"))),
             // `t; ●` leaves all the goals of `t`, and each now gets a bullet.
             [.., last, Token { kind: Kind::Semicolon, .. }] if line.end == hole.end && !is_bare => {

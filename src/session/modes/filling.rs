@@ -6,7 +6,7 @@ use super::qed::{Form, Forms, qualify};
 use crate::core::Arg;
 use crate::elab::{Checked, Diagnostic, Report, TacticVisit};
 use crate::print::{Complaint, Notice, Style, Text};
-use crate::proof::{Failure, Replacement, Slot, as_block, margin_at};
+use crate::proof::{Failure, Replacement, Slot, margin_at};
 use crate::session::goals::{self, Listed};
 use crate::session::history::Step;
 use crate::session::{Outcome, Shell};
@@ -106,10 +106,7 @@ impl<'a> Filling<'a> {
             Form::Term(term) if !slot.takes_tactics() => {
                 return Ok(Replacement { span, text: self.fitted(term.clone()).to_string() });
             }
-            Form::Tactics(lines) if !slot.takes_tactics() => {
-                let ((opening, closing), block) = (self.brackets(false), as_block(lines, slot.margin()));
-                return Ok(Replacement { span, text: format!("{opening}{block}{closing}") });
-            }
+            Form::Tactics(lines) if !slot.takes_tactics() => return Ok(slot.with_block(lines)),
             Form::Term(term) => format!("exact ({term})").replace('\n', "\n  ").lines().map(String::from).collect(),
             Form::Tactics(lines) => lines.clone(),
         };
@@ -167,21 +164,8 @@ impl<'a> Filling<'a> {
         (source.slice(Span { end: span.start, ..whole }), source.slice(Span { start: span.end, ..whole }))
     }
 
-    /// What stands before and after a term here: parentheses, unless it is one word or its hole is delimited already.
-    fn brackets(&self, is_one_word: bool) -> (String, &'static str) {
-        let goal = &self.listed.hole.goal;
-        if goal.is_obligation() {
-            return (format!("{} -(", goal.place.text()), ")");
-        }
-        let (before, after) = self.around(goal.place.span, self.site.place.span);
-        let is_delimited = before.trim_end().ends_with(['=', '.', '(', '➔'])
-            && (after.trim_start().starts_with(['.', ')', '|', '}']) || after.is_empty());
-        let is_bare = is_one_word || (is_delimited && !goal.place.text().starts_with('('));
-        if is_bare { (String::new(), "") } else { ("(".to_owned(), ")") }
-    }
-
     fn fitted(&self, term: Text) -> Text {
-        let (opening, closing) = self.brackets(!term.to_string().contains(' '));
+        let (opening, closing) = self.slot().brackets(!term.to_string().contains(' '));
         Text::from(opening.as_str()).hang(opening.len().min(2), term).then(closing)
     }
 }
