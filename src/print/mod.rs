@@ -32,10 +32,10 @@ pub use excerpt::excerpt;
 pub use explain::{explain, explain_goal, explain_stop, nearest, uninferred_hint};
 pub use goal::{MOST_VARIABLES, erasure_note, holds_statement, is_statement};
 pub use layout::Printer;
-pub use message::{Message, Severity};
+pub use message::{Label, Message, Severity};
 pub use pattern::count_successors;
 pub use text::{Style, Text};
-pub use wording::{Complaint, Notice, Obstacle};
+pub use wording::{Complaint, Notice, Obstacle, Offer, Refusal};
 
 use crate::elab::{Context, Scope, World};
 

@@ -1,8 +1,9 @@
 //! The errors, warnings and holes of a text, as the messages that every front end shows.
 
 use super::{Module, Workspace};
-use crate::elab::{Diagnostic, Goal, Scope};
-use crate::print::{Complaint, Message, Options, explain, explain_goal};
+use crate::elab::{Diagnostic, Goal, Problem, Scope};
+use crate::print::{Complaint, Message, Options, Refusal, explain, explain_goal};
+use crate::source::Place;
 
 /// How many errors, and how many warnings, of one file are put into words.
 const MOST_EXPLAINED: usize = 100;
@@ -23,6 +24,28 @@ impl Workspace {
         let mut messages = self.problems(module, options);
         let goals = module.holes.iter().map(|hole| &hole.goal);
         messages.extend(self.explain_goals(&module.namespace.scope, goals, options));
+        messages
+    }
+
+    /// An error at each import that brings in a module with errors, for a front end that shows one file at a time.
+    pub fn broken_imports(&mut self, module: &Module) -> Vec<Message> {
+        let mut messages = Vec::new();
+        for (name, imported) in module.imports.iter().filter(|(_, imported)| imported.is_broken) {
+            let closure = imported.closure();
+            let mut errors = closure.iter().flat_map(|it| it.errors.iter().map(move |error| (it, error)));
+            let first = errors.find(|(_, error)| !matches!(error.problem, Problem::Deferred));
+            let mut tokens = module
+                .units
+                .iter()
+                .filter(|unit| unit.checked.is_import())
+                .flat_map(|unit| super::reuse::tokens(&module.source, unit.span));
+            let (Some((home, error)), Some(token)) = (first, tokens.find(|token| token.name == *name)) else {
+                continue;
+            };
+            let cause = explain(&mut self.world, &home.namespace.scope, Options::default(), error).headline;
+            let message = Message::error(Refusal::BrokenImport(error.place.to_string(), cause.clone()).to_string());
+            messages.push(message.at(Place::new(&module.source, token.span)).label(error.place.clone(), cause));
+        }
         messages
     }
 

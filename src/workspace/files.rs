@@ -28,7 +28,7 @@ impl Location {
     }
 
     /// Nothing, if the prelude has no such file.
-    pub(super) fn in_prelude(path: &Path) -> Option<Location> {
+    pub fn in_prelude(path: &Path) -> Option<Location> {
         PRELUDE.get_file(path).map(|_| Location::Prelude(path.to_owned()))
     }
 
@@ -93,6 +93,14 @@ impl Files {
         match location {
             Location::Prelude(path) => format!("<prelude>/{}", path.display()),
             Location::File(path) => path.strip_prefix(self.host.current_folder()).unwrap_or(path).display().to_string(),
+        }
+    }
+
+    /// The module that a text is, which must be one that [`Files::read`] gave.
+    pub fn location_of(&self, source: &Source) -> Location {
+        match source.name.strip_prefix("<prelude>/").filter(|_| source.is_built_in) {
+            Some(path) => Location::Prelude(path.into()),
+            None => Location::File(self.host.current_folder().join(&source.name)),
         }
     }
 

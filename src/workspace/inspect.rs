@@ -6,7 +6,7 @@
 use std::rc::Rc;
 
 use super::tactic_names::{Use, line_at, use_of};
-use super::{Module, Site, Typing, Viewpoint, Workspace};
+use super::{Module, Site, Typing, Unit, Viewpoint, Workspace};
 use crate::core::{Local, Type};
 use crate::elab::{Checked, Goal, Namespace, Report, Scope, Sighting, TacticVisit, Target, place_of_name};
 use crate::lambda::{GlobalId, VarId};
@@ -44,7 +44,38 @@ pub struct GoalsAt {
     pub goals: Vec<Goal>,
 }
 
+/// A declaration of one version of a text, checked with a report that keeps everything.
+pub(super) struct Visited(Place, Rc<Checked>);
+
 impl Workspace {
+    /// Checks a declaration of a module again, unless that has just been done. One that would take long gets
+    /// only a short try, if it is endless or `is_hurried`.
+    pub(super) fn visit(&mut self, module: &Module, unit: &Unit, is_hurried: bool) -> Option<Rc<Checked>> {
+        if let Some(Visited(place, checked)) = &self.last_visit
+            && Rc::ptr_eq(&place.source, &module.source)
+            && place.span == unit.span
+        {
+            return Some(checked.clone());
+        }
+        let site = unit.site(&module.source, &module.namespace);
+        let declaration = declaration_at(&site.place)?;
+        let is_imported = |name: Name| matches!(&declaration.item, Item::Import(import) if import.path.name == name);
+        let imported = module.imports.iter().find(|(name, _)| is_imported(*name)).map(|(_, module)| &module.namespace);
+        let steps = self.patience.first_try().filter(|_| is_hurried || unit.is_endless());
+        let checked = Rc::new(self.within(steps, |this| {
+            site.namespace.check(&mut this.world, &module.source, &declaration, imported, Report::detailed())
+        }));
+        let is_cut_short = checked
+            .report
+            .errors
+            .iter()
+            .any(|error| error.is_interruption() || (error.is_stop() && !unit.is_endless()));
+        if !is_cut_short {
+            self.last_visit = Some(Visited(site.place, checked.clone()));
+        }
+        Some(checked)
+    }
+
     /// Checks a declaration again, to find out all about it. Nothing, if it does not parse.
     pub fn revisit(&mut self, site: &Site, imported: Option<&Namespace>) -> Option<Checked> {
         let declaration = declaration_at(&site.place)?;
@@ -70,13 +101,11 @@ impl Workspace {
                 place,
             });
         }
-        let is_imported = |name: Name| matches!(&item, Item::Import(import) if import.path.name == name);
-        let imported = module.imports.iter().find(|(name, _)| is_imported(*name)).map(|(_, module)| &module.namespace);
-        let report = self.revisit(&site, imported)?.report;
-        if let Some(inspection) = self.inspect_tactic(module, &site, &report, offset) {
+        let report = &self.visit(module, unit, false)?.report;
+        if let Some(inspection) = self.inspect_tactic(module, &site, report, offset) {
             return Some(inspection);
         }
-        let sightings = report.sightings?;
+        let sightings = report.sightings.as_ref()?;
         let around = || sightings.iter().filter(|sighting| is_around(sighting.span));
         let smallest = around().map(|sighting| sighting.span).min_by_key(|span| span.range().len())?;
         let found = around().filter(|it| it.span == smallest).min_by_key(|it| it.target.is_none())?;
@@ -84,18 +113,19 @@ impl Workspace {
             place: Place::new(source, found.span),
             classifier: found.classifier.clone(),
             viewpoint: Viewpoint::new(site.namespace.scope, found.context.clone()),
-            referent: found.target.and_then(|target| self.referent(module, target, found, &sightings)),
+            referent: found.target.and_then(|target| self.referent(module, target, found, sightings)),
         })
     }
 
     /// The goals at a byte offset of a module's text: of the hole or the brace there, or else of the tactic that is
     /// there or next on that line.
     pub fn goals_at(&mut self, module: &Module, offset: u32) -> Option<GoalsAt> {
-        let site = module.unit_at(offset)?.site(&module.source, &module.namespace);
-        let Report { mut goals, tactics, .. } = self.revisit(&site, None)?.report;
-        let (visits, line) = (tactics?, |offset: u32| module.source.position(offset).0);
+        let unit = module.unit_at(offset)?;
+        let (site, checked) = (unit.site(&module.source, &module.namespace), self.visit(module, unit, false)?);
+        let mut goals = checked.report.goals.clone();
+        let (visits, line) = (checked.report.tactics.as_ref()?, |offset: u32| module.source.position(offset).0);
         let is_next = |visit: &&TacticVisit| visit.span.start > offset && line(visit.span.start) == line(offset);
-        let tactic = line_at(&visits, offset).or_else(|| visits.iter().find(is_next));
+        let tactic = line_at(visits, offset).or_else(|| visits.iter().find(is_next));
         // What a call in a block owes has the whole block for its place.
         goals.retain(|goal| {
             goal.place.span.range().contains(&(offset as usize)) && !(goal.is_obligation() && tactic.is_some())
@@ -184,7 +214,7 @@ fn term_around(tokens: &[Token], at: usize) -> Option<Span> {
 
 /// Where the variable that a tactic uses at `used` is bound: at its name in the line that brought it in, at that
 /// whole line if it made the name up, or outside the block.
-fn binder_of(module: &Module, report: &Report, local: &Local, used: Span) -> Span {
+pub(super) fn binder_of(module: &Module, report: &Report, local: &Local, used: Span) -> Span {
     let has = |goal: &Goal| goal.context.by_id(local.id()).is_some();
     let mut lines = report.tactics.iter().flatten();
     if let Some(line) = lines.find(|line| !has(&line.before) && line.after.iter().flatten().any(has)) {

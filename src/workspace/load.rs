@@ -171,7 +171,7 @@ impl Workspace {
             }
             Err(error) => {
                 let (span, before) = (declaration.span, module.namespace.scope.mark());
-                (Unit { span, before, checked: Checked::failed(*error), inputs: None }, None)
+                (Unit::new(span, before, Checked::failed(*error)), None)
             }
         };
         let report = &unit.checked.report;

@@ -3,16 +3,25 @@
 //! Nothing here prints, and all that it knows of the outside comes from a [`Host`]. A front end calls
 //! [`Workspace::refresh`] when texts may have changed, loads a [`Module`], and asks questions about it.
 
+mod actions;
+mod case_edits;
+mod completion;
 mod diagnostics;
 mod echoes;
 mod files;
+mod highlight;
+mod hover;
+mod index;
 mod inspect;
 mod load;
 mod locate;
 mod module;
 mod options;
+mod outline;
+mod patience;
 mod pattern;
 mod query;
+mod references;
 mod reuse;
 mod tactic_names;
 #[cfg(test)]
@@ -23,11 +32,16 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
+pub use actions::{Deed, Outcome, Task};
+pub use completion::Completion;
 pub use files::{Location, prelude_modules};
+pub use highlight::Highlight;
+pub use index::Role;
 pub use inspect::{GoalsAt, Inspection};
 pub use load::LoadError;
 pub use locate::Root;
 pub use module::{Hole, Module, Site, Unit};
+pub use outline::Symbol;
 pub use query::{Meaning, Typing, Viewpoint};
 pub use reuse::Earlier;
 pub use tactic_names::{Use, line_at, use_of};
@@ -61,6 +75,9 @@ pub struct Workspace {
     new_versions: Vec<Rc<Module>>,
     /// How many declarations have been checked, as opposed to reused.
     checks: u64,
+    pub patience: patience::Patience,
+    /// The declaration that was last looked into in this round, since the next question is likely about it too.
+    last_visit: Option<inspect::Visited>,
 }
 
 impl Workspace {
@@ -83,6 +100,8 @@ impl Workspace {
             round: 0,
             new_versions: Vec::new(),
             checks: 0,
+            patience: patience::Patience::default(),
+            last_visit: None,
         }
     }
 
@@ -95,7 +114,15 @@ impl Workspace {
         self.round += 1;
         self.options = options::Directories::default();
         self.new_versions.clear();
+        self.last_visit = None;
         self.world.globals.free_unclaimed();
+    }
+
+    /// Forgets the work that a panic has cut off, and puts back the limits that it may have lowered.
+    pub fn recover(&mut self, limits: Limits) {
+        (self.loading, self.world.machine.budget.limits) = (load::InProgress::default(), limits);
+        self.retry(None);
+        self.refresh();
     }
 
     /// The modules that have been checked since this was last asked, and whose warnings are therefore news.

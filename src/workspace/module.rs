@@ -1,11 +1,13 @@
 //! One version of a checked file.
 
+use std::cell::RefCell;
 use std::rc::Rc;
 
 use rustc_hash::FxHashSet;
 
 use super::echoes::LostNames;
 use super::files::Location;
+use super::index::Index;
 use super::reuse::Inputs;
 use crate::elab::{Checked, Diagnostic, Goal, Mark, Namespace};
 use crate::lambda::GlobalId;
@@ -38,6 +40,10 @@ pub struct Unit {
     pub checked: Checked,
     /// What the check depended on. Without that it cannot be reused.
     pub(super) inputs: Option<Rc<Inputs>>,
+    /// The steps that the check ran out of, if it has been put off.
+    pub(super) deferred: Option<u64>,
+    /// What its names stand for, once that has been asked. Every version that reuses it shares this.
+    pub(super) index: Rc<RefCell<Option<Rc<Index>>>>,
 }
 
 /// A goal, and the declaration that it is in.
@@ -58,6 +64,15 @@ pub struct Site {
 }
 
 impl Unit {
+    pub(super) fn new(span: Span, before: Mark, checked: Checked) -> Unit {
+        Unit { span, before, checked, inputs: None, deferred: None, index: Rc::default() }
+    }
+
+    /// Whether its check has met a limit or been put off, so that another would take long for nothing.
+    pub(super) fn is_endless(&self) -> bool {
+        self.deferred.is_some() || self.checked.report.errors.iter().any(Diagnostic::is_stop)
+    }
+
     pub fn holes(&self) -> impl Iterator<Item = Hole> {
         let (declaration, before, definition) = (self.span, self.before, self.checked.principal());
         self.checked.report.goals.iter().map(move |goal| Hole { goal: goal.clone(), declaration, before, definition })
@@ -93,6 +108,11 @@ impl Module {
     /// The declaration around a byte offset.
     pub fn unit_at(&self, offset: u32) -> Option<&Unit> {
         self.units.iter().find(|unit| unit.span.range().contains(&(offset as usize)))
+    }
+
+    /// The declaration that a cursor is in, or at the end of.
+    pub fn unit_at_cursor(&self, offset: u32) -> Option<&Unit> {
+        self.unit_at(offset).or_else(|| self.unit_at(offset.checked_sub(1)?))
     }
 
     /// This module and all that it imports, each once and after its own imports.

@@ -85,7 +85,7 @@ fn column(source: &Source, span: Span) -> usize {
 }
 
 /// The tokens of a declaration. Those of a pragma are inside what is otherwise a comment.
-fn tokens(source: &Source, span: Span) -> Vec<Token> {
+pub(super) fn tokens(source: &Source, span: Span) -> Vec<Token> {
     let lexed = lex(&source.text, span);
     match (&lexed.tokens[..], &lexed.pragmas[..]) {
         ([_], &[inside]) => lex(&source.text, inside).tokens,
@@ -139,20 +139,26 @@ impl Workspace {
             parses: !matches!(declaration.item, Item::Broken { .. }),
         };
         let place = Place::new(source, declaration.span);
-        let unit =
-            earlier.and_then(|earlier| self.reuse(earlier, namespace, &place, circumstances)).unwrap_or_else(|| {
-                self.checks += 1;
-                // Only what was typed is ever rewritten by `:save`, which needs the mentions.
-                let report = if namespace.name.is_anonymous() { Report::with_mentions() } else { Report::default() };
-                let check = || namespace.check(&mut self.world, source, declaration, imported, report);
-                let (checked, inputs) = if self.purpose == Purpose::Editing && !source.is_built_in {
+        let reused = earlier.and_then(|earlier| self.reuse(earlier, namespace, &place, circumstances));
+        let longer_try = reused.as_ref().and_then(|unit| self.patience.longer_try(unit));
+        let unit = reused.filter(|_| longer_try.is_none()).unwrap_or_else(|| {
+            self.checks += 1;
+            // Only what was typed is ever rewritten by `:save`, which needs the mentions.
+            let report = if namespace.name.is_anonymous() { Report::with_mentions() } else { Report::default() };
+            let is_reusable = self.purpose == Purpose::Editing && !source.is_built_in;
+            let steps = longer_try.or(self.patience.first_try()).filter(|_| is_reusable);
+            let (mut checked, inputs) = self.within(steps, |this| {
+                let check = || namespace.check(&mut this.world, source, declaration, imported, report);
+                if is_reusable {
                     let (checked, reads) = namespace.scope.recording(check);
                     (checked, Some(Rc::new(Inputs { circumstances, reads })))
                 } else {
                     (check(), None)
-                };
-                Unit { span: declaration.span, before: namespace.scope.mark(), checked, inputs }
+                }
             });
+            let deferred = self.defer(&mut checked, steps);
+            Unit { inputs, deferred, ..Unit::new(declaration.span, namespace.scope.mark(), checked) }
+        });
         let error = namespace.add(&self.world, source, declaration, &unit.checked, imported);
         (unit, error)
     }

@@ -2,10 +2,12 @@
 //! and their words stand only here.
 
 mod complaint;
+mod editor;
 mod notice;
 mod obstacle;
 
 pub use complaint::Complaint;
+pub use editor::{Offer, Refusal};
 pub use notice::Notice;
 pub use obstacle::Obstacle;
 
