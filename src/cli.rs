@@ -80,6 +80,12 @@ enum Task {
         #[arg(value_name = "FILE|DEMO")]
         script: PathBuf,
     },
+    /// Serve an editor by the Language Server Protocol, on standard input and output
+    Lsp {
+        /// Changes nothing: some editors pass it
+        #[arg(long)]
+        stdio: bool,
+    },
     /// Print completions for a shell
     Completions { shell: clap_complete::Shell },
 }
@@ -148,6 +154,7 @@ fn perform(arguments: impl IntoIterator<Item = impl Into<OsString> + Clone>) -> 
                 }
             }
         }
+        Some(Task::Lsp { stdio: _ }) => crate::lsp::serve(config.include, config.settings.limits),
         Some(Task::Completions { shell }) => {
             let mut script = Vec::new();
             clap_complete::generate(*shell, &mut Arguments::command(), "ogonek", &mut script);

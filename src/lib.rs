@@ -24,6 +24,8 @@ mod expand;
 mod host;
 mod kernel;
 mod lambda;
+#[cfg(feature = "cli")]
+mod lsp;
 mod print;
 mod proof;
 #[cfg(feature = "cli")]

@@ -117,7 +117,7 @@ fn files_asked_for(paths: &[PathBuf], options: Options) -> (Vec<PathBuf>, Findin
 /// Adds a file itself, or the `.ced` files under a folder, in order.
 ///
 /// Hidden entries are passed over, and a folder that several links lead to is entered once.
-fn gather(path: &Path, files: &mut Vec<PathBuf>) -> Result<(), (PathBuf, io::Error)> {
+pub fn gather(path: &Path, files: &mut Vec<PathBuf>) -> Result<(), (PathBuf, io::Error)> {
     let is_module = |path: &Path| path.extension().is_some_and(|extension| extension == "ced");
     let mut entered = FxHashSet::default();
     let is_wanted = |entry: &DirEntry| {

@@ -22,6 +22,7 @@ const ORDER: &[&str] = &[
     "session",
     "batch",
     "repl",
+    "lsp",
 ];
 
 /// The code of each file under `path`, without its unit tests.
@@ -48,7 +49,7 @@ fn each_folder_uses_only_those_below_it() {
 
 #[test]
 fn the_engine_reaches_the_outside_only_through_its_host() {
-    let engine = ORDER.iter().filter(|folder| !["host", "batch", "repl"].contains(folder));
+    let engine = ORDER.iter().filter(|folder| !["host", "batch", "repl", "lsp"].contains(folder));
     for (path, code) in engine.flat_map(|folder| sources(&project("src").join(folder))) {
         for word in ["std::fs", "std::env", "std::thread", "Instant", "SystemTime", "println!", "stdout(", "stderr("] {
             assert!(!code.contains(word), "{} has `{word}`", path.display());
