@@ -7,6 +7,7 @@ mod commands;
 mod demos;
 mod derived;
 mod docs;
+mod editor;
 mod editors;
 mod engine;
 mod exercises;

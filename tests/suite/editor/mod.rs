@@ -1,0 +1,6 @@
+//! `ogonek lsp`.
+
+mod actions;
+mod client;
+mod protocol;
+mod questions;
