@@ -166,7 +166,7 @@ A sign is whole at once, and a word when anything but a letter follows it."
   (ogonek--refresh-goals))
 
 (add-to-list 'eglot-server-programs
-             (cons '(ogonek-mode :language-id "cedille")
+             (cons '((ogonek-mode :language-id "cedille"))
                    (lambda (&rest _) (cons 'ogonek-server ogonek-command))))
 
 ;;;; The mode

@@ -75,7 +75,9 @@ The limit only keeps a failure from hanging."
   (ogonek-test-go-to "add n n")
   (xref-find-definitions (xref-backend-identifier-at-point 'eglot))
   (should (looking-at "add ◂"))
-  (should (eq (eglot-current-server) server)))
+  (run-hooks 'post-command-hook)
+  (should (eq (eglot-current-server) server))
+  (kill-buffer))
 
 (ogonek-test-with-server a-rename-after-astral-letters-changes-each-use
   (ogonek-test-go-to "double 2")

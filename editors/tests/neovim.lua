@@ -66,7 +66,7 @@ test("diagnostics follow an unsaved buffer, in the right columns after 𝒌", fu
   go_to("2.")
   press("cltt<Esc>")
   sees("[ERROR tt, INFO ?goal]", diagnostics)
-  press("u")
+  vim.cmd("silent undo")
   sees("[INFO ?goal]", diagnostics)
 end)
 
