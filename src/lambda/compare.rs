@@ -3,12 +3,17 @@
 use rustc_hash::FxHashSet;
 
 use super::budget::Stop;
-use super::heap::{ATOM, FRESH, FUNCTION, NEUTRAL, PARTIAL, REPEAT, Ref, SELECT, payload, tag};
 use super::machine::{Machine, Run};
+use super::object::{
+    FRESH, FUNCTION, MATCHER, NEUTRAL, PARTIAL, REPEAT, Ref, SELECT, SUSPENDED, THUNK, TUPLE, Tuple, UNRESOLVED,
+    is_value, kind, payload, tag,
+};
+use super::spin::{Pause, Spinner};
 use super::term::Primitive;
 
-/// Comparing one pair takes about as long as this many reductions.
+/// The steps charged for comparing a pair in general, and for one that stays in the inner loop.
 const PAIR_STEPS: u64 = 8;
+const FAST_PAIR_STEPS: u32 = 2;
 
 /// The answer of a comparison that ended. One that ran out of budget gives a [`Stop`] instead.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -65,12 +70,14 @@ impl Machine {
         let word = self.heap.header(value);
         let (function, given) = match tag(word) {
             PARTIAL => (self.heap.first(value), payload(word)),
-            FUNCTION | SELECT | REPEAT => (value, 0),
+            FUNCTION | TUPLE | SELECT | REPEAT => (value, 0),
+            MATCHER => return 1,
             _ => return 0,
         };
         let word = self.heap.header(function);
         let arity = match tag(word) {
             FUNCTION => self.code.blocks[payload(word)].arity,
+            TUPLE => Tuple::of(word).arity as u32,
             SELECT => self.heap.first(function),
             _ => 2,
         };
@@ -80,10 +87,6 @@ impl Machine {
     pub(super) fn put_fresh(&mut self) -> Ref {
         self.fresh = self.fresh.wrapping_add(1);
         self.heap.put(FRESH, self.fresh, [])
-    }
-
-    pub(super) fn is_value(&self, object: Ref) -> bool {
-        matches!(tag(self.heap.header(object)), FUNCTION | PARTIAL | NEUTRAL | FRESH | ATOM | SELECT | REPEAT)
     }
 
     /// Whether a neutral value is stuck on a hole: at its head, or at that of a match's scrutinee.
@@ -103,51 +106,91 @@ impl Machine {
 impl Run<'_> {
     /// Compares the pairs of roots above `floor`, and removes them.
     pub(super) fn compare_above(&mut self, floor: usize) -> Result<Verdict, Stop> {
-        let (mut verdict, mut proven) = (Verdict::Equal, Proven::default());
-        let outcome = loop {
-            if self.machine.roots.len() == floor || verdict == Verdict::Different {
-                break Ok(verdict);
-            }
-            proven.settle(self.machine.roots.len());
-            match self.compare_top(&mut proven) {
-                Ok(step) => verdict = verdict.and(step),
-                Err(stop) => break Err(stop),
-            }
-        };
+        let verdict = self.compare_pairs(floor);
         self.machine.roots.truncate(floor);
-        outcome
+        verdict
     }
 
-    /// Replaces the top pair by the pairs of its arguments.
-    #[inline]
-    fn compare_top(&mut self, proven: &mut Proven) -> Result<Verdict, Stop> {
-        let at = self.machine.roots.len() - 2;
-        let pair =
-            |machine: &Machine| (machine.heap.follow(machine.roots[at]), machine.heap.follow(machine.roots[at + 1]));
-        let (left, right) = pair(self.machine);
-        self.machine.budget.surcharge(PAIR_STEPS);
-        let were_values = self.machine.is_value(left) && self.machine.is_value(right);
-        if left == right || (were_values && proven.recall((left, right), at, self.machine.heap.collections)) {
-            self.machine.roots.truncate(at);
+    fn compare_pairs(&mut self, floor: usize) -> Result<Verdict, Stop> {
+        let (mut verdict, mut proven) = (Verdict::Equal, Proven::default());
+        loop {
+            // What waits on a hole is no difference, which only the general case knows.
+            let stall = match self.machine.has_met_hole {
+                true => Stall::Pair { is_new: false },
+                false => self.machine.spinning(
+                    #[inline(always)]
+                    |spinner, roots| compare_thunks(spinner, roots, floor),
+                ),
+            };
+            let is_new = match stall {
+                Stall::Pair { is_new } => is_new,
+                Stall::Paused(root, pause) => {
+                    self.resume(pause)?;
+                    self.machine.roots[root] = self.evaluate(self.machine.current)?;
+                    true
+                }
+            };
+            let machine = &mut *self.machine;
+            let [.., left, right] = machine.roots[floor..] else { return Ok(verdict) };
+            let (at, pair) = (machine.roots.len() - 2, (machine.heap.follow(left), machine.heap.follow(right)));
+            proven.settle(at + 2);
+            machine.budget.surcharge(PAIR_STEPS);
+            machine.poll()?;
+            // Only what was a value already can have been met before.
+            let is_old = !is_new && is_value(machine.heap.header(pair.0)) && is_value(machine.heap.header(pair.1));
+            if pair.0 == pair.1 || (is_old && proven.recall(pair, at, machine.heap.collections)) {
+                machine.roots.truncate(at);
+                continue;
+            }
+            machine.roots[at..].copy_from_slice(&[pair.0, pair.1]);
+            if !is_old {
+                self.force_root(at)?;
+                self.force_root(at + 1)?;
+            }
+            verdict = verdict.and(self.compare_values(at)?);
+            if verdict == Verdict::Different {
+                return Ok(verdict);
+            }
+        }
+    }
+
+    /// Evaluates a root in place. It is not a root meanwhile, or it would keep its whole value alive.
+    fn force_root(&mut self, at: usize) -> Result<(), Stop> {
+        let object = std::mem::take(&mut self.machine.roots[at]);
+        self.machine.roots[at] = self.evaluate(object)?;
+        Ok(())
+    }
+
+    /// Replaces the top pair of roots, which are values, by the pairs of their arguments if their heads agree.
+    fn compare_values(&mut self, at: usize) -> Result<Verdict, Stop> {
+        let [left, right] = self.saturated(at)?;
+        let machine = &mut *self.machine;
+        if left == right {
             return Ok(Verdict::Equal);
         }
-        if were_values {
-            self.machine.roots[at..].copy_from_slice(&[left, right]);
-            self.machine.poll()?;
-        } else {
-            self.force_root(at)?;
-            self.force_root(at + 1)?;
+        if machine.has_met_hole && (machine.waits_on_hole(left) || machine.waits_on_hole(right)) {
+            return Ok(Verdict::Pending);
         }
+        let ((left_head, lefts), (right_head, rights)) = (machine.heap.spine(left), machine.heap.spine(right));
+        let is_same_primitive =
+            || machine.primitive(left_head).is_some_and(|own| Some(own) == machine.primitive(right_head));
+        if lefts.len() != rights.len() || !(left_head == right_head || is_same_primitive()) {
+            return Ok(Verdict::Different);
+        }
+        for (&left, &right) in lefts.iter().zip(rights).rev() {
+            machine.roots.extend([left, right]);
+        }
+        Ok(Verdict::Equal)
+    }
+
+    /// Takes the top pair of roots, and applies it to new variables until its sides are no functions, or are one object.
+    fn saturated(&mut self, at: usize) -> Result<[Ref; 2], Stop> {
         loop {
             let (left, right) = (self.machine.roots[at], self.machine.roots[at + 1]);
-            let count = if left == right {
-                0
-            } else {
-                self.machine.missing_arguments(left).max(self.machine.missing_arguments(right))
-            };
-            if count == 0 {
+            let count = self.machine.missing_arguments(left).max(self.machine.missing_arguments(right));
+            if count == 0 || left == right {
                 self.machine.roots.truncate(at);
-                return Ok(self.compare_neutrals(left, right));
+                return Ok([left, right]);
             }
             self.machine.reserve(2 * count)?;
             for _ in 0..count {
@@ -161,34 +204,59 @@ impl Run<'_> {
             self.machine.roots.truncate(at + 2);
         }
     }
+}
 
-    /// Evaluates a root in place. It is not a root meanwhile, or it would keep its whole value alive.
-    #[inline]
-    fn force_root(&mut self, at: usize) -> Result<(), Stop> {
-        let object = std::mem::take(&mut self.machine.roots[at]);
-        self.machine.roots[at] = self.evaluate(object)?;
-        Ok(())
-    }
+/// Why [`compare_thunks`] has stopped.
+enum Stall {
+    /// The top pair of roots, if there is one, needs the general case. It is new if it has just been evaluated.
+    Pair { is_new: bool },
+    /// The evaluation of this root has paused.
+    Paused(usize, Pause),
+}
 
-    #[inline]
-    fn compare_neutrals(&mut self, left: Ref, right: Ref) -> Verdict {
-        if left == right {
-            return Verdict::Equal;
-        }
-        let machine = &mut *self.machine;
-        if machine.has_met_hole && (machine.waits_on_hole(left) || machine.waits_on_hole(right)) {
-            return Verdict::Pending;
-        }
-        let ((left_head, lefts), (right_head, rights)) = (machine.heap.spine(left), machine.heap.spine(right));
-        if left_head != right_head || lefts.len() != rights.len() {
-            let primitive = machine.primitive(left_head);
-            if primitive.is_none() || primitive != machine.primitive(right_head) || lefts.len() != rights.len() {
-                return Verdict::Different;
+/// The commonest case of a comparison, without leaving the inner loop: two thunks that come to neutral values
+/// with one and the same head are replaced by the pairs of their arguments.
+#[inline(always)]
+fn compare_thunks(spinner: &mut Spinner<'_>, roots: &mut Vec<Ref>, floor: usize) -> Stall {
+    'pairs: while let [.., mut left, mut right] = roots[floor..] {
+        roots.truncate(roots.len() - 2);
+        while left != right {
+            let is_old = is_evaluated(spinner.field(left, 0)) && is_evaluated(spinner.field(right, 0));
+            if is_old || spinner.spend(FAST_PAIR_STEPS).is_err() {
+                roots.extend([left, right]);
+                break 'pairs;
             }
+            // Each round evaluates `left` and swaps the sides, so that there is one copy of the inner loop.
+            for is_swapped in [false, true] {
+                spinner.current = left;
+                match spinner.spin() {
+                    Pause::Done => (left, right) = (right, std::mem::take(&mut spinner.current)),
+                    pause => {
+                        roots.extend(if is_swapped { [right, 0] } else { [0, right] });
+                        return Stall::Paused(roots.len() - 2 + usize::from(is_swapped), pause);
+                    }
+                }
+            }
+            if left == right {
+                break;
+            }
+            let (word, head) = (spinner.field(left, 0), spinner.field(left, 1));
+            if kind(word) != NEUTRAL
+                || payload(word) == 0
+                || (spinner.field(right, 0), spinner.field(right, 1)) != (word, head)
+            {
+                roots.extend([left, right]);
+                return Stall::Pair { is_new: true };
+            }
+            for later in (1..payload(word) as Ref).rev() {
+                roots.extend([spinner.field(left + later, 2), spinner.field(right + later, 2)]);
+            }
+            (left, right) = (spinner.field(left, 2), spinner.field(right, 2));
         }
-        for (&left, &right) in lefts.iter().zip(rights).rev() {
-            machine.roots.extend([left, right]);
-        }
-        Verdict::Equal
     }
+    Stall::Pair { is_new: false }
+}
+
+fn is_evaluated(header: u32) -> bool {
+    !matches!(kind(header), SUSPENDED | THUNK | UNRESOLVED)
 }

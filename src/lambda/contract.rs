@@ -6,7 +6,7 @@
 use super::budget::Stop;
 use super::compare::Verdict;
 use super::inspect::{Head, Value, View};
-use super::machine::{Frame, Run};
+use super::machine::Run;
 use super::term::Primitive;
 use crate::source::deep;
 
@@ -31,8 +31,8 @@ impl Run<'_> {
             return Err(Stop::Depth);
         }
         let machine = &mut *self.machine;
-        let (floor, base, frames) = (machine.roots.len(), machine.base, std::mem::take(&mut machine.frames));
-        machine.roots.extend(frames.iter().map(|frame| frame.waiter));
+        let (floor, base) = (machine.roots.len(), machine.base);
+        machine.roots.push(std::mem::take(&mut machine.frame));
         machine.roots.extend(machine.stack.pop_to(0));
         let ceiling = machine.roots.len();
         machine.budget.surcharge((ceiling - floor) as u64);
@@ -45,9 +45,8 @@ impl Run<'_> {
         let current = self.object(contracted.ok().flatten().unwrap_or(function));
 
         let machine = &mut *self.machine;
-        let (waiters, arguments) = machine.roots[floor..ceiling].split_at(frames.len());
-        machine.frames = frames.iter().zip(waiters).map(|(frame, &waiter)| Frame { waiter, ..*frame }).collect();
-        machine.stack.extend(arguments.iter().rev().copied());
+        machine.frame = machine.roots[floor];
+        machine.stack.extend(machine.roots[floor + 1..ceiling].iter().rev().copied());
         machine.roots.truncate(floor);
         (machine.current, machine.base) = (current, base);
         machine.contractions -= 1;

@@ -1,63 +1,28 @@
-//! The machine's heap: objects of 32-bit words, and Cheney's copying collector.
-//!
-//! An object is a header and at least one more word. The header's low bits are its tag, and the
-//! rest is its payload. Each tag below shows its layout as `[payload, further words…]`, with `_` for
-//! what is unused.
+//! The machine's heap, and Cheney's copying collector.
 
-use super::code::Block;
-
-/// The index of an object's header. Zero is no object.
-pub type Ref = u32;
-
-/// `[_, value]`: an evaluated thunk.
-pub const INDIRECTION: u32 = 0;
-/// `[block, captures…]`: the closure of a block that takes parameters.
-pub const FUNCTION: u32 = 1;
-/// `[block, captures…]`: the closure of a block that takes none, not evaluated yet.
-pub const THUNK: u32 = 2;
-/// `[count, function, arguments…]`: too few arguments to reduce.
-pub const PARTIAL: u32 = 3;
-/// `[count, head, arguments…]`: the head is an atom, a fresh variable or a stuck match.
-pub const NEUTRAL: u32 = 4;
-/// `[count, function, arguments…]`: an application that is not evaluated yet.
-pub const SUSPENDED: u32 = 5;
-/// `[_, number]`: a variable made to look under a binder.
-pub const FRESH: u32 = 6;
-/// `[static, _]`: a free variable, an opaque name, a constructor or a hole.
-pub const ATOM: u32 = 7;
-/// `[static, arity]`: a match.
-pub const SELECT: u32 = 8;
-/// `[_, count]`: a numeral, which applies its first argument `count` times to its second.
-pub const REPEAT: u32 = 9;
-/// `[static, _]`: a static whose definition has not been looked up yet.
-pub const UNRESOLVED: u32 = 10;
-/// `[_, _]`: a thunk under evaluation. It holds on to nothing, which stops space leaks.
-pub const BLACKHOLE: u32 = 11;
-/// `[_, new place]`: an object that the collection in progress has copied.
-const MOVED: u32 = 12;
-
-const TAG_BITS: u32 = 4;
+use super::block::{Block, FIRST_WORDS, GROUP};
+use super::object::{
+    BLACKHOLE, INDIRECTION, MATCHER, MOVED, NEUTRAL, PARTIAL, Ref, SUSPENDED, UNRESOLVED, cell, is_inert, is_value,
+    kind, layout, payload, tag,
+};
 
 /// The size of the heap at the start of a run. It is small enough to stay in the processor's cache while little is live.
 pub const INITIAL_WORDS: usize = 1 << 16;
 
-pub fn header(tag: u32, payload: usize) -> u32 {
-    (payload as u32) << TAG_BITS | tag
-}
-
-pub fn tag(header: u32) -> u32 {
-    header & ((1 << TAG_BITS) - 1)
-}
-
-pub fn payload(header: u32) -> usize {
-    (header >> TAG_BITS) as usize
-}
+/// The words beyond the last object that the inner loop may read or write to no purpose.
+pub const SLACK: usize = FIRST_WORDS + 2 * GROUP;
+/// For how many statics there is room at first.
+pub const INITIAL_CELLS: usize = 1 << 12;
 
 #[derive(Default)]
 pub struct Heap {
     pub words: Vec<u32>,
     /// The first free word.
     pub top: usize,
+    /// The first word above the cells.
+    floor: usize,
+    /// The cells that are no longer unresolved, so that collecting and clearing need not scan them all.
+    pub resolved: Vec<Ref>,
     /// The space that the next collection copies into.
     spare: Vec<u32>,
     /// How many collections there have been. When it changes, every [`Ref`] outside the roots is stale.
@@ -65,16 +30,31 @@ pub struct Heap {
 }
 
 impl Heap {
-    pub fn clear(&mut self) {
-        if self.words.len() != INITIAL_WORDS {
-            self.words = vec![0; INITIAL_WORDS];
-            self.spare = Vec::new();
+    /// Empties it, leaving a cell for each of this many statics.
+    pub fn clear(&mut self, statics: usize) {
+        let floor = cell(statics.next_power_of_two().max(INITIAL_CELLS)) as usize;
+        if (self.floor, self.words.len()) != (floor, floor + INITIAL_WORDS) {
+            (self.words, self.spare) = (vec![UNRESOLVED; floor + INITIAL_WORDS], Vec::new());
+            self.resolved.clear();
         }
-        self.top = 1;
+        for cell in self.resolved.drain(..) {
+            self.words[cell as usize] = UNRESOLVED;
+            self.spare.get_mut(cell as usize).into_iter().for_each(|word| *word = UNRESOLVED);
+        }
+        (self.floor, self.top) = (floor, floor);
     }
 
     pub fn has_room(&self, words: usize) -> bool {
-        self.top + words <= self.words.len()
+        self.top + words + SLACK <= self.words.len()
+    }
+
+    /// How many words its objects take, besides the cells.
+    pub fn used(&self) -> usize {
+        self.top - self.floor
+    }
+
+    pub fn has_cells(&self, statics: usize) -> bool {
+        cell(statics) as usize <= self.floor
     }
 
     /// Allocates an object. There must be room.
@@ -96,15 +76,21 @@ impl Heap {
         self.words[object as usize + 1]
     }
 
+    /// The match that a frame waits with.
+    pub fn matcher(&self, frame: Ref) -> Ref {
+        self.words[frame as usize + 2]
+    }
+
     /// The head and arguments of a value. An atom is its own head.
     pub fn spine(&self, object: Ref) -> (Ref, &[Ref]) {
         let (at, header) = (object as usize, self.header(object));
         match tag(header) {
-            PARTIAL | NEUTRAL => (self.words[at + 1], &self.words[at + 2..at + 2 + payload(header)]),
+            PARTIAL | NEUTRAL | MATCHER => (self.words[at + 1], &self.words[at + 2..at + 2 + payload(header)]),
             _ => (object, &[]),
         }
     }
 
+    #[inline(always)]
     pub fn follow(&self, mut object: Ref) -> Ref {
         while tag(self.header(object)) == INDIRECTION {
             object = self.first(object);
@@ -112,14 +98,33 @@ impl Heap {
         object
     }
 
-    /// Copies what `roots` reaches to the spare space, which then becomes the heap.
-    pub fn collect(&mut self, blocks: &[Block], roots: impl FnOnce(&mut dyn FnMut(&mut Ref))) {
-        if self.spare.len() != self.words.len() {
-            self.spare = vec![0; self.words.len()];
+    /// Whether an object is a value. A variable applied to arguments is made one on the spot.
+    #[inline(always)]
+    pub fn settle(&mut self, object: Ref) -> bool {
+        let header = self.header(object);
+        if tag(header) == SUSPENDED && is_inert(self.header(self.first(object))) {
+            self.words[object as usize] = header - SUSPENDED + NEUTRAL;
+            return true;
         }
-        let mut copier = Copier { from: &mut self.words, to: &mut self.spare, top: 1, blocks };
+        is_value(header)
+    }
+
+    /// Copies what `roots` and the cells reach to the spare space, which then becomes the heap. It makes room for
+    /// the cells of this many statics.
+    pub fn collect(&mut self, blocks: &[Block], statics: usize, roots: impl FnOnce(&mut dyn FnMut(&mut Ref))) {
+        let floor = self.floor.max(cell(statics.next_power_of_two()) as usize);
+        if self.spare.len() != self.words.len() + floor - self.floor {
+            self.spare = vec![UNRESOLVED; self.words.len() + floor - self.floor];
+        }
+        let mut copier = Copier { from: &mut self.words, to: &mut self.spare, floor: self.floor, top: floor, blocks };
+        for cell in self.resolved.iter().map(|&cell| cell as usize) {
+            let (header, first) = (copier.from[cell], copier.from[cell + 1]);
+            copier.to[cell + 1] =
+                if matches!(kind(header), INDIRECTION | BLACKHOLE) { copier.evacuate(first) } else { first };
+            copier.to[cell] = header;
+        }
         roots(&mut |root| *root = copier.evacuate(*root));
-        let mut scan = 1;
+        let mut scan = floor;
         while scan < copier.top {
             let (size, references) = layout(copier.to[scan], blocks);
             for field in scan + 1..scan + 1 + references {
@@ -129,47 +134,48 @@ impl Heap {
         }
         self.top = copier.top;
         std::mem::swap(&mut self.words, &mut self.spare);
+        // The old space has objects where the new cells are.
+        if std::mem::replace(&mut self.floor, floor) != floor {
+            self.spare = Vec::new();
+        }
         self.collections += 1;
     }
 
     pub fn grow(&mut self, words: usize) {
         self.spare = Vec::new();
-        let mut larger = vec![0; words];
+        let mut larger = vec![UNRESOLVED; words];
         larger[..self.top].copy_from_slice(&self.words[..self.top]);
         self.words = larger;
     }
 }
 
-/// An object's size, and how many of the words after its header are references.
-fn layout(header: u32, blocks: &[Block]) -> (usize, usize) {
-    let references = match tag(header) {
-        FUNCTION | THUNK => blocks[payload(header)].captures as usize,
-        PARTIAL | NEUTRAL | SUSPENDED => 1 + payload(header),
-        _ => 0,
-    };
-    (1 + references.max(1), references)
-}
-
 struct Copier<'a> {
     from: &'a mut [u32],
     to: &'a mut [u32],
+    /// Below this, the objects of `from` are cells and stay where they are.
+    floor: usize,
     top: usize,
     blocks: &'a [Block],
 }
 
 impl Copier<'_> {
+    #[inline]
     fn evacuate(&mut self, object: Ref) -> Ref {
         let mut end = object as usize;
-        while tag(self.from[end]) == INDIRECTION {
+        while end >= self.floor && self.from[end] == INDIRECTION {
             end = self.from[end + 1] as usize;
         }
-        if tag(self.from[end]) != MOVED {
+        if end >= self.floor && self.from[end] != MOVED {
             let (size, _) = layout(self.from[end], self.blocks);
-            self.to[self.top..self.top + size].copy_from_slice(&self.from[end..end + size]);
+            // Most objects are this small, and a copy of fixed size needs no call.
+            match size {
+                ..=4 => self.to[self.top..self.top + 4].copy_from_slice(&self.from[end..end + 4]),
+                _ => self.to[self.top..self.top + size].copy_from_slice(&self.from[end..end + size]),
+            }
             (self.from[end], self.from[end + 1]) = (MOVED, self.top as Ref);
             self.top += size;
         }
-        let moved = self.from[end + 1];
+        let moved = if end < self.floor { end as Ref } else { self.from[end + 1] };
         // Each link of a chain is walked once, however many objects point into it.
         let mut link = object as usize;
         while link != end {

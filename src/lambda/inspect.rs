@@ -1,8 +1,8 @@
 //! Looking at a value one layer at a time: its Böhm tree, computed only as far as it is read.
 
 use super::budget::Stop;
-use super::heap::{ATOM, FRESH, FUNCTION, SUSPENDED, header, payload, tag};
 use super::machine::Run;
+use super::object::{FUNCTION, SUSPENDED, TUPLE, Tuple, header, is_inert, payload, tag};
 use super::term::{GlobalId, Term};
 use crate::source::Name;
 
@@ -89,7 +89,7 @@ impl Run<'_> {
     pub fn view(&mut self, value: Value) -> Result<View, Stop> {
         self.machine.budget.spend(VIEW_STEPS)?;
         let mut object = self.object(value);
-        if !self.machine.is_value(object) {
+        if !self.machine.heap.settle(object) {
             object = self.evaluate(object)?;
         }
         let machine = &mut *self.machine;
@@ -97,15 +97,16 @@ impl Run<'_> {
         machine.budget.spend(arguments.len() as u64 / 4)?;
         let word = machine.heap.header(head);
         if machine.missing_arguments(object) > 0 {
-            let block = (tag(word) == FUNCTION).then(|| machine.code.blocks[payload(word)]);
-            return Ok(View::Function(
-                block.map_or(Name::ANONYMOUS, |block| machine.code.names[block.names as usize + arguments.len()]),
-            ));
+            let names = match tag(word) {
+                FUNCTION => machine.code.blocks[payload(word)].names as usize,
+                TUPLE => Tuple::of(word).names,
+                _ => return Ok(View::Function(Name::ANONYMOUS)),
+            };
+            return Ok(View::Function(machine.code.names[names + arguments.len()]));
         }
-        let head = match tag(word) {
-            FRESH => Head::Fresh(machine.heap.first(head)),
-            _ => Head::Term(machine.code.statics[payload(word)].term.clone()),
-        };
+        let head = machine
+            .term_of(head)
+            .map_or_else(|| Head::Fresh(machine.heap.first(head)), |term| Head::Term(term.clone()));
         let start = machine.roots.len() as u32;
         machine.roots.extend_from_slice(arguments);
         Ok(View::Neutral(head, Arguments(start..machine.roots.len() as u32)))
@@ -113,7 +114,7 @@ impl Run<'_> {
 
     /// The variable or name that a value is, if that can be told without computing.
     pub fn as_variable(&mut self, value: Value) -> Option<Head> {
-        let is_atom = matches!(tag(self.machine.heap.header(self.object(value))), FRESH | ATOM);
+        let is_atom = is_inert(self.machine.heap.header(self.object(value)));
         match is_atom.then(|| self.view(value))? {
             Ok(View::Neutral(head, _)) => Some(head),
             _ => None,
@@ -129,9 +130,9 @@ impl Run<'_> {
         let (head, arguments) = machine.heap.spine(self.object(function));
         let follow = |object: &u32| machine.heap.follow(*object);
         let mut calls: Vec<(GlobalId, Vec<u32>)> = Vec::new();
-        for &slot in &machine.filled_slots {
-            let Some(id) = machine.code.statics[slot as usize].term.as_global() else { continue };
-            let (own_head, held) = machine.heap.spine(follow(&machine.slots[slot as usize]));
+        for cell in &machine.heap.resolved {
+            let Some(id) = machine.term_of(*cell).and_then(Term::as_global) else { continue };
+            let (own_head, held) = machine.heap.spine(follow(cell));
             if let Some((given, later)) = arguments.split_at_checked(held.len())
                 && follow(&own_head) == follow(&head)
                 && held.iter().map(follow).eq(given.iter().map(follow))
@@ -139,7 +140,7 @@ impl Run<'_> {
                 calls.push((id, later.to_vec()));
             }
         }
-        self.machine.budget.spend(self.machine.filled_slots.len() as u64 / 2)?;
+        self.machine.budget.spend(self.machine.heap.resolved.len() as u64 / 2)?;
         let mut hold_all = |objects: Vec<u32>| objects.into_iter().map(|object| self.hold(object)).collect();
         Ok(calls.into_iter().map(|(id, objects)| (id, hold_all(objects))).collect())
     }

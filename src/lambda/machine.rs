@@ -1,9 +1,11 @@
 //! The machine's state, and the slow paths of a run: loading terms and finding room.
 
 use super::budget::{Budget, Stop};
-use super::code::{Code, REGISTERS};
+use super::code::{Code, Tier};
 use super::compile::{Compilation, Compiler};
-use super::heap::{self, ATOM, FUNCTION, Heap, REPEAT, Ref, SELECT, THUNK, UNRESOLVED, header, payload};
+use super::heap::{self, Heap};
+use super::object::{ATOM, MAX_COUNT, REPEAT, Ref, SELECT, position};
+use super::spin::{Pause, Registers};
 use super::stack::Stack;
 use super::term::{GlobalId, Primitive, Shape, Term};
 
@@ -18,15 +20,6 @@ pub trait Definitions {
     fn is_any_closed(&self) -> bool;
 }
 
-/// Something that waits for the value being computed: a thunk to update, or a match's branches.
-#[derive(Clone, Copy)]
-pub(super) struct Frame {
-    /// The value of [`Machine::base`] to go back to when the wait is over.
-    pub base: u32,
-    /// The thunk to update, or the match that needs its scrutinee.
-    pub waiter: Ref,
-}
-
 #[derive(Default)]
 pub struct Machine {
     pub budget: Budget,
@@ -38,14 +31,11 @@ pub struct Machine {
     pub(super) stack: Stack,
     /// The arguments of `current` are those above this height.
     pub(super) base: usize,
-    /// What waits for the value being computed, innermost last.
-    pub(super) frames: Vec<Frame>,
-    /// The variables of the block that is running.
-    pub(super) registers: Vec<Ref>,
-    /// The object that each of [`Code::statics`] has in this run, or zero if the run has not needed it.
-    pub(super) slots: Vec<Ref>,
-    /// The positions in `slots` that are not zero, so that collecting and clearing need not scan them all.
-    pub(super) filled_slots: Vec<u32>,
+    /// The innermost of the frames that wait for the value being computed, or zero if none does.
+    pub(super) frame: Ref,
+    pub(super) registers: Registers,
+    /// Why the inner loop last stopped.
+    pub(super) pause: Pause,
     /// The objects behind [`super::Value`]s, and the pairs that wait to be compared.
     pub(super) roots: Vec<Ref>,
     /// The number of the latest fresh variable.
@@ -59,23 +49,16 @@ pub struct Machine {
 /// One question put to the machine. It starts with an empty heap.
 pub struct Run<'a> {
     pub(super) machine: &'a mut Machine,
-    definitions: &'a dyn Definitions,
+    pub(super) definitions: &'a dyn Definitions,
 }
 
 impl Machine {
     pub fn run<'a>(&'a mut self, definitions: &'a dyn Definitions) -> Run<'a> {
-        for slot in self.filled_slots.drain(..) {
-            self.slots[slot as usize] = 0;
+        let tier = if definitions.is_any_closed() { Tier::Literal } else { Tier::Inlining };
+        if self.code.is_stale() || self.code.tier != tier {
+            self.code.clear(tier);
         }
-        // Code that holds the bodies of other definitions would see through a `close`.
-        if self.code.is_stale() || self.code.inlines == definitions.is_any_closed() {
-            self.code.clear();
-            self.code.inlines = !definitions.is_any_closed();
-        }
-        if self.registers.is_empty() {
-            self.registers = vec![0; REGISTERS];
-        }
-        self.heap.clear();
+        self.heap.clear(self.code.statics.len());
         self.roots.clear();
         self.clear_stack();
         (self.fresh, self.has_met_hole) = (0, false);
@@ -84,27 +67,27 @@ impl Machine {
 
     pub(super) fn clear_stack(&mut self) {
         self.stack.clear(heap::INITIAL_WORDS);
-        self.frames.clear();
-        (self.current, self.base) = (0, 0);
+        (self.current, self.frame, self.base) = (0, 0, 0);
     }
 
     /// Makes room for `words` more. This may move every object.
     #[inline]
     pub(super) fn reserve(&mut self, words: usize) -> Result<(), Stop> {
+        if words > MAX_COUNT as usize {
+            return Err(Stop::Memory);
+        }
         if self.heap.has_room(words) { Ok(()) } else { self.collect(words) }
     }
 
     #[cold]
     fn collect(&mut self, words: usize) -> Result<(), Stop> {
-        self.heap.collect(&self.code.blocks, |evacuate| {
-            let waiters = self.frames.iter_mut().map(|frame| &mut frame.waiter);
-            let roots = self.stack.iter_mut().chain(&mut self.roots).chain(waiters).chain([&mut self.current]);
-            roots.filter(|root| **root != 0).for_each(&mut *evacuate);
-            self.filled_slots.iter().for_each(|&slot| evacuate(&mut self.slots[slot as usize]));
+        self.heap.collect(&self.code.blocks, self.code.statics.len(), |evacuate| {
+            let roots = self.stack.iter_mut().chain(&mut self.roots).chain([&mut self.frame, &mut self.current]);
+            roots.for_each(evacuate);
         });
         // Free space in proportion to the work just done keeps collection linear overall.
-        let (live, outside) = (self.heap.top + words, self.words_outside_heap());
-        self.budget.surcharge((live + outside) as u64 / 4);
+        let (live, outside) = (self.heap.top + words + heap::SLACK, self.words_outside_heap());
+        self.budget.surcharge((self.heap.used() + words + outside) as u64 / 4);
         if 3 * live + outside > self.heap.words.len() {
             let size = (4 * live + 2 * outside).min(self.word_limit().saturating_sub(outside) / 2);
             if size < live + live / 4 {
@@ -118,7 +101,7 @@ impl Machine {
     }
 
     fn words_outside_heap(&self) -> usize {
-        self.stack.len() + 2 * self.frames.len() + self.roots.len() + self.filled_slots.len()
+        self.stack.len() + self.roots.len() + self.heap.resolved.len()
     }
 
     fn word_limit(&self) -> usize {
@@ -133,24 +116,37 @@ impl Machine {
         self.budget.check()
     }
 
-    fn compile(&mut self, term: &Term, inlined: Option<&dyn Definitions>) -> Result<u32, Stop> {
-        let before = self.code.operands.len();
-        let closure = self.compiler.compile(&mut Compilation { code: &mut self.code, inlined }, term)?;
-        self.budget.charge((self.code.operands.len() - before) as u32 / 4).or_else(|stop| match stop {
-            Stop::Steps => Ok(()),
-            other => Err(other),
-        })?;
-        self.add_slots_for_statics();
-        Ok(closure)
+    /// Gives the header of the term's closure. This may move every object.
+    pub(super) fn compile(&mut self, term: &Term, inlined: Option<&dyn Definitions>) -> Result<u32, Stop> {
+        let before = self.code.size;
+        let closure = self.compiler.compile(&mut Compilation { code: &mut self.code, inlined }, term);
+        self.make_cells()?;
+        self.pay_for_code(self.code.size - before)?;
+        closure
     }
 
-    fn add_slots_for_statics(&mut self) {
-        self.slots.resize(self.slots.len().max(self.code.statics.len()), 0);
+    /// Pays for this many words of code. Running out of steps is left for
+    /// the next poll to find, so that the code is not lost.
+    pub(super) fn pay_for_code(&mut self, words: usize) -> Result<(), Stop> {
+        let nodes = words as u64 / 4;
+        match self.budget.charge(nodes.try_into().unwrap_or(u32::MAX)) {
+            Err(Stop::Steps) => Ok(()),
+            outcome => outcome,
+        }
+    }
+
+    /// Makes sure that each static has its cell. This may move every object.
+    fn make_cells(&mut self) -> Result<(), Stop> {
+        if self.heap.has_cells(self.code.statics.len()) { Ok(()) } else { self.collect(0) }
+    }
+
+    /// The term of a static, if the object is the cell of one.
+    pub(super) fn term_of(&self, object: Ref) -> Option<&Term> {
+        Some(&self.code.statics.get(position(object))?.term)
     }
 
     pub(super) fn primitive(&self, atom: Ref) -> Option<&Primitive> {
-        let word = self.heap.header(atom);
-        matches!(heap::tag(word), ATOM | SELECT).then(|| self.code.statics[payload(word)].term.as_primitive())?
+        self.term_of(atom)?.as_primitive()
     }
 }
 
@@ -158,10 +154,9 @@ impl Drop for Run<'_> {
     /// Gives back the memory of a large computation.
     fn drop(&mut self) {
         let machine = &mut *self.machine;
-        machine.heap.clear();
+        machine.heap.clear(if machine.code.is_stale() { 0 } else { machine.code.statics.len() });
         machine.clear_stack();
         machine.roots.clear();
-        machine.frames.shrink_to(heap::INITIAL_WORDS);
         machine.roots.shrink_to(heap::INITIAL_WORDS);
     }
 }
@@ -174,25 +169,19 @@ impl Run<'_> {
     /// Puts a term on the heap, unevaluated.
     pub(super) fn allocate(&mut self, term: &Term) -> Result<Ref, Stop> {
         let machine = &mut *self.machine;
-        machine.reserve(2)?;
         if matches!(term.shape(), Shape::Lam(..) | Shape::App(..) | Shape::Let(..)) {
             let closure = machine.compile(term, None)?;
+            machine.reserve(2)?;
             return Ok(machine.heap.put(closure, 0, []));
         }
-        let slot = machine.code.static_for(term) as usize;
-        machine.add_slots_for_statics();
-        if machine.slots[slot] == 0 {
-            machine.slots[slot] = machine.heap.put(header(UNRESOLVED, slot), 0, []);
-            machine.filled_slots.push(slot as u32);
-        }
-        Ok(machine.slots[slot])
+        let cell = machine.code.static_for(term);
+        machine.make_cells().map(|()| cell)
     }
 
-    /// Overwrites the current object, a static met for the first time, with what it stands for.
+    /// Overwrites the current object, the cell of a static met for the first time, with what that stands for.
     pub(super) fn resolve(&mut self) -> Result<(), Stop> {
         let machine = &mut *self.machine;
-        let object = machine.current as usize;
-        let slot = payload(machine.heap.words[object]);
+        let (object, slot) = (machine.current as usize, position(machine.current));
         let term = machine.code.statics[slot].term.clone();
         let body = match term.shape() {
             Shape::Global(id) => self.definitions.body(*id),
@@ -202,24 +191,25 @@ impl Run<'_> {
         };
         let words = match (body, term.as_primitive()) {
             (Some(body), _) => {
-                let block = match machine.code.statics[slot].block {
-                    Some(block) => block,
+                let closure = match machine.code.statics[slot].closure {
+                    Some(closure) => closure,
                     // Only a definition's code is kept for other runs, so only that is worth improving.
                     None => {
-                        let inlined =
-                            Some(self.definitions).filter(|_| machine.code.inlines && term.as_global().is_some());
-                        payload(machine.compile(body, inlined)?)
+                        let (id, tier) = (term.as_global(), machine.code.tier);
+                        let inlined = Some(self.definitions).filter(|_| tier == Tier::Inlining && id.is_some());
+                        machine.compile(body, inlined)?
                     }
                 };
-                machine.code.statics[slot].block = Some(block);
-                [header(if machine.code.blocks[block].arity == 0 { THUNK } else { FUNCTION }, block), 0]
+                machine.code.statics[slot].closure = Some(closure);
+                [closure, 0]
             }
-            (None, Some(Primitive::Match(cases))) => [header(SELECT, slot), cases.constructors.len() as u32 + 1],
+            (None, Some(Primitive::Match(cases))) => [SELECT, cases.constructors.len() as u32 + 1],
             (None, Some(Primitive::Repeat(count))) => [REPEAT, *count],
-            (None, _) => [header(ATOM, slot), 0],
+            (None, _) => [ATOM, 0],
         };
         machine.has_met_hole |= matches!(term.as_primitive(), Some(Primitive::Hole(_)));
         machine.heap.words[object..object + 2].copy_from_slice(&words);
+        machine.heap.resolved.push(object as Ref);
         Ok(())
     }
 }

@@ -6,6 +6,7 @@
 //! G-machine*, with its own stack and a copying collector. No value outlives its run, so nothing
 //! learnt under `open` can leak out of it.
 
+mod block;
 mod budget;
 mod code;
 mod compare;
@@ -16,9 +17,11 @@ mod eval;
 mod heap;
 mod inspect;
 mod machine;
+mod object;
 mod rebuild;
 pub mod reduce;
 mod separate;
+mod spin;
 mod stack;
 mod subst;
 mod term;

@@ -1,9 +1,11 @@
 //! The machine's stack of arguments. It is a vector whose room and height the inner loop handles itself.
 
-use super::heap::Ref;
+use super::block::GROUP;
+use super::object::Ref;
 
 #[derive(Default)]
 pub struct Stack {
+    /// The arguments start at [`GROUP`], and as many slots above them are spare, since a block moves that many anyway.
     pub slots: Vec<Ref>,
     pub height: usize,
 }
@@ -15,15 +17,16 @@ impl Stack {
 
     #[inline]
     pub fn reserve(&mut self, count: usize) {
-        if self.height + count > self.slots.len() {
-            self.slots.resize((self.height + count).max(self.slots.len() / 2 * 3).max(256), 0);
+        let wanted = self.height + count + 2 * GROUP;
+        if wanted > self.slots.len() {
+            self.slots.resize(wanted.max(self.slots.len() / 2 * 3).max(256), 0);
         }
     }
 
     #[inline]
     pub fn push(&mut self, argument: Ref) {
         self.reserve(1);
-        self.slots[self.height] = argument;
+        self.slots[GROUP + self.height] = argument;
         self.height += 1;
     }
 
@@ -34,17 +37,17 @@ impl Stack {
 
     pub fn pop(&mut self) -> Ref {
         self.height -= 1;
-        self.slots[self.height]
+        self.slots[GROUP + self.height]
     }
 
     /// Pops all that is above `height`, top first.
     pub fn pop_to(&mut self, height: usize) -> impl ExactSizeIterator<Item = Ref> {
         let old = std::mem::replace(&mut self.height, height);
-        self.slots[height..old].iter().rev().copied()
+        self.slots[GROUP + height..GROUP + old].iter().rev().copied()
     }
 
     pub fn iter_mut(&mut self) -> impl Iterator<Item = &mut Ref> {
-        self.slots[..self.height].iter_mut()
+        self.slots[GROUP..GROUP + self.height].iter_mut()
     }
 
     /// Empties it, and gives back all room beyond `kept`.
@@ -53,5 +56,6 @@ impl Stack {
         if self.slots.len() > kept {
             self.slots = Vec::new();
         }
+        self.reserve(0);
     }
 }
