@@ -1,7 +1,5 @@
 //! The code that has been compiled so far: its blocks, and the statics that they mention.
 
-use std::hash::BuildHasher;
-
 use rustc_hash::FxHashMap;
 
 use super::block::Block;

@@ -15,6 +15,9 @@ use super::term::{Shape, Term};
 const QUICK_STEPS: u64 = 20_000;
 /// The most steps that the walk may spend on comparing arguments.
 const SPECULATIVE_STEPS: u64 = 24_000_000;
+/// What a speculation may cost once an earlier one has failed, since the walk is then inside that function,
+/// where calls are alike by chance. It is halved each time.
+const STEPS_AFTER_FAILURE: u64 = 600_000;
 /// How many unfoldings and contractions the walk may try.
 const WALK_MOVES: u32 = 128;
 
@@ -27,11 +30,23 @@ impl Machine {
         if let Some(verdict) = self.attempt(QUICK_STEPS, |machine| machine.compare(definitions, &whole))? {
             return Ok(verdict);
         }
-        let mut walk = SyntacticComparison { definitions, moves: WALK_MOVES, skipped: 0, left_over: Vec::new() };
         let allowance = SPECULATIVE_STEPS.min(self.budget.remaining() / 4);
-        let walked = self.attempt(allowance, |machine| walk.split(machine, left.clone(), right.clone()))?;
-        // Substitution loses sharing, so the walk's pairs are used only if it gained something.
-        self.compare(definitions, if walked.is_some() && walk.skipped > 0 { &walk.left_over } else { &whole })
+        let mut walk = SyntacticComparison::new(definitions, WALK_MOVES, Some(STEPS_AFTER_FAILURE));
+        let pairs = walk.pairs_for(self, allowance, &whole)?;
+        if !walk.has_held_back {
+            return self.compare(definitions, &pairs);
+        }
+        // What was held back is tried after all, if the comparison cannot be made without it.
+        let first_try = self.budget.remaining().saturating_sub(2 * allowance);
+        match self.attempt(first_try, |machine| machine.compare(definitions, &pairs)) {
+            Ok(Some(verdict)) => Ok(verdict),
+            Ok(None) | Err(Stop::Memory) => {
+                let pairs =
+                    SyntacticComparison::new(definitions, WALK_MOVES, None).pairs_for(self, allowance, &whole)?;
+                self.compare(definitions, &pairs)
+            }
+            Err(stop) => Err(stop),
+        }
     }
 
     /// Runs `job` for at most `steps`, and gives `None` if that was not enough.
@@ -64,9 +79,39 @@ struct SyntacticComparison<'a> {
     skipped: u32,
     /// The pairs that are left for the machine. The whole terms are convertible exactly when all of these are.
     left_over: Vec<(Term, Term)>,
+    /// What a speculation may cost after a failed one, if that is bounded, and whether there has been one.
+    after_failure: Option<u64>,
+    has_failed: bool,
+    /// Whether that bound has cut a speculation short.
+    has_held_back: bool,
 }
 
-impl SyntacticComparison<'_> {
+impl<'a> SyntacticComparison<'a> {
+    fn new(definitions: &'a dyn Definitions, moves: u32, after_failure: Option<u64>) -> Self {
+        SyntacticComparison {
+            definitions,
+            moves,
+            skipped: 0,
+            left_over: Vec::new(),
+            after_failure,
+            has_failed: false,
+            has_held_back: false,
+        }
+    }
+
+    /// Walks a pair for at most `steps`, and gives the pairs that the machine is to compare in its place.
+    fn pairs_for(
+        &mut self,
+        machine: &mut Machine,
+        steps: u64,
+        whole: &[(Term, Term); 1],
+    ) -> Result<Vec<(Term, Term)>, Stop> {
+        let [(left, right)] = whole.clone();
+        let walked = machine.attempt(steps, |machine| self.split(machine, left, right))?;
+        // Substitution loses sharing, so the walk's pairs are used only if it gained something.
+        Ok(if walked.is_some() && self.skipped > 0 { std::mem::take(&mut self.left_over) } else { whole.to_vec() })
+    }
+
     fn split(&mut self, machine: &mut Machine, mut left: Term, mut right: Term) -> Result<(), Stop> {
         loop {
             if left == right {
@@ -99,6 +144,7 @@ impl SyntacticComparison<'_> {
                     self.skipped += 1;
                     return Ok(());
                 }
+                self.has_failed |= alike;
                 // The later definition may unfold to the earlier one, and never the other way round.
                 let order = reduce::age(left_head).cmp(&reduce::age(right_head));
                 match unfolded {
@@ -121,12 +167,16 @@ impl SyntacticComparison<'_> {
         if let Some(verdict) = machine.attempt(QUICK_STEPS, |machine| machine.compare(definitions, &pairs))? {
             return Ok(verdict == Verdict::Equal);
         }
-        let mut inner = SyntacticComparison { definitions, moves: self.moves / 2, skipped: 0, left_over: Vec::new() };
-        let verdict = machine.attempt(machine.budget.remaining() / 4 * 3, |machine| {
-            pairs.iter().try_for_each(|(left, right)| inner.split(machine, left.clone(), right.clone()))?;
-            machine.compare(definitions, if inner.skipped > 0 { &inner.left_over } else { &pairs })
-        })?;
+        let mut inner = SyntacticComparison::new(definitions, self.moves / 2, self.after_failure);
+        let bound = self.after_failure.filter(|_| self.has_failed);
+        let verdict =
+            machine.attempt((machine.budget.remaining() / 4 * 3).min(bound.unwrap_or(u64::MAX)), |machine| {
+                pairs.iter().try_for_each(|(left, right)| inner.split(machine, left.clone(), right.clone()))?;
+                machine.compare(definitions, if inner.skipped > 0 { &inner.left_over } else { &pairs })
+            })?;
         self.moves -= self.moves / 2 - inner.moves;
+        self.has_held_back |= inner.has_held_back || (bound.is_some() && verdict.is_none());
+        self.after_failure = bound.map(|steps| steps / 2).or(self.after_failure);
         Ok(verdict == Some(Verdict::Equal))
     }
 }
