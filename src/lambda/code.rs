@@ -30,6 +30,8 @@ pub enum Tier {
     Literal,
     /// With small definitions in the place of their calls.
     Inlining,
+    /// Reduced ahead of time by what one run can see, and so for that run alone.
+    Optimizing,
 }
 
 #[derive(Default)]

@@ -61,12 +61,14 @@ impl Machine {
     }
 
     fn compare(&mut self, definitions: &dyn Definitions, pairs: &[(Term, Term)]) -> Result<Verdict, Stop> {
-        let mut run = self.run(definitions);
-        for (left, right) in pairs.iter().rev() {
-            run.load(left)?;
-            run.load(right)?;
-        }
-        run.compare_above(0)
+        self.warming_up(|machine| {
+            let mut run = machine.run(definitions);
+            for (left, right) in pairs.iter().rev() {
+                run.load(left)?;
+                run.load(right)?;
+            }
+            run.compare_above(0)
+        })
     }
 }
 

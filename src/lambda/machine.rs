@@ -5,9 +5,15 @@ use super::code::{Code, Tier};
 use super::compile::{Compilation, Compiler};
 use super::heap::{self, Heap};
 use super::object::{ATOM, MAX_COUNT, REPEAT, Ref, SELECT, position};
+use super::optimize::Optimizer;
 use super::spin::{Pause, Registers};
 use super::stack::Stack;
 use super::term::{GlobalId, Primitive, Shape, Term};
+
+/// A question that takes more steps than this is put again, with its definitions reduced ahead of time.
+const WARM_UP_STEPS: u64 = 400_000;
+/// With fewer steps left than this, a question cannot afford to be put twice.
+const FEWEST_STEPS_TO_WARM_UP: u64 = 16 * WARM_UP_STEPS;
 
 /// What names unfold to. A name's body must never change, though it may be hidden for a while.
 pub trait Definitions {
@@ -36,6 +42,9 @@ pub struct Machine {
     pub(super) registers: Registers,
     /// Why the inner loop last stopped.
     pub(super) pause: Pause,
+    /// Whether the runs that start now are known to be long.
+    is_hot: bool,
+    pub(super) optimizer: Optimizer,
     /// The objects behind [`super::Value`]s, and the pairs that wait to be compared.
     pub(super) roots: Vec<Ref>,
     /// The number of the latest fresh variable.
@@ -54,15 +63,42 @@ pub struct Run<'a> {
 
 impl Machine {
     pub fn run<'a>(&'a mut self, definitions: &'a dyn Definitions) -> Run<'a> {
-        let tier = if definitions.is_any_closed() { Tier::Literal } else { Tier::Inlining };
-        if self.code.is_stale() || self.code.tier != tier {
+        let tier = match (self.is_hot, definitions.is_any_closed()) {
+            (true, _) => Tier::Optimizing,
+            (false, true) => Tier::Literal,
+            (false, false) => Tier::Inlining,
+        };
+        if self.code.is_stale() || self.code.tier != tier || self.is_hot {
             self.code.clear(tier);
+        }
+        if self.is_hot {
+            self.optimizer = Optimizer::default();
         }
         self.heap.clear(self.code.statics.len());
         self.roots.clear();
         self.clear_stack();
         (self.fresh, self.has_met_hole) = (0, false);
         Run { machine: self, definitions }
+    }
+
+    /// Runs a job that may be long. If it proves so, it is started again, and its runs then optimize each
+    /// definition that they come to. No earlier job has a say in that, or in what this one costs.
+    pub fn warming_up<T>(&mut self, mut job: impl FnMut(&mut Machine) -> Result<T, Stop>) -> Result<T, Stop> {
+        if self.is_hot || self.budget.remaining() < FEWEST_STEPS_TO_WARM_UP {
+            return job(self);
+        }
+        if let Some(result) = self.attempt(WARM_UP_STEPS, &mut job)? {
+            return Ok(result);
+        }
+        self.hot(job)
+    }
+
+    /// Runs a job with each definition optimized.
+    pub fn hot<T>(&mut self, job: impl FnOnce(&mut Machine) -> T) -> T {
+        let before = std::mem::replace(&mut self.is_hot, true);
+        let result = job(self);
+        self.is_hot = before;
+        result
     }
 
     pub(super) fn clear_stack(&mut self) {
@@ -125,10 +161,10 @@ impl Machine {
         closure
     }
 
-    /// Pays for this many words of code. Running out of steps is left for
+    /// Pays for this many words of code, and for what the optimizer has done. Running out of steps is left for
     /// the next poll to find, so that the code is not lost.
     pub(super) fn pay_for_code(&mut self, words: usize) -> Result<(), Stop> {
-        let nodes = words as u64 / 4;
+        let nodes = words as u64 / 4 + std::mem::take(&mut self.optimizer.unpaid);
         match self.budget.charge(nodes.try_into().unwrap_or(u32::MAX)) {
             Err(Stop::Steps) => Ok(()),
             outcome => outcome,
@@ -196,8 +232,11 @@ impl Run<'_> {
                     // Only a definition's code is kept for other runs, so only that is worth improving.
                     None => {
                         let (id, tier) = (term.as_global(), machine.code.tier);
+                        let optimized = id
+                            .filter(|_| tier == Tier::Optimizing)
+                            .and_then(|id| machine.optimizer.body(self.definitions, id));
                         let inlined = Some(self.definitions).filter(|_| tier == Tier::Inlining && id.is_some());
-                        machine.compile(body, inlined)?
+                        machine.compile(optimized.as_ref().unwrap_or(body), inlined)?
                     }
                 };
                 machine.code.statics[slot].closure = Some(closure);

@@ -5,6 +5,9 @@
 //! [`Machine`], a lazy push/enter machine in the style of Peyton Jones's *Spineless Tagless
 //! G-machine*, with its own stack and a copying collector. No value outlives its run, so nothing
 //! learnt under `open` can leak out of it.
+//!
+//! A question that proves long is put again as a *hot* run. That reduces each definition ahead of time
+//! (`optimize`).
 
 mod block;
 mod budget;
@@ -18,6 +21,7 @@ mod heap;
 mod inspect;
 mod machine;
 mod object;
+mod optimize;
 mod rebuild;
 pub mod reduce;
 mod separate;

@@ -3,7 +3,7 @@
 mod emit;
 
 use super::budget::Stop;
-use super::code::Code;
+use super::code::{Code, Tier};
 use super::machine::Definitions;
 use super::object::{MATCHER, NEUTRAL, SUSPENDED, header};
 use super::term::{GlobalId, Primitive, Shape, Term};
@@ -88,7 +88,7 @@ impl Compiler {
             Shape::Bound(index) if (*index as usize) < self.scope.len() => {
                 Ok(self.scope[self.scope.len() - 1 - *index as usize])
             }
-            Shape::Lam(..) | Shape::App(..) | Shape::Let(..) if !is_static(term) => {
+            Shape::Lam(..) | Shape::App(..) | Shape::Let(..) if !is_static(term, compilation.code.tier) => {
                 deep(|| self.closure(compilation, term))
             }
             _ => Ok(Operand::Constant(compilation.code.static_for(term))),
@@ -188,7 +188,8 @@ impl Compiler {
 }
 
 /// Whether a term is to have one object for all its uses. That lives to the end of the run, which is worth it
-/// where copies of the term could multiply without bound.
-fn is_static(term: &Term) -> bool {
-    term.facts().loose == 0 && term.facts().size > 2048 && term.is_worth_remembering()
+/// where copies of the term could multiply without bound, and in a long run for a function, which holds nothing.
+fn is_static(term: &Term, tier: Tier) -> bool {
+    let is_function = tier == Tier::Optimizing && matches!(term.shape(), Shape::Lam(..));
+    term.facts().loose == 0 && (is_function || (term.facts().size > 2048 && term.is_worth_remembering()))
 }

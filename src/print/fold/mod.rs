@@ -91,29 +91,31 @@ impl Setting<'_> {
         side.budget.interrupt = world.machine.budget.interrupt.clone();
         world.machine.budget.absorb(&mut side.budget)?;
         let visible = crate::core::Visible { globals: &world.globals, overrides: overrides.to_vec() };
-        for is_streaming in [true, false] {
-            let mut folder = Folder {
-                run: world.machine.run(&visible),
-                reasoner: Reasoner { visible: visible.clone(), machine: &mut side },
-                setting: self,
-                catalogue,
-                context: self.context.clone(),
-                variables: FxHashMap::default(),
-                room: self.options.size,
-                depth: 0,
-                calls: calls::Memory::for_query(term),
-                constructors: constructors::Memory::default(),
-                systems: FxHashMap::default(),
-                narrows: FxHashMap::default(),
-                second_tries: written::SECOND_TRIES,
-                is_previewing: false,
-                is_streaming,
-            };
-            if let Some(folded) = folder.fold_written(term, &classifier.cloned().unwrap_or_else(Type::unknown))? {
-                return Ok(folded.term);
+        world.machine.warming_up(|machine| {
+            for is_streaming in [true, false] {
+                let mut folder = Folder {
+                    run: machine.run(&visible),
+                    reasoner: Reasoner { visible: visible.clone(), machine: &mut side },
+                    setting: self,
+                    catalogue,
+                    context: self.context.clone(),
+                    variables: FxHashMap::default(),
+                    room: self.options.size,
+                    depth: 0,
+                    calls: calls::Memory::for_query(term),
+                    constructors: constructors::Memory::default(),
+                    systems: FxHashMap::default(),
+                    narrows: FxHashMap::default(),
+                    second_tries: written::SECOND_TRIES,
+                    is_previewing: false,
+                    is_streaming,
+                };
+                if let Some(folded) = folder.fold_written(term, &classifier.cloned().unwrap_or_else(Type::unknown))? {
+                    return Ok(folded.term);
+                }
             }
-        }
-        Ok(term.clone())
+            Ok(term.clone())
+        })
     }
 }
 
