@@ -6,6 +6,9 @@
 //! A block has no instructions to tell apart. Whatever it writes is a register plus a constant, so it is only
 //! three lists of such [`Word`]s.
 
+use super::object::Ref;
+use super::term::Constructor;
+
 /// How many registers there are. With exactly this many, their numbers need no check.
 pub const REGISTERS: usize = 1 << 16;
 /// The register that holds zero.
@@ -56,12 +59,53 @@ pub struct Block {
     pub first_arguments: [Word; GROUP],
     pub further_arguments: Box<[Word]>,
     pub head: Word,
+    /// Whether its head is a constructed value that it allocates, and has no arguments.
+    pub gives_value: bool,
     /// Whether it has further objects or arguments, or more than a group of parameters or captures.
     pub is_wide: bool,
     /// The kind of its closures.
     pub kind: u32,
+    pub pattern: Pattern,
     /// The steps charged for running it: one for each parameter, and a little more if it is large.
     pub cost: u32,
     /// Where the names of its parameters start in [`super::code::Code::names`].
     pub names: u32,
+}
+
+/// A number that is the same for equal constructors. Its bytes are the index, the arity and the count.
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
+pub struct Form(u32);
+
+impl Form {
+    /// The form of what is no constructor, and of a constructor whose numbers do not fit.
+    pub const NONE: Form = Form(0);
+    /// The greatest number that fits.
+    pub const MOST: usize = u8::MAX as usize;
+
+    pub fn of(&Constructor { index, arity, count, .. }: &Constructor) -> Form {
+        match [index, arity, count].map(u8::try_from) {
+            [Ok(index), Ok(arity), Ok(count)] => Form(u32::from_le_bytes([index, arity, count, 0])),
+            _ => Form::NONE,
+        }
+    }
+
+    #[inline(always)]
+    pub fn index(self) -> usize {
+        usize::from(self.0 as u8)
+    }
+
+    pub fn count(self) -> usize {
+        usize::from((self.0 >> 16) as u8)
+    }
+}
+
+/// The values for which a block is the branch of a match. The default is that of other blocks, and fits no value.
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
+pub struct Pattern {
+    pub header: u32,
+    pub constructor: Form,
+    /// The cell of the match.
+    pub select: Ref,
+    /// Whether the first parameter is the match itself, as under `μ`. The others are the fields.
+    pub is_recursive: bool,
 }

@@ -2,9 +2,9 @@
 
 use rustc_hash::FxHashMap;
 
-use super::block::Block;
+use super::block::{Block, Form};
 use super::object::{Ref, cell};
-use super::term::{GlobalId, Shape, Term, VarId};
+use super::term::{GlobalId, Primitive, Shape, Term, VarId};
 use crate::source::Name;
 
 /// A term without loose indices that is evaluated at most once in a run. It has a cell of the heap for that.
@@ -39,6 +39,8 @@ pub struct Code {
     pub blocks: Vec<Block>,
     pub names: Vec<Name>,
     pub statics: Vec<Static>,
+    /// The form of each static.
+    pub forms: Vec<Form>,
     pub tier: Tier,
     /// How many words its blocks have, in all.
     pub size: usize,
@@ -55,6 +57,10 @@ impl Code {
             _ => Key::Node(term.address()),
         };
         let position = *self.index.entry(key).or_insert_with(|| {
+            self.forms.push(match term.as_primitive() {
+                Some(Primitive::Constructor(constructor)) => Form::of(constructor),
+                _ => Form::NONE,
+            });
             self.statics.push(Static { term: term.clone(), closure: None });
             self.statics.len() as u32 - 1
         });
@@ -82,6 +88,7 @@ impl Code {
         self.blocks.clear();
         self.names.clear();
         self.statics.clear();
+        self.forms.clear();
         self.index.clear();
         (self.tier, self.size) = (tier, 0);
     }

@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 use super::budget::Stop;
 use super::machine::{Machine, Run};
 use super::object::{
-    FRESH, FUNCTION, MATCHER, NEUTRAL, PARTIAL, REPEAT, Ref, SELECT, SUSPENDED, THUNK, TUPLE, Tuple, UNRESOLVED,
+    CASES, FRESH, FUNCTION, MATCHER, NEUTRAL, PARTIAL, REPEAT, Ref, SELECT, SUSPENDED, THUNK, TUPLE, Tuple, UNRESOLVED,
     is_value, kind, payload, tag,
 };
 use super::spin::{Pause, Spinner};
@@ -71,7 +71,7 @@ impl Machine {
         let (function, given) = match tag(word) {
             PARTIAL => (self.heap.first(value), payload(word)),
             FUNCTION | TUPLE | SELECT | REPEAT => (value, 0),
-            MATCHER => return 1,
+            MATCHER | CASES => return 1,
             _ => return 0,
         };
         let word = self.heap.header(function);

@@ -6,8 +6,8 @@ use super::block::GROUP;
 use super::budget::Stop;
 use super::machine::{Machine, Run};
 use super::object::{
-    BLACKHOLE, INDIRECTION, MATCHER, MATCHING, MATCHING_THUNK, MAX_COUNT, NEUTRAL, REPEAT, Ref, SELECT, SUSPENDED,
-    UNRESOLVED, header, payload, tag,
+    BLACKHOLE, CASES, INDIRECTION, MATCHER, MATCHING, MATCHING_THUNK, MAX_COUNT, NEUTRAL, REPEAT, Ref, SELECT,
+    SUSPENDED, UNRESOLVED, header, payload, tag,
 };
 use super::spin::Pause;
 use super::term::Primitive;
@@ -85,6 +85,7 @@ impl Machine {
     fn choose_branch(&mut self) -> Result<(), Stop> {
         self.budget.spent += 1;
         self.budget.surcharge(2);
+        self.spread_cases()?;
         let (word, branch_count) =
             (self.heap.header(self.frame), payload(self.heap.header(self.heap.matcher(self.frame))));
         let outer_arguments = if tag(word) == MATCHING { self.base - payload(word) } else { 0 };
@@ -108,6 +109,28 @@ impl Machine {
         let later = self.stack.pop_to(self.base);
         let arguments: Vec<Ref> = branches.iter().copied().chain([self.current]).chain(later).collect();
         self.current = self.heap.put(header(NEUTRAL, arguments.len()), select, arguments);
+        Ok(())
+    }
+
+    /// If the match in the top frame is a compiled one, replaces it by one that has a closure for each branch.
+    fn spread_cases(&mut self) -> Result<(), Stop> {
+        let word = self.heap.header(self.heap.matcher(self.frame));
+        if tag(word) != CASES {
+            return Ok(());
+        }
+        let (first, block) = (payload(word), &self.code.blocks[payload(word)]);
+        let (select, count) = (block.pattern.select, block.pattern.constructor.count());
+        let held = (block.captures as usize).max(1);
+        self.budget.surcharge((count * held) as u64);
+        self.reserve(2 + count * (2 + held))?;
+        let cases = self.heap.matcher(self.frame) as usize;
+        let captures = self.heap.words[cases + 1..cases + 1 + held].to_vec();
+        let branches: Vec<Ref> = (first..first + count)
+            .map(|block| {
+                self.heap.put(header(self.code.blocks[block].kind, block), captures[0], captures[1..].iter().copied())
+            })
+            .collect();
+        self.heap.words[self.frame as usize + 2] = self.heap.put(header(MATCHER, count), select, branches);
         Ok(())
     }
 

@@ -7,7 +7,7 @@
 //! learnt under `open` can leak out of it.
 //!
 //! A question that proves long is put again as a *hot* run. That reduces each definition ahead of time
-//! (`optimize`).
+//! (`optimize`), and compiles its matches.
 
 mod block;
 mod budget;

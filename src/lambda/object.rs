@@ -37,6 +37,8 @@ pub const INDIRECTION: u32 = 10;
 pub const BLACKHOLE: u32 = 11;
 /// `[count, match, branches…]`: a match that lacks only its scrutinee.
 pub const MATCHER: u32 = 12;
+/// `[first block, captures…]`: the same, compiled. It has a block for each branch, and they share its captures.
+pub const CASES: u32 = 13;
 /// `[base, frame, matcher]`: the frame of a match that waits for its scrutinee.
 pub const MATCHING: u32 = 14;
 /// `[base, frame, matcher]`: the same, in the words of a thunk that is to get the value of the match.
@@ -120,12 +122,12 @@ impl Tuple {
 }
 
 pub fn is_value(header: u32) -> bool {
-    matches!(tag(header), FUNCTION | PARTIAL | NEUTRAL | FRESH | ATOM | SELECT | REPEAT | MATCHER | TUPLE)
+    matches!(tag(header), FUNCTION | PARTIAL | NEUTRAL | FRESH | ATOM | SELECT | REPEAT | MATCHER | CASES | TUPLE)
 }
 
 /// Whether an object is a match that lacks only its scrutinee.
 pub fn is_matcher(header: u32) -> bool {
-    matches!(kind(header), MATCHER)
+    matches!(kind(header), MATCHER | CASES)
 }
 
 /// Whether an object is a head that no arguments can make reduce.
@@ -136,7 +138,7 @@ pub fn is_inert(header: u32) -> bool {
 /// An object's size, and how many of the words after its header are references.
 pub fn layout(header: u32, blocks: &[Block]) -> (usize, usize) {
     let references = match tag(header) {
-        FUNCTION | THUNK => blocks[payload(header)].captures as usize,
+        FUNCTION | THUNK | CASES => blocks[payload(header)].captures as usize,
         PARTIAL | NEUTRAL | SUSPENDED | MATCHER => 1 + payload(header),
         TUPLE => Tuple::of(header).fields,
         BLACKHOLE => 1,

@@ -1,10 +1,10 @@
 //! Finished blocks, from the compiler's stacks to code.
 
 use super::{Compiler, EAGER_WORDS, OpenBlock, Operand};
-use crate::lambda::block::{Block, FIRST_WORDS, GROUP, NEW, REGISTERS, Word, ZERO, capture, parameter};
+use crate::lambda::block::{Block, FIRST_WORDS, GROUP, NEW, Pattern, REGISTERS, Word, ZERO, capture, parameter};
 use crate::lambda::budget::Stop;
 use crate::lambda::code::Code;
-use crate::lambda::object::{THUNK, Tuple, WIDE_FUNCTION, function_kind, header};
+use crate::lambda::object::{NEUTRAL, THUNK, Tuple, WIDE_FUNCTION, function_kind, header, kind};
 
 /// Only a graph of shared open terms, read as a tree, comes near this much code.
 const MAX_WORDS: usize = 1 << 24;
@@ -80,6 +80,8 @@ impl Compiler {
         };
         let at = |operands: &[Operand], position: usize| operands.get(position).map(word).unwrap_or_default();
         let (head, is_long) = (word(&head), objects.len() > FIRST_WORDS || arguments.len() > GROUP);
+        let is_constructed =
+            usize::from(head.register) == NEW && kind(at(objects, head.constant as usize).constant) == NEUTRAL;
         let closed = Block {
             kind: match arity {
                 0 => THUNK,
@@ -96,7 +98,9 @@ impl Compiler {
             first_arguments: std::array::from_fn(|position| at(arguments, position)),
             further_arguments: arguments.iter().skip(GROUP).map(word).collect(),
             head,
+            gives_value: is_constructed && arguments.is_empty(),
             is_wide: is_long || arity.max(free.len()) > GROUP,
+            pattern: Pattern::default(),
             cost: (arity + size / 16) as u32,
             names: code.add_names(&self.parameters[block.parameters..]) as u32,
         };

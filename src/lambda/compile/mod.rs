@@ -1,5 +1,6 @@
 //! Terms to blocks, with flat closures, known arities, and small definitions in place of their calls.
 
+mod cases;
 mod emit;
 
 use super::budget::Stop;
@@ -71,7 +72,7 @@ impl Compiler {
     /// Compiles a term with no loose indices, and returns the header of its closure.
     pub fn compile(&mut self, compilation: &mut Compilation<'_>, term: &Term) -> Result<u32, Stop> {
         self.inlinings = 0;
-        let closure = self.body(compilation, term).and_then(|(block, head)| {
+        let closure = self.body(compilation, term, usize::MAX).and_then(|(block, head)| {
             let is_bare = self.objects.is_empty() && self.pending.is_empty();
             let tuple = is_bare.then(|| self.as_tuple(compilation.code, block, head)).flatten();
             tuple.map_or_else(|| self.emit(compilation.code, block, head), Ok)
@@ -110,6 +111,7 @@ impl Compiler {
         &mut self,
         compilation: &mut Compilation<'a>,
         mut term: &'t Term,
+        most_parameters: usize,
     ) -> Result<(OpenBlock, Operand), Stop> {
         let scope = self.scope.len();
         let block =
@@ -118,6 +120,9 @@ impl Compiler {
             let arguments = self.pending.len() - block.pending;
             term = match term.shape() {
                 Shape::App(function, argument) => {
+                    if let Some(cases) = self.cases(compilation, term, arguments > 0)? {
+                        break cases;
+                    }
                     let operand = self.operand(compilation, argument)?;
                     self.pending.push(operand);
                     function
@@ -132,7 +137,10 @@ impl Compiler {
                     body
                 }
                 // Until something is allocated, there is no work to share, and a λ is one more parameter.
-                Shape::Lam(name, body) if self.objects.len() == block.objects => {
+                Shape::Lam(name, body)
+                    if self.objects.len() == block.objects
+                        && self.parameters.len() - block.parameters < most_parameters =>
+                {
                     self.scope.push(Operand::Parameter(self.parameters.len() as u32));
                     self.parameters.push(*name);
                     body
@@ -167,7 +175,7 @@ impl Compiler {
 
     /// Has the block in progress allocate a term, unevaluated.
     fn closure(&mut self, compilation: &mut Compilation<'_>, term: &Term) -> Result<Operand, Stop> {
-        let (block, head) = self.body(compilation, term)?;
+        let (block, head) = self.body(compilation, term, usize::MAX)?;
         // The objects of a small thunk are left to the block around it. A cast of a variable is then that variable.
         if self.parameters.len() == block.parameters && self.objects.len() - block.objects <= EAGER_WORDS {
             let arguments = self.pending.len() - block.pending;

@@ -3,7 +3,7 @@
 //! Each of these is a *frame*. Frames are objects of the heap, each linked to the one around it. A thunk has no use
 //! for its words while it is evaluated, so it is its own frame.
 
-use super::{Pause, Spinner, Step};
+use super::{Next, Pause, Spinner, Step};
 use crate::lambda::block::FRAME;
 use crate::lambda::object::{BLACKHOLE, INDIRECTION, MATCHING, MATCHING_THUNK, Ref, header, kind, payload};
 
@@ -35,7 +35,11 @@ impl Spinner<'_> {
             let word = self.field(self.registers[FRAME], 0);
             match kind(word) {
                 BLACKHOLE => self.update(word, self.current),
-                MATCHING | MATCHING_THUNK => return self.pause(Pause::Scrutinee),
+                MATCHING | MATCHING_THUNK => {
+                    if self.choose(word)? == Next::Apply {
+                        break;
+                    }
+                }
                 _ => return self.pause(Pause::Done),
             }
         }

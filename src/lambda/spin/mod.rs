@@ -7,11 +7,11 @@ mod frames;
 mod functions;
 mod matches;
 
-use super::block::{Block, FRAME, FUEL, GROUP, NEW, REGISTERS};
+use super::block::{Block, FRAME, FUEL, Form, GROUP, NEW, REGISTERS};
 use super::heap::SLACK;
 use super::machine::Machine;
 use super::object::{
-    ATOM, FRESH, INDIRECTION, MATCHER, MAX_COUNT, NEUTRAL, PARTIAL, REPEAT, Ref, SELECT, SUSPENDED, THUNK,
+    ATOM, CASES, FRESH, INDIRECTION, MATCHER, MAX_COUNT, NEUTRAL, PARTIAL, REPEAT, Ref, SELECT, SUSPENDED, THUNK,
     WIDE_FUNCTION, function_kind, kind, payload, tuple_kind,
 };
 
@@ -28,7 +28,7 @@ pub enum Pause {
     /// The current object is a static that this run has not looked up yet, a match with all its branches, a numeral
     /// with both its arguments, or a thunk whose evaluation was given up.
     Object,
-    /// The value is the scrutinee of the match in the top frame.
+    /// The value is the scrutinee of the match in the top frame, and that has no compiled branch for it.
     Scrutinee,
 }
 
@@ -60,6 +60,7 @@ impl Default for Registers {
 /// The parts of the machine that the loop works on. The fields of [`Machine`] say what they are.
 pub struct Spinner<'m> {
     blocks: &'m [Block],
+    forms: &'m [Form],
     heap: &'m mut [u32],
     stack: &'m mut [Ref],
     registers: &'m mut [u32; REGISTERS],
@@ -88,6 +89,7 @@ impl Machine {
         let slots = self.stack.slots.len().min(MAX_COUNT as usize);
         let mut spinner = Spinner {
             blocks: &self.code.blocks,
+            forms: &self.code.forms,
             heap: &mut self.heap.words,
             stack: &mut self.stack.slots[..slots],
             registers,
@@ -149,10 +151,10 @@ impl Spinner<'_> {
                 self.current = self.field(self.current, 1);
                 Ok(Next::Apply)
             }
-            PARTIAL | NEUTRAL | MATCHER | FRESH | ATOM if self.arguments() == 0 => Ok(Next::Conclude),
+            PARTIAL | NEUTRAL | MATCHER | CASES | FRESH | ATOM if self.arguments() == 0 => Ok(Next::Conclude),
             // A stuck match is taken apart too: evaluating its scrutinee again finds it stuck at once.
             PARTIAL | NEUTRAL => self.unpack(payload(word), false).map(|()| Next::Apply),
-            MATCHER => self.start_match(),
+            MATCHER | CASES => self.start_match(),
             FRESH | ATOM => {
                 (self.current, self.height) = (self.gather(NEUTRAL)?, self.base);
                 Ok(Next::Conclude)
