@@ -72,6 +72,16 @@ pub struct Block {
     pub names: u32,
 }
 
+impl Block {
+    pub fn objects(&self) -> impl Iterator<Item = Word> {
+        self.first_objects.iter().chain(&self.further_objects).copied().take(self.words as usize)
+    }
+
+    pub fn arguments(&self) -> impl Iterator<Item = Word> {
+        self.first_arguments.iter().chain(&self.further_arguments).copied().take(self.pushes as usize)
+    }
+}
+
 /// A number that is the same for equal constructors. Its bytes are the index, the arity and the count.
 #[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
 pub struct Form(u32);

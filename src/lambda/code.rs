@@ -1,6 +1,8 @@
 //! The code that has been compiled so far: its blocks, and the statics that they mention.
 
-use rustc_hash::FxHashMap;
+use std::hash::BuildHasher;
+
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::block::{Block, Form};
 use super::object::{Ref, cell};
@@ -46,6 +48,10 @@ pub struct Code {
     pub size: usize,
     /// The position in `statics` of each term that has one.
     index: FxHashMap<Key, u32>,
+    /// When optimizing, the position of each block by its hash, and where each list of names starts. Fusing makes
+    /// copies of code. If they had headers of their own, each would be fused again, without end.
+    known_blocks: FxHashMap<u64, usize>,
+    known_names: FxHashMap<Vec<Name>, usize>,
 }
 
 impl Code {
@@ -69,12 +75,24 @@ impl Code {
 
     /// Where these names of parameters start in [`Code::names`].
     pub fn add_names(&mut self, names: &[Name]) -> usize {
-        self.names.extend(names);
-        self.names.len() - names.len()
+        let mut start = self.names.len();
+        if self.tier == Tier::Optimizing {
+            start = *self.known_names.entry(names.to_vec()).or_insert(start);
+        }
+        if start == self.names.len() {
+            self.names.extend(names);
+        }
+        start
     }
 
     /// The position of a block.
     pub fn add_block(&mut self, block: Block) -> usize {
+        if self.tier == Tier::Optimizing {
+            let known = *self.known_blocks.entry(FxBuildHasher.hash_one(&block)).or_insert(self.blocks.len());
+            if self.blocks.get(known) == Some(&block) {
+                return known;
+            }
+        }
         self.blocks.push(block);
         self.blocks.len() - 1
     }
@@ -90,6 +108,8 @@ impl Code {
         self.statics.clear();
         self.forms.clear();
         self.index.clear();
+        self.known_blocks.clear();
+        self.known_names.clear();
         (self.tier, self.size) = (tier, 0);
     }
 }

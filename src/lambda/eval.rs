@@ -6,8 +6,8 @@ use super::block::GROUP;
 use super::budget::Stop;
 use super::machine::{Machine, Run};
 use super::object::{
-    BLACKHOLE, CASES, INDIRECTION, MATCHER, MATCHING, MATCHING_THUNK, MAX_COUNT, NEUTRAL, REPEAT, Ref, SELECT,
-    SUSPENDED, UNRESOLVED, header, payload, tag,
+    BLACKHOLE, CASES, FUNCTION, INDIRECTION, MATCHER, MATCHING, MATCHING_THUNK, MAX_COUNT, NEUTRAL, REPEAT, Ref,
+    SELECT, SUSPENDED, UNRESOLVED, header, payload, tag,
 };
 use super::spin::Pause;
 use super::term::Primitive;
@@ -42,6 +42,7 @@ impl Run<'_> {
             }
             Pause::Poll => self.machine.poll(),
             Pause::Object => match tag(self.machine.heap.header(self.machine.current)) {
+                FUNCTION => self.fuse(),
                 UNRESOLVED => self.resolve(),
                 SELECT | REPEAT => self.machine.enter_primitive().and_then(|()| self.machine.poll()),
                 _ => Err(Stop::Steps),

@@ -3,6 +3,7 @@
 use super::budget::{Budget, Stop};
 use super::code::{Code, Tier};
 use super::compile::{Compilation, Compiler};
+use super::fuse::Pairs;
 use super::heap::{self, Heap};
 use super::object::{ATOM, MAX_COUNT, REPEAT, Ref, SELECT, position};
 use super::optimize::Optimizer;
@@ -42,6 +43,8 @@ pub struct Machine {
     pub(super) registers: Registers,
     /// Why the inner loop last stopped.
     pub(super) pause: Pause,
+    /// The functions that have met in this run, if it is hot.
+    pub(super) pairs: Pairs,
     /// Whether the runs that start now are known to be long.
     is_hot: bool,
     pub(super) optimizer: Optimizer,
@@ -72,7 +75,7 @@ impl Machine {
             self.code.clear(tier);
         }
         if self.is_hot {
-            self.optimizer = Optimizer::default();
+            (self.optimizer, self.pairs) = Default::default();
         }
         self.heap.clear(self.code.statics.len());
         self.roots.clear();

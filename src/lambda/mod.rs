@@ -7,7 +7,7 @@
 //! learnt under `open` can leak out of it.
 //!
 //! A question that proves long is put again as a *hot* run. That reduces each definition ahead of time
-//! (`optimize`), and compiles its matches.
+//! (`optimize`), compiles its matches, and fuses the functions that keep meeting (`fuse`).
 
 mod block;
 mod budget;
@@ -16,7 +16,9 @@ mod compare;
 mod compile;
 mod contract;
 mod conversion;
+mod decompile;
 mod eval;
+mod fuse;
 mod heap;
 mod inspect;
 mod machine;

@@ -51,6 +51,8 @@ pub const TUPLE: u32 = 32;
 /// The low bits of a header are its *kind*, by which the inner loop jumps. That is its tag, except that functions
 /// and tuples have several kinds each.
 const KIND_BITS: u32 = 6;
+/// The kind of a small function that calls its last argument, in a run that may fuse the two. See [`super::fuse`].
+pub const FUSIBLE_FUNCTION: u32 = 62;
 /// The kind of a function that has no [`function_kind`].
 pub const WIDE_FUNCTION: u32 = 63;
 /// The greatest payload, and so the most arguments that an object or the stack can have.
@@ -85,7 +87,7 @@ pub const fn tuple_kind(arity: u32, fields: u32) -> u32 {
 
 pub fn tag(header: u32) -> u32 {
     match kind(header) {
-        FUNCTION..TUPLE | WIDE_FUNCTION => FUNCTION,
+        FUNCTION..TUPLE | FUSIBLE_FUNCTION | WIDE_FUNCTION => FUNCTION,
         TUPLE.. => TUPLE,
         other => other,
     }

@@ -11,7 +11,7 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::machine::Definitions;
-use super::term::{GlobalId, Primitive, Shape, Term};
+use super::term::{GlobalId, Primitive, Shape, Term, VarId};
 use crate::source::{Name, deep};
 
 /// The largest body that is reduced, and the largest result that is kept, in nodes.
@@ -79,19 +79,24 @@ impl Optimizer {
             return Some(body.clone());
         }
         self.depth += 1;
-        let reduced = self.reduced(definitions, body);
+        let reduced = self.reduced(definitions, body, false);
         self.depth -= 1;
         Some(self.bodies.entry(id).or_insert(reduced.unwrap_or_else(|| body.clone())).clone())
     }
 
-    fn reduced(&mut self, definitions: &dyn Definitions, term: &Term) -> Option<Term> {
-        let once = self.pass(definitions, term)?;
-        // A second pass finds the `let`s that the first has left with one use, or with none.
-        Some(self.pass(definitions, &once).unwrap_or(once))
+    /// A call between functions that have been reduced before, reduced if that can be done within the bounds.
+    pub fn call(&mut self, definitions: &dyn Definitions, call: &Term) -> Option<Term> {
+        self.reduced(definitions, call, true)
     }
 
-    fn pass(&mut self, definitions: &dyn Definitions, body: &Term) -> Option<Term> {
-        let mut pass = Pass { optimizer: self, definitions, visits_left: VISITS, lets: Vec::new() };
+    fn reduced(&mut self, definitions: &dyn Definitions, term: &Term, keeps_closed: bool) -> Option<Term> {
+        let once = self.pass(definitions, term, keeps_closed)?;
+        // A second pass finds the `let`s that the first has left with one use, or with none.
+        Some(self.pass(definitions, &once, keeps_closed).unwrap_or(once))
+    }
+
+    fn pass(&mut self, definitions: &dyn Definitions, body: &Term, keeps_closed: bool) -> Option<Term> {
+        let mut pass = Pass { optimizer: self, definitions, keeps_closed, visits_left: VISITS, lets: Vec::new() };
         let reduced = (body.facts().size <= LARGEST).then(|| pass.whole(Suspension::closed(body.clone()))).flatten();
         self.unpaid += u64::from(VISITS - pass.visits_left);
         reduced.filter(|term| term.facts().size <= LARGEST)
@@ -102,6 +107,8 @@ impl Optimizer {
 struct Pass<'a> {
     optimizer: &'a mut Optimizer,
     definitions: &'a dyn Definitions,
+    /// Whether a closed function that is not called stays the very node that it is, and so keeps its code.
+    keeps_closed: bool,
     visits_left: u32,
     /// The variables that the result so far needs bound around it, each with its value.
     lets: Vec<(Term, Term)>,
@@ -145,6 +152,7 @@ impl Pass<'_> {
                 }
                 Shape::Lam(name, body) => match arguments.pop() {
                     Some(argument) => current.under(body, self.bound(argument, body, arguments.len())?),
+                    None if self.keeps_closed && is_closed(&current.term) => break,
                     None => {
                         let variable = Term::fresh(*name);
                         let body = self.whole(current.under(body, Suspension::closed(variable.clone())))?;
@@ -169,6 +177,7 @@ impl Pass<'_> {
                 .optimizer
                 .body(self.definitions, *id)
                 .filter(|it| is_value(it) && it.facts().size <= LARGEST_INLINED),
+            Shape::Var(var) => var.value.clone().filter(|it| is_value(it) && it.facts().size <= LARGEST),
             &Shape::Primitive(Primitive::Repeat(count @ ..=LARGEST_NUMERAL)) => {
                 let [step, start] = ["s", "z"].map(|name| Term::fresh(Name::new(name)));
                 Some((0..count).fold(start.clone(), |rest, _| step.clone().app(rest)).lambda(&start).lambda(&step))
@@ -193,6 +202,10 @@ impl Pass<'_> {
         self.lets.push((variable.clone(), shared));
         Some(Suspension::closed(variable))
     }
+}
+
+fn is_closed(term: &Term) -> bool {
+    term.facts().loose == 0 && term.facts().newest == VarId::default()
 }
 
 /// Whether a term can be copied without copying work. An index is not known to be, since it may stand for anything.

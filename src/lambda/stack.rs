@@ -40,6 +40,11 @@ impl Stack {
         self.slots[GROUP + self.height]
     }
 
+    /// The argument that has this many above it.
+    pub fn peek(&self, depth: usize) -> Ref {
+        self.slots[GROUP + self.height - 1 - depth]
+    }
+
     /// Pops all that is above `height`, top first.
     pub fn pop_to(&mut self, height: usize) -> impl ExactSizeIterator<Item = Ref> {
         let old = std::mem::replace(&mut self.height, height);

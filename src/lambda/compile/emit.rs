@@ -3,8 +3,8 @@
 use super::{Compiler, EAGER_WORDS, OpenBlock, Operand};
 use crate::lambda::block::{Block, FIRST_WORDS, GROUP, NEW, Pattern, REGISTERS, Word, ZERO, capture, parameter};
 use crate::lambda::budget::Stop;
-use crate::lambda::code::Code;
-use crate::lambda::object::{NEUTRAL, THUNK, Tuple, WIDE_FUNCTION, function_kind, header, kind};
+use crate::lambda::code::{Code, Tier};
+use crate::lambda::object::{FUSIBLE_FUNCTION, NEUTRAL, THUNK, Tuple, WIDE_FUNCTION, function_kind, header, kind};
 
 /// Only a graph of shared open terms, read as a tree, comes near this much code.
 const MAX_WORDS: usize = 1 << 24;
@@ -82,10 +82,12 @@ impl Compiler {
         let (head, is_long) = (word(&head), objects.len() > FIRST_WORDS || arguments.len() > GROUP);
         let is_constructed =
             usize::from(head.register) == NEW && kind(at(objects, head.constant as usize).constant) == NEUTRAL;
+        let calls_last = arity > 0 && head == variable(parameter(arity - 1)) && !arguments.is_empty();
         let closed = Block {
             kind: match arity {
                 0 => THUNK,
                 _ if arity.max(free.len()) > GROUP => WIDE_FUNCTION,
+                _ if calls_last && code.tier == Tier::Optimizing => FUSIBLE_FUNCTION,
                 _ if is_long || arguments.len() == GROUP => WIDE_FUNCTION,
                 _ => function_kind(arity as u32, arguments.len() as u32),
             },

@@ -1,7 +1,8 @@
 //! The inner loop on a function or a thunk: running its block, or opening it if it is a tuple.
 
-use super::{Next, Spinner, Step, rarely};
+use super::{Next, Pause, Spinner, Step, rarely};
 use crate::lambda::block::{Block, FIRST_WORDS, GROUP, REGISTERS, Word, capture, parameter};
+use crate::lambda::fuse::{HELD, State};
 use crate::lambda::object::{Ref, Tuple, payload};
 
 impl Spinner<'_> {
@@ -53,6 +54,41 @@ impl Spinner<'_> {
         }
         self.height = rest + block.pushes;
         self.finish(block, top, block.cost).map(|()| Next::Apply)
+    }
+
+    /// Applies the current function, which calls its last argument, by the block that fuses the two if there is one.
+    #[inline(always)]
+    pub(super) fn call_fusible(&mut self, word: u32) -> Step<Next> {
+        let (block, height) = (&self.blocks[payload(word)], self.height as usize);
+        if self.arguments() < block.arity {
+            return Ok(Next::Lack);
+        }
+        self.require_stack(0)?;
+        let last = self.stack[height..height + GROUP][GROUP.wrapping_sub(block.arity as usize) % GROUP];
+        let fused = match self.pairs.meet([word, self.field(last, 0)]) {
+            State::Fused(fused) => &self.blocks[fused as usize],
+            State::Hot => return self.pause(Pause::Object),
+            State::Met(_) | State::Apart => return self.call_any(word),
+        };
+        let arity = fused.arity - HELD as u32;
+        if self.arguments() < arity {
+            return self.call_any(word);
+        }
+        for position in 0..GROUP {
+            self.registers[parameter(position)] = self.field(self.current, 1 + position);
+            self.registers[parameter(GROUP + position)] = self.field(last, 1 + position);
+        }
+        self.load_parameters(HELD);
+        let rest = self.height - arity;
+        if fused.words as usize > FIRST_WORDS || fused.pushes as usize > GROUP {
+            rarely();
+            self.write_further(self.current, fused, rest)?;
+        }
+        let top = self.top();
+        self.require_heap(0)?;
+        self.push_first(fused, rest)?;
+        self.height = rest + fused.pushes;
+        self.finish(fused, top, fused.cost - HELD as u32).map(|()| Next::Apply)
     }
 
     /// Loads the registers of a group of parameters, starting with this one, from the top of the stack.

@@ -8,11 +8,12 @@ mod functions;
 mod matches;
 
 use super::block::{Block, FRAME, FUEL, Form, GROUP, NEW, REGISTERS};
+use super::fuse::Pairs;
 use super::heap::SLACK;
 use super::machine::Machine;
 use super::object::{
-    ATOM, CASES, FRESH, INDIRECTION, MATCHER, MAX_COUNT, NEUTRAL, PARTIAL, REPEAT, Ref, SELECT, SUSPENDED, THUNK,
-    WIDE_FUNCTION, function_kind, kind, payload, tuple_kind,
+    ATOM, CASES, FRESH, FUSIBLE_FUNCTION, INDIRECTION, MATCHER, MAX_COUNT, NEUTRAL, PARTIAL, REPEAT, Ref, SELECT,
+    SUSPENDED, THUNK, WIDE_FUNCTION, function_kind, kind, payload, tuple_kind,
 };
 
 /// Why the inner loop stopped.
@@ -26,7 +27,7 @@ pub enum Pause {
     /// It is time to look at the budget and the interrupt flag.
     Poll,
     /// The current object is a static that this run has not looked up yet, a match with all its branches, a numeral
-    /// with both its arguments, or a thunk whose evaluation was given up.
+    /// with both its arguments, a function that is to be fused, or a thunk whose evaluation was given up.
     Object,
     /// The value is the scrutinee of the match in the top frame, and that has no compiled branch for it.
     Scrutinee,
@@ -64,6 +65,7 @@ pub struct Spinner<'m> {
     heap: &'m mut [u32],
     stack: &'m mut [Ref],
     registers: &'m mut [u32; REGISTERS],
+    pairs: &'m mut Pairs,
     pause: &'m mut Pause,
     pub current: Ref,
     height: u32,
@@ -93,6 +95,7 @@ impl Machine {
             heap: &mut self.heap.words,
             stack: &mut self.stack.slots[..slots],
             registers,
+            pairs: &mut self.pairs,
             pause: &mut self.pause,
             current: self.current,
             height: self.stack.height as u32,
@@ -146,6 +149,7 @@ impl Spinner<'_> {
     fn apply_other(&mut self, word: u32) -> Step<Next> {
         match kind(word) {
             THUNK | WIDE_FUNCTION => self.call_any(word),
+            FUSIBLE_FUNCTION => self.call_fusible(word),
             SUSPENDED => self.force(word),
             INDIRECTION => {
                 self.current = self.field(self.current, 1);
