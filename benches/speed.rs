@@ -39,7 +39,7 @@ fn definitions(count: usize) -> String {
     (1..=count).map(|n| format!("d{n} ◂ B = Λ X. λ a. λ b. d{} b a.\n", n - 1)).collect()
 }
 
-#[divan::bench(args = ["NatConv", "TreeConv", "TreeFold", "SameHead"], sample_count = 5)]
+#[divan::bench(args = ["NatConv", "TreeConv", "TreeFold", "SameHead", "FibData", "FibCV"], sample_count = 5)]
 fn conversion(bencher: Bencher<'_, '_>, name: &str) {
     load(bencher, &Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("benches/inputs/{name}.ced")));
 }
@@ -49,7 +49,7 @@ fn prelude_to_first_answer() -> String {
     run(&mut Session::new(), "fibCV 2")
 }
 
-#[divan::bench(args = ["fibCV 20", "fibCV 25", "cat 8", "10000", "100000", ":whnf pred 100", ":whnf pred 100000"], sample_count = 5)]
+#[divan::bench(args = ["fibCV 20", "fibCV 30", "mult 1000 1000", "cat 12", "10000", "100000", ":whnf pred 100", ":whnf pred 100000"], sample_count = 5)]
 fn query(bencher: Bencher<'_, '_>, input: &str) {
     bencher.with_inputs(Session::new).bench_local_refs(|session| run(session, input));
 }

@@ -24,6 +24,8 @@ mod inspect;
 mod machine;
 mod object;
 mod optimize;
+#[cfg(test)]
+mod properties;
 mod rebuild;
 pub mod reduce;
 mod separate;

@@ -9,6 +9,7 @@ use proptest::test_runner::{Config, RngAlgorithm, TestRng, TestRunner};
 
 use super::derivation::Ending;
 use super::{Derivation, Grain, Strategy, Walk};
+use crate::core::Reasoner;
 use crate::elab::{Context, Elaborator, Scope, World};
 use crate::host::Memory;
 use crate::lambda::{Limits, Term, Verdict};
@@ -84,11 +85,13 @@ impl Bench {
         (&mut self.world, &self.module.namespace.scope)
     }
 
-    /// Whether the machine finds the terms equal. It fails the test if it finds them different.
+    /// Whether the machine finds the terms equal, cold and hot. It fails the test if it finds them different.
     fn confirms(&mut self, left: &Term, right: &Term) -> bool {
-        let verdict = self.parts().0.reasoner().equal_terms(left, right);
-        assert!(!matches!(verdict, Ok(Verdict::Different)));
-        verdict.is_ok()
+        let cold = self.parts().0.reasoner().equal_terms(left, right);
+        let Reasoner { visible, machine } = self.parts().0.reasoner();
+        let hot = machine.hot(|machine| machine.convertible(&visible, left, right));
+        assert!(cold != Ok(Verdict::Different) && hot != Ok(Verdict::Different));
+        cold.is_ok()
     }
 }
 

@@ -19,6 +19,7 @@ mod keeping;
 mod layers;
 mod library;
 mod limits;
+mod long_runs;
 mod messages;
 mod mutation;
 mod paths;
