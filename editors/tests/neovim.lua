@@ -70,6 +70,21 @@ test("diagnostics follow an unsaved buffer, in the right columns after 𝒌", fu
   sees("[INFO ?goal]", diagnostics)
 end)
 
+test("the end of a hole's line shows its goal", function()
+  sees("⊢ {count ≃ count}", function()
+    local marks = vim.tbl_map(function(namespace)
+      local texts = namespace.user_data.virt_text_ns
+      return texts and vim.api.nvim_buf_get_extmarks(0, texts, 0, -1, { details = true }) or {}
+    end, vim.tbl_values(vim.diagnostic.get_namespaces()))
+    return vim.inspect(marks)
+  end)
+end)
+
+test("a new line keeps its indentation until the final dot", function()
+  press("ggdGif =<CR>  λ x.<CR>g<CR>x. -- done<CR>next<Esc>")
+  equal(text_of(), "f =\n  λ x.\n  g\n  x. -- done\nnext")
+end)
+
 test("hover on a hole shows its goal", function()
   go_to("?goal")
   press("K")
@@ -168,6 +183,7 @@ test("another file type takes the keys and the shortcuts away", function()
   equal({ text_of(), vim.fn.maparg("gd", "n"), vim.fn.exists(":Goals") }, { "\\to ", "", 0 })
 end)
 
+vim.diagnostic.config({ virtual_text = true })
 vim.g.ogonek_command = { vim.env.OGONEK, "lsp" }
 local failed = 0
 for _, case in ipairs(tests) do

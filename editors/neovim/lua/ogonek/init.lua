@@ -24,12 +24,26 @@ local function add_keys()
   return undo
 end
 
+--- The indentation of a new line: none after a declaration's final dot, and otherwise that of the line above.
+--- A line that has text keeps its own, since columns decide what a tactic belongs to.
+function M.indent()
+  local above = vim.fn.prevnonblank(vim.v.lnum - 1)
+  if vim.fn.getline(vim.v.lnum):find("%S") then
+    return -1
+  end
+  local text = vim.fn.getline(above):gsub("%s%-%-.*", "")
+  local is_binder = vim.fn.match(text, [=[\v[λΛΠι∀Σ][^.]*\.\s*$]=]) >= 0
+  return text:find("%.%s*$") and not is_binder and 0 or vim.fn.indent(above)
+end
+
 function M.attach()
   vim.bo.commentstring = "-- %s"
   vim.bo.comments = "s1:{-,mb:-,ex:-},:--,:%"
   vim.bo.omnifunc = "v:lua.vim.lsp.omnifunc"
   vim.bo.expandtab = true
   vim.bo.shiftwidth = 2
+  vim.bo.indentexpr = "v:lua.require'ogonek'.indent()"
+  vim.bo.indentkeys = "o,O"
   vim.opt_local.iskeyword:append({ "'", "-" })
   -- Before 0.9 there are no semantic tokens, and no such name is allowed.
   if vim.lsp.semantic_tokens then
@@ -37,6 +51,7 @@ function M.attach()
   end
   vim.api.nvim_buf_create_user_command(0, "Goals", require("ogonek.goals").toggle, { desc = "Show or hide the goals" })
   vim.b.undo_ftplugin = "setlocal commentstring< comments< omnifunc< expandtab< shiftwidth< iskeyword<"
+    .. " indentexpr< indentkeys<"
     .. " | delcommand -buffer Goals | execute 'autocmd! ogonek_input * <buffer>'"
     .. add_keys()
   require("ogonek.input").attach()

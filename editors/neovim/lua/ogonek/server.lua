@@ -23,6 +23,11 @@ local function root_of(file)
   return own
 end
 
+--- The end of a line has room for one line of a message. For a hole, that is to be its goal.
+local function headline(diagnostic)
+  return diagnostic.message:match("⊢[^\n]*") or diagnostic.message:match("[^\n]*")
+end
+
 --- The id of the client for each root. Some versions do not list a client until it has started.
 local clients = {}
 
@@ -32,6 +37,13 @@ local function start(root, command)
     cmd = command,
     root_dir = root,
     flags = { debounce_text_changes = 30 },
+    on_init = function(client)
+      local shown = vim.diagnostic.config().virtual_text
+      if shown then
+        local virtual_text = vim.tbl_extend("keep", type(shown) == "table" and shown or {}, { format = headline })
+        vim.diagnostic.config({ virtual_text = virtual_text }, vim.lsp.diagnostic.get_namespace(client.id))
+      end
+    end,
     on_exit = function()
       clients[root] = nil
     end,
