@@ -1,9 +1,11 @@
 //! Loads a module: as it was if neither its text nor its imports have changed, and otherwise as a new version.
 
+use std::path::PathBuf;
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
+use super::files::Files;
 use super::module::{Module, Unit};
 use super::{Earlier, Location, Purpose, Root, Workspace};
 use crate::elab::{Checked, Diagnostic, Problem};
@@ -32,6 +34,16 @@ pub(super) struct InProgress {
     /// Their files' names, outermost first.
     names: Vec<String>,
     positions: FxHashMap<Location, usize>,
+    /// What their imports have found at each path. Most modules are imported many times.
+    found: FxHashMap<PathBuf, Option<Location>>,
+}
+
+impl InProgress {
+    /// The file or buffer at a path, if there is one. The host is asked once in a load.
+    pub(super) fn find(&mut self, files: &Files, path: PathBuf) -> Option<Location> {
+        let ask = |path: &PathBuf| files.has(path).then(|| files.location(path).ok())?;
+        if self.names.is_empty() { ask(&path) } else { self.found.entry(path).or_insert_with_key(ask).clone() }
+    }
 }
 
 /// A module whose declarations are being checked one after another.
@@ -68,6 +80,9 @@ impl Workspace {
         });
         self.loading.names.pop();
         self.loading.positions.remove(location);
+        if self.loading.names.is_empty() {
+            self.loading.found.clear();
+        }
         let module = module?;
         self.modules.insert(location.clone(), Cached { module: module.clone(), round: self.round, root: root.clone() });
         Ok(module)

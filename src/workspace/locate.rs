@@ -36,7 +36,7 @@ impl Workspace {
                 }
                 let path = folder.join(&relative);
                 searched.push(folder);
-                files.has(&path).then(|| files.location(&path).ok())?
+                self.loading.find(files, path)
             };
             let found = near.into_iter().find_map(&mut search).or_else(|| {
                 let configured = self.options.configured(&*files.host, [beside, root]);
