@@ -32,10 +32,15 @@ pub fn lex(text: &str, span: Span) -> Tokens {
     let written = &text[span.range()];
     let Cow::Owned(standard) = standardize(written) else { return lex_standard(text, span) };
     let mut lexed = lex_standard(&standard, Span::new(0, standard.len()));
-    // Characters correspond one to one, so their count carries an offset back to the text as written.
-    let starts = |text: &str| text.char_indices().map(|(at, _)| at).chain([text.len()]).collect::<Vec<usize>>();
-    let (from, to) = (starts(&standard), starts(written));
-    let carried = |offset: u32| span.start + to[from.partition_point(|&at| at < offset as usize)] as u32;
+    // Characters correspond one to one, so offsets differ only from the end of one whose length has changed.
+    let ends = |text| str::char_indices(text).map(|(at, c)| (at + c.len_utf8(), c.len_utf8()));
+    let changed = ends(&standard).zip(ends(written)).filter(|((_, from), (_, to))| from != to);
+    let anchors: Vec<(usize, usize)> =
+        [(0, 0)].into_iter().chain(changed.map(|((from, _), (to, _))| (from, to))).collect();
+    let carried = |offset: u32| {
+        let (from, to) = anchors[anchors.partition_point(|&(from, _)| from <= offset as usize) - 1];
+        span.start + (to + offset as usize - from) as u32
+    };
     for span in lexed.tokens.iter_mut().map(|token| &mut token.span).chain(&mut lexed.pragmas) {
         *span = Span { start: carried(span.start), end: carried(span.end) };
     }
