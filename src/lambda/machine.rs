@@ -85,7 +85,7 @@ impl Machine {
     }
 
     /// Runs a job that may be long. If it proves so, it is started again, and its runs then optimize each
-    /// definition that they come to. No earlier job has a say in that, or in what this one costs.
+    /// definition that they come to.
     pub fn warming_up<T>(&mut self, mut job: impl FnMut(&mut Machine) -> Result<T, Stop>) -> Result<T, Stop> {
         if self.is_hot || self.budget.remaining() < FEWEST_STEPS_TO_WARM_UP {
             return job(self);
