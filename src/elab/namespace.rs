@@ -163,14 +163,11 @@ impl Namespace {
 
 /// Whether a definition is a type at a fixed term, or a short call of a polymorphic function on another call.
 fn may_be_shorthand(globals: &Globals, id: GlobalId) -> bool {
-    let mut body = match &globals[id].body {
+    let body = match &globals[id].body {
         Body::Type(body) => return matches!(body.shape(), TypeShape::App(_, Arg::Term(_))),
-        Body::Term(_, erasure) if erasure.facts().size < 40 => erasure,
+        Body::Term(_, erasure) if erasure.facts().size < 40 => erasure.under_lambdas(),
         _ => return false,
     };
-    while let Shape::Lam(_, inner) = body.shape() {
-        body = inner;
-    }
     let is_polymorphic = |id: GlobalId| matches!(globals[id].classifier.shape(), TypeShape::Bind(Binder::All, ..));
     matches!(body.shape(), Shape::App(outer, inner)
         if outer.as_global().is_some_and(is_polymorphic) && matches!(inner.shape(), Shape::App(..)))

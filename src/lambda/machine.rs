@@ -232,7 +232,7 @@ impl Run<'_> {
             (Some(body), _) => {
                 let closure = match machine.code.statics[slot].closure {
                     Some(closure) => closure,
-                    // Only a definition's code is kept for other runs, so only that is worth improving.
+                    // Only a definition is likely to be called often, so only its code is worth improving.
                     None => {
                         let (id, tier) = (term.as_global(), machine.code.tier);
                         let optimized = id

@@ -2,8 +2,8 @@
 //!
 //! An encoding is built from layers of small functions, and most of a run goes on unpacking them again and again.
 //! Here that is done once. The only steps are β and the unfolding of names that the run can see, so the result is
-//! convertible with the body. It keeps all sharing: an argument takes the place of its variable only if it is a
-//! value, or is used at most once and under no λ, and otherwise it is bound by a `let`. This is the core of
+//! convertible with the body. It shares all that call by need does: an argument takes the place of its variable only
+//! if it is a value, or is used at most once and under no λ, and otherwise it is bound by a `let`. This is the core of
 //! Peyton Jones and Marlow's *Secrets of the Glasgow Haskell Compiler inliner*.
 
 use std::rc::Rc;
@@ -19,7 +19,7 @@ const LARGEST: u32 = 1_000;
 /// The largest function that takes the place of a call to it, and the largest numeral that is written out.
 const LARGEST_INLINED: u32 = 120;
 const LARGEST_NUMERAL: u32 = 4;
-/// How many nodes may be visited for one definition. One that needs more, or diverges, stays as it is.
+/// How many nodes one pass may visit. A body that needs more, or diverges, stays as it is.
 const VISITS: u32 = 10_000;
 /// How many definitions may wait for one another to be reduced.
 const DEEPEST: u32 = 32;

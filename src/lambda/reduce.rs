@@ -76,10 +76,8 @@ pub fn scrutinee_position(head: &Term) -> Option<usize> {
 /// The fields of a constructor that has them all, whether it stands by its name or bare.
 fn constructed(term: &Term, definitions: &dyn Definitions) -> Option<(super::Constructor, Vec<Term>)> {
     let (head, mut fields) = term.spine();
-    let (mut bare, mut parameters) = (head.as_global().and_then(|id| definitions.body(id)).unwrap_or(head), 0);
-    while let Shape::Lam(_, body) = bare.shape() {
-        (bare, parameters) = (body, parameters + 1);
-    }
+    let body = head.as_global().and_then(|id| definitions.body(id)).unwrap_or(head);
+    let (bare, parameters) = (body.under_lambdas(), body.leading_lambdas());
     let Primitive::Constructor(constructor) = bare.as_primitive()? else { return None };
     (fields.len() == parameters + constructor.arity as usize).then(|| (*constructor, fields.split_off(parameters)))
 }

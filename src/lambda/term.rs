@@ -260,6 +260,24 @@ impl Term {
         if let Shape::Primitive(primitive) = self.shape() { Some(primitive) } else { None }
     }
 
+    /// How many λs stand at its front.
+    pub fn leading_lambdas(&self) -> usize {
+        self.lambda_bodies().count() - 1
+    }
+
+    /// What is under the λs at its front. It may have loose indices.
+    pub fn under_lambdas(&self) -> &Term {
+        self.lambda_bodies().last().unwrap_or(self)
+    }
+
+    /// The term, and then the body of each λ at its front.
+    fn lambda_bodies(&self) -> impl Iterator<Item = &Term> {
+        std::iter::successors(Some(self), |term| match term.shape() {
+            Shape::Lam(_, body) => Some(body),
+            _ => None,
+        })
+    }
+
     /// The head and its arguments, first to last.
     pub fn spine(&self) -> (&Term, Vec<Term>) {
         let (mut head, mut arguments) = (self, Vec::new());

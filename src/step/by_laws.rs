@@ -44,7 +44,7 @@ impl Stepper<'_, '_> {
     }
 
     fn beta_step(&mut self, head: &Term, arguments: &[Term]) -> Option<Rewrite> {
-        let used = leading_lambdas(head).min(arguments.len());
+        let used = head.leading_lambdas().min(arguments.len());
         let mut result = reduce::beta_run(&head.clone().apply(arguments[..used].iter().cloned()))?;
         if arguments[..used].iter().any(is_call_awaiting) {
             let complete = |part: Term| match part.shape() {
@@ -62,7 +62,7 @@ impl Stepper<'_, '_> {
     fn unfolding(&mut self, head: &Term, arguments: &[Term]) -> Option<Rewrite> {
         let body = reduce::definition(head, &self.reasoner.visible)
             .filter(|_| !reduce::is_constructor(head, &self.reasoner.visible))?;
-        let (given, later) = arguments.split_at(leading_lambdas(body).min(arguments.len()));
+        let (given, later) = arguments.split_at(body.leading_lambdas().min(arguments.len()));
         Some(Rewrite::here(Rule::Unfold(head.clone()), reduce::call(body, given)).applied(later))
     }
 
@@ -262,12 +262,4 @@ impl Stepper<'_, '_> {
         }
         Ok(first.filter(|_| reached.is_some()).map_or(Fit::Never, Fit::After))
     }
-}
-
-fn leading_lambdas(mut term: &Term) -> usize {
-    let mut count = 0;
-    while let Shape::Lam(_, body) = term.shape() {
-        (term, count) = (body, count + 1);
-    }
-    count
 }

@@ -239,11 +239,7 @@ impl Knowledge {
         let (head, arguments) = term.spine();
         Ok(match head.shape() {
             Shape::Lam(..) if arguments.is_empty() => {
-                let mut body = term;
-                while let Shape::Lam(_, inner) = body.shape() {
-                    body = inner;
-                }
-                !is_top || matches!(body.head().shape(), Shape::Bound(_))
+                !is_top || matches!(term.under_lambdas().head().shape(), Shape::Bound(_))
             }
             Shape::Global(id)
                 if !is_top && arguments.len() == 1 && reasoner.visible.body(*id) == Some(&Term::identity()) =>
@@ -269,11 +265,8 @@ impl Knowledge {
 
 /// Whether a definition that builds data only calls another constructor of its type, as `p = pair tt ff` does.
 pub(super) fn is_abbreviation(reasoner: &Reasoner<'_>, id: GlobalId) -> bool {
-    let (globals, Some(mut body)) = (reasoner.globals(), reasoner.visible.body(id)) else { return false };
-    while let Shape::Lam(_, inner) = body.shape() {
-        body = inner;
-    }
-    body.head().as_global().is_some_and(|inner| {
+    let (globals, Some(body)) = (reasoner.globals(), reasoner.visible.body(id)) else { return false };
+    body.under_lambdas().head().as_global().is_some_and(|inner| {
         let classifier = &globals[inner].classifier;
         !rolls_a_layer(classifier) && result_root(globals, classifier) == result_root(globals, &globals[id].classifier)
     })

@@ -7,7 +7,7 @@ use crate::lambda::block::{Block, Form, Pattern};
 use crate::lambda::budget::Stop;
 use crate::lambda::code::Tier;
 use crate::lambda::object::{ATOM, CASES, NEUTRAL, header};
-use crate::lambda::term::{Cases, Constructor, Primitive, Shape, Term};
+use crate::lambda::term::{Cases, Constructor, Primitive, Term};
 use crate::lambda::tree::Grammar;
 use crate::source::deep;
 
@@ -49,16 +49,8 @@ fn as_plain_match(term: &Term) -> Option<(&Term, &Cases, Vec<Term>)> {
     let branches = term.spine().1;
     let is_plain = |(index, constructor): (usize, &Constructor)| {
         let has_form = Form::of(constructor) != Form::NONE && constructor.index as usize == index;
-        has_form && leading_lambdas(&branches[index]) >= cases.binders(index)
+        has_form && branches[index].leading_lambdas() >= cases.binders(index)
     };
     let is_whole = branches.len() == cases.constructors.len();
     (is_whole && cases.constructors.iter().enumerate().all(is_plain)).then_some((select, cases, branches))
-}
-
-fn leading_lambdas(mut term: &Term) -> usize {
-    let mut count = 0;
-    while let Shape::Lam(_, body) = term.shape() {
-        (term, count) = (body, count + 1);
-    }
-    count
 }

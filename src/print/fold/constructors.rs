@@ -151,7 +151,7 @@ impl Folder<'_, '_> {
             let (mut total, mut is_renaming) = (0.0, true);
             for case in &cases {
                 let body = globals[case.listing.binding.global].erasure().filter(|body| body.facts().size <= CASE_SIZE);
-                total += body.map_or(Ok(0.0), |body| self.share(under_lambdas(body)))?;
+                total += body.map_or(Ok(0.0), |body| self.share(body.under_lambdas()))?;
                 is_renaming &= self.is_same_as_any(case, &builders.general)?;
             }
             if !is_renaming && (total - 1.0).abs() < 1e-9 {
@@ -224,11 +224,4 @@ fn kept_parameters(mut classifier: &Type) -> usize {
         (classifier, count) = (body, count + usize::from(*binder == Binder::Pi));
     }
     count
-}
-
-fn under_lambdas(mut term: &Term) -> &Term {
-    while let Shape::Lam(_, body) = term.shape() {
-        term = body;
-    }
-    term
 }

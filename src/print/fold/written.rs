@@ -158,9 +158,6 @@ fn lambdas(term: &Term) -> usize {
 }
 
 /// How many λs a term has besides those at its front. A Church numeral has none.
-pub(super) fn inner_lambdas(mut term: &Term) -> usize {
-    while let Shape::Lam(_, body) = term.shape() {
-        term = body;
-    }
-    lambdas(term)
+pub(super) fn inner_lambdas(term: &Term) -> usize {
+    lambdas(term.under_lambdas())
 }
